@@ -14,7 +14,7 @@ ROADS := $(if $(PROVIDER),--provider "$$PROVIDER") $(if $(URL),--url "$$URL") $(
 RUN = $(BIN)/wayfare run $(CITY:%='raw/%') --workers 1 $(ROADS)
 
 .DEFAULT_GOAL := help
-.PHONY: help install solve serve matrices test lint paper bench pin cities
+.PHONY: help install solve serve matrices test pinned lint paper bench pin cities
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
@@ -32,7 +32,10 @@ matrices: cities $(VENV)/.installed ## Build each city's matrices only
 	@$(RUN) --matrices-only
 
 test: $(VENV)/.dev ## Run the tests
-	$(BIN)/python -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder --ignore tests/pinned
+
+pinned: $(VENV)/.dev ## Check that seeded plans of real cities are as they were
+	$(BIN)/python -m pytest --numprocesses auto tests/pinned
 
 lint: $(VENV)/.dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
