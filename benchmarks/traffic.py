@@ -13,13 +13,13 @@ from threadpoolctl import threadpool_limits
 
 from matrixbuild.calibration.calibrate import calibrate
 from matrixbuild.calibration.observed import POINTS
+from matrixbuild.modes.taxi.effects import Drives
+from matrixbuild.modes.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.traffic import Z90, Traffic
+from matrixbuild.modes.taxi.traffic_presets import PRESETS
 from matrixbuild.roads.policy import cache_policy
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs
-from matrixbuild.taxi.effects import Drives
-from matrixbuild.taxi.tariffs import Tariff
-from matrixbuild.taxi.traffic import Z90, Traffic
-from matrixbuild.taxi.traffic_presets import PRESETS
 
 OBSERVED = ["pickup_time", *POINTS, "minutes", "km", "fare"]
 TARGETS = (

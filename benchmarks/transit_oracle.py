@@ -18,8 +18,8 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from tests.matrixbuild.transit.feeds import timetable_of, zipped
-from tests.matrixbuild.transit.oracle import RawFeed
+from tests.matrixbuild.modes.transit.feeds import timetable_of, zipped
+from tests.matrixbuild.modes.transit.oracle import RawFeed
 
 CITIES = {"newport": date(2023, 6, 13), "helsinki": date(2022, 2, 22)}
 QUERIES, STOPS, WITHIN_MIN = 2000, 300, 12 * 60

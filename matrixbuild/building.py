@@ -24,6 +24,8 @@ from matrixbuild.measuring import (
     survey_of,
     walks_of,
 )
+from matrixbuild.modes.taxi.settings import check_city, make_rides
+from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding import locate
 from matrixbuild.places.reading import PlaceList, read_places
@@ -32,8 +34,6 @@ from matrixbuild.roads.checks import describe_gaps
 from matrixbuild.roads.policy import CachePolicy, cache_policy
 from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City, CitySettings, read_city
-from matrixbuild.taxi.settings import check_city, make_rides
-from matrixbuild.taxi.tariffs import price_legs
 
 # Seven matrices of floats and one of flags, and a little to work in.
 _BYTES_PER_PAIR = 62
@@ -189,7 +189,7 @@ def _assemble(city: City, located: Located, measured: Measured) -> Dataset:
 def _with_transit(
     dataset: Dataset, city: City, survey: Survey | None, policy: CachePolicy, progress: Progress
 ) -> Dataset:
-    from matrixbuild.transit.building import build_timetable
+    from matrixbuild.modes.transit.building import build_timetable
 
     download = partial(
         cached_download,

@@ -9,6 +9,7 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
+from matrixbuild.modes.taxi.tariffs import Travel
 from matrixbuild.places.own_matrices import read_matrix
 from matrixbuild.places.own_matrices.units import (
     KM_PER_UNIT,
@@ -22,7 +23,6 @@ from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers.mock import usual_kmh
 from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City
-from matrixbuild.taxi.tariffs import Travel
 
 
 class Measured(NamedTuple):

@@ -24,12 +24,12 @@ from matrixbuild.common.settings import (
 )
 from matrixbuild.common.tables import Source
 from matrixbuild.errors import InputError
+from matrixbuild.modes.taxi.settings import TrafficSettings, fitted_tariff
+from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
+from matrixbuild.modes.transit.settings import MAX_DATES, TransitSettings, is_url
 from matrixbuild.places.columns.roles import check_roles
 from matrixbuild.places.geocoding import GeocodingSettings
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, SERVER_KEYS, RoutingSettings
-from matrixbuild.taxi.settings import TrafficSettings, fitted_tariff
-from matrixbuild.taxi.tariffs import WALKING_KEYS, Tariff
-from matrixbuild.transit.settings import MAX_DATES, TransitSettings, is_url
 
 CITY_FILE = "city.toml"
 

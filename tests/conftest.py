@@ -19,7 +19,7 @@ FIRST = [
     "gaopt/trip/search/test_brute_force.py",
     "gaopt/route/test_search.py",
     "matrixbuild/calibration/test_fitting.py",
-    "matrixbuild/transit/test_random_feeds.py",
+    "matrixbuild/modes/transit/test_random_feeds.py",
     "pipelines/study/test_study.py",
     "pipelines/app/test_browser.py",
     "test_docs.py",

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from gaopt.report.view import Leg, Stop
 from gaopt.report.wording import Units, counted
-from matrixbuild.transit.journeys import Step
+from matrixbuild.modes.transit.journeys import Step
 
 WAYPOINTS = {"phone": 3, "desktop": 9}
 LAST_SERVICE = "last service of the day"

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from gaopt.report import palette
 from gaopt.report.wording import Units, decimals_for, long_date, one_line, title_of
 from matrixbuild import Dataset
-from matrixbuild.transit.journeys import Step
+from matrixbuild.modes.transit.journeys import Step
 
 # Latitude and longitude.
 Point = tuple[float, float]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from matrixbuild.dataset.modes import Mode
-from matrixbuild.transit.journeys import Step
+from matrixbuild.modes.transit.journeys import Step
 
 ITINERARY_VERSION = 1
 

@@ -12,15 +12,15 @@ from gaopt.results.plan import Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import Trip, read_trip
-from gaopt.trip.audit import Fault, faults_in
-from gaopt.trip.loading import load_for_planning
-from gaopt.trip.model import Model
-from gaopt.trip.outline import Outline, Stored, as_tour, content_of, read_outlines
-from gaopt.trip.problem import Tour, Tours, visited
-from gaopt.trip.request import resolve
-from gaopt.trip.summary import summarise
-from gaopt.trip.timing import follow, rehosted
-from gaopt.trip.travel import ANY_MODE
+from gaopt.trip.explain.audit import Fault, faults_in
+from gaopt.trip.problem.clock import follow, rehosted
+from gaopt.trip.problem.model import Model
+from gaopt.trip.problem.outline import Outline, Stored, as_tour, content_of, read_outlines
+from gaopt.trip.problem.problem import Tour, Tours, visited
+from gaopt.trip.request.loading import load_for_planning
+from gaopt.trip.request.travel import ANY_MODE
+from gaopt.trip.request.trip import resolve
+from gaopt.trip.schedule.whole_plan import summarise
 from matrixbuild import Dataset, InfeasibleError, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 from matrixbuild.common.settings import keywords_from

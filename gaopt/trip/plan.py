@@ -13,20 +13,20 @@ from gaopt.results.plan import HotelChoice, Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import Trip, read_trip
-from gaopt.trip.audit import faults_in
-from gaopt.trip.choosing import Choice, choose, runs_to_time
-from gaopt.trip.conflicts import explain_failure, refuse_bad_bookings, refuse_hopeless
-from gaopt.trip.hotel_choice import FINALISTS, compare_hotels
-from gaopt.trip.hotels import hotels_to_compare
-from gaopt.trip.loading import load_for_planning
-from gaopt.trip.model import Model, network_for
-from gaopt.trip.outline import content_of, earlier_tours, read_outlines
-from gaopt.trip.problem import Tours
-from gaopt.trip.reasons import explain_skipped, hopeless_stops
-from gaopt.trip.remedies import Trials
-from gaopt.trip.request import Request, resolve
-from gaopt.trip.summary import summarise
-from gaopt.trip.timing import follow, is_complete, spending
+from gaopt.trip.explain.audit import faults_in
+from gaopt.trip.explain.conflicts import explain_failure, refuse_bad_bookings, refuse_hopeless
+from gaopt.trip.explain.reasons import explain_skipped, hopeless_stops
+from gaopt.trip.explain.remedies import Trials
+from gaopt.trip.problem.clock import follow, is_complete, spending
+from gaopt.trip.problem.model import Model, network_for
+from gaopt.trip.problem.outline import content_of, earlier_tours, read_outlines
+from gaopt.trip.problem.problem import Tours
+from gaopt.trip.request.hotels import hotels_to_compare
+from gaopt.trip.request.loading import load_for_planning
+from gaopt.trip.request.trip import Request, resolve
+from gaopt.trip.schedule.whole_plan import summarise
+from gaopt.trip.solve.hotel_choice import FINALISTS, compare_hotels
+from gaopt.trip.solve.passes import Choice, choose, runs_to_time
 from matrixbuild import Dataset, WayfareError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from

@@ -21,14 +21,14 @@ from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.common.tables import Source as TableSource
 from matrixbuild.errors import InputError
+from matrixbuild.modes.taxi.effects import Drives
+from matrixbuild.modes.taxi.tariff_presets import PRESETS
+from matrixbuild.modes.taxi.tariffs import Area, Tariff, home_of
+from matrixbuild.modes.taxi.traffic import Z90, Traffic
+from matrixbuild.modes.taxi.traffic_file import Source, TrafficFile
+from matrixbuild.modes.taxi.week import hour_of_week
 from matrixbuild.roads.policy import cache_policy
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, RoutingSettings
-from matrixbuild.taxi.effects import Drives
-from matrixbuild.taxi.tariff_presets import PRESETS
-from matrixbuild.taxi.tariffs import Area, Tariff, home_of
-from matrixbuild.taxi.traffic import Z90, Traffic
-from matrixbuild.taxi.traffic_file import Source, TrafficFile
-from matrixbuild.taxi.week import hour_of_week
 
 MOST_RIDES = 500_000
 _FOLDS, _ENOUGH_HELD_OUT = 5, 5_000

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.taxi.tariffs import Surcharge, Tariff, Tier
-from matrixbuild.taxi.week import DAYS, HOURS, hour_of_week
+from matrixbuild.modes.taxi.tariffs import Surcharge, Tariff, Tier
+from matrixbuild.modes.taxi.week import DAYS, HOURS, hour_of_week
 
 _MOST_RIDES = 20_000
 # A minimum, a tier or surcharges are kept only if they cut the error by this share, and this

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from matrixbuild.common.files import atomic_path
-from matrixbuild.taxi.week import DAYS, HOURS
+from matrixbuild.modes.taxi.week import DAYS, HOURS
 
 _MODEL, _OBSERVED, _PROVIDER = "#1f5fa8", "#333333", "#c8571b"
 _MOST_DOTS = 3000

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.taxi.effects import CURVES, Grid
-from matrixbuild.taxi.week import HOURS
+from matrixbuild.modes.taxi.effects import CURVES, Grid
+from matrixbuild.modes.taxi.week import HOURS
 
 # All sizes are standard deviations of a log multiplier.
 _LEVEL = 0.5

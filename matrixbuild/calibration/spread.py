@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.taxi.traffic import Z90, Spread
+from matrixbuild.modes.taxi.traffic import Z90, Spread
 
 # Few rides say little about the power, so the usual one counts as this many.
 _PRIOR_RIDES = 300

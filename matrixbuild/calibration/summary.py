@@ -3,8 +3,8 @@
 from typing import Any
 
 from matrixbuild.calibration.calibrate import Calibration
-from matrixbuild.taxi.tariffs import Tariff
-from matrixbuild.taxi.week import DAYS
+from matrixbuild.modes.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.week import DAYS
 
 
 def as_json(found: Calibration) -> dict[str, Any]:

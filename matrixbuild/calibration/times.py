@@ -10,10 +10,10 @@ from scipy.optimize import minimize
 
 from matrixbuild.calibration.priors import effect_blocks, hour_block
 from matrixbuild.common.arrays import Floats
-from matrixbuild.taxi.effects import CURVES, Drives, Effects, Grid, terms
-from matrixbuild.taxi.traffic import Part, Traffic
-from matrixbuild.taxi.traffic_presets import PRESETS
-from matrixbuild.taxi.week import DAYTIME, HOURS, hour_of_week
+from matrixbuild.modes.taxi.effects import CURVES, Drives, Effects, Grid, terms
+from matrixbuild.modes.taxi.traffic import Part, Traffic
+from matrixbuild.modes.taxi.traffic_presets import PRESETS
+from matrixbuild.modes.taxi.week import DAYTIME, HOURS, hour_of_week
 
 _FINEST_ZONE_KM, _MOST_ZONES, _MARGIN_KM = 0.5, 1600, 2.5
 # The degrees of freedom of Student's t.

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
     from matrixbuild.dataset.places import Place
     from matrixbuild.dataset.travel import Leg, Walking, Ways
-    from matrixbuild.taxi.rides import Rides
-    from matrixbuild.transit.timetable import Timetable
+    from matrixbuild.modes.taxi.rides import Rides
+    from matrixbuild.modes.transit.timetable import Timetable
 
 FORMAT_VERSION = 1
 MAX_PLACES = 10_000

@@ -8,8 +8,8 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError
-from matrixbuild.taxi.rides import Rides
-from matrixbuild.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.tariffs import Tariff
 
 if TYPE_CHECKING:
     from matrixbuild.dataset.dataset import Dataset

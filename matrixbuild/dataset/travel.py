@@ -11,12 +11,12 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import suggestion
 from matrixbuild.dataset.modes import MODES, TAXI, TRANSIT, WALK, Mode, ModeRule
 from matrixbuild.errors import InputError
-from matrixbuild.taxi.rides import Rides
-from matrixbuild.taxi.week import minute_of_week
-from matrixbuild.transit.journeys import Step
+from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.week import minute_of_week
+from matrixbuild.modes.transit.journeys import Step
 
 if TYPE_CHECKING:
-    from matrixbuild.transit.timetable import Timetable
+    from matrixbuild.modes.transit.timetable import Timetable
 
 Rows = NDArray[np.intp]
 Figures = dict[str, NDArray[Any]]

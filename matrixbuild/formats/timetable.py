@@ -15,7 +15,7 @@ from matrixbuild.common.files import MEGABYTE
 from matrixbuild.errors import InputError
 
 if TYPE_CHECKING:
-    from matrixbuild.transit.timetable import Timetable
+    from matrixbuild.modes.transit.timetable import Timetable
 
 MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
 _DAMAGED = "the timetable is damaged"
@@ -35,7 +35,7 @@ def packed(timetable: "Timetable") -> NDArray[np.uint8]:
 
 
 def unpacked(stored: NDArray[Any], places: int) -> "Timetable":
-    from matrixbuild.transit.timetable import Timetable
+    from matrixbuild.modes.transit.timetable import Timetable
 
     with refusing_damage(_DAMAGED):
         stream = zlib.decompressobj()

@@ -10,6 +10,7 @@ from filelock import FileLock, Timeout
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
+from matrixbuild.modes.taxi.tariffs import Travel
 from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector
 from matrixbuild.roads.fetch import Fetcher
@@ -22,7 +23,6 @@ from matrixbuild.roads.router import Router, Service
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.spot_check import has_new_map
 from matrixbuild.roads.tiling import Mask, neighbourhoods
-from matrixbuild.taxi.tariffs import Travel
 
 # Footpaths may pass a little further from a place than roads do.
 _FOOT_SNAP_SLACK_KM = 0.05

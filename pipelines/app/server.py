@@ -14,7 +14,7 @@ from xstatic.pkg import leaflet
 from gaopt.report.files import json_bytes, render
 from matrixbuild import InfeasibleError, InputError, ServiceError, WayfareError
 from matrixbuild.errors import KEYWORD
-from matrixbuild.taxi.tariff_presets import PRESETS
+from matrixbuild.modes.taxi.tariff_presets import PRESETS
 from pipelines.app import uploads
 from pipelines.app.basemap import area_of, basemap
 from pipelines.app.catalogue import Catalogue, UnknownCityError

@@ -7,6 +7,8 @@ from typing import Any
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError
+from matrixbuild.modes.taxi.settings import fitted_tariff
+from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.address import parse_address
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.places.geocoding import locate
@@ -14,8 +16,6 @@ from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.places.writing import write_places
 from matrixbuild.roads.settings import LOCAL_PROVIDERS
 from matrixbuild.settings import CITY_FILE, CitySettings
-from matrixbuild.taxi.settings import fitted_tariff
-from matrixbuild.transit.settings import is_url
 from pipelines.new.extract import obtain_extract
 from pipelines.new.folder import RAW, NewCity, free_folder, take_in, writing
 from pipelines.new.sights import SightChoice, name_or_point, sights_of

@@ -15,9 +15,9 @@ from matrixbuild.building import Located, build_city, locate_city
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import read_toml
 from matrixbuild.formats.saving import FORMATS, QUICK_FORMATS, SPREADSHEET_FORMATS
+from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.download import cached_download
 from matrixbuild.settings import city_name, input_files
-from matrixbuild.transit.settings import is_url
 from pipelines.run.backdrop import backdrop_for, city_and_cache
 from pipelines.run.stamps import Stamp
 

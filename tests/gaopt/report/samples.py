@@ -13,7 +13,7 @@ from gaopt.results.parts import Leg, Remedy, Skipped
 from gaopt.results.plan import HotelChoice, Plan
 from matrixbuild import Dataset
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.transit.journeys import Step
+from matrixbuild.modes.transit.journeys import Step
 
 AWKWARD = ('</script><b>&"', "=1+1", "[bold]x", "a, b; c\\d :smile:", "Topkapı $x^2$ 東京")
 # Şehab and Turan 2024, in the order of their best route.

@@ -5,4 +5,4 @@ import pytest
 def either_method(request, monkeypatch):
     """Run the test twice: as users get it, and with the search standing in on small trips."""
     if request.param == "search":
-        monkeypatch.setattr("gaopt.trip.exact.is_small", lambda problem: False)
+        monkeypatch.setattr("gaopt.trip.solve.exact.is_small", lambda problem: False)

@@ -6,8 +6,8 @@ import pytest
 
 import gaopt
 from gaopt.settings.plan import PlanSettings
-from gaopt.trip.audit import faults_in
-from gaopt.trip.request import resolve
+from gaopt.trip.explain.audit import faults_in
+from gaopt.trip.request.trip import resolve
 from matrixbuild import WayfareError
 from tests.gaopt.trip.trips import town
 
@@ -59,6 +59,6 @@ def test_tampering_is_caught(plan):
 
 
 def test_a_wrong_plan_is_never_shown(monkeypatch):
-    monkeypatch.setattr("gaopt.trip.model.MONEY_SLACK", 100)
+    monkeypatch.setattr("gaopt.trip.problem.model.MONEY_SLACK", 100)
     with pytest.raises(WayfareError, match=r"fails its check.*over budget"):
         gaopt.plan(town({"fee": 5}, fare=20), budget=10)

@@ -29,7 +29,7 @@ def test_small_trips_match_enumeration(either_method, seed):
 def test_the_search_matches_the_exact_method_beyond_its_usual_size(seed, monkeypatch):
     trip = random_trip(seed, 10)
     searched = outcome(trip)
-    monkeypatch.setattr("gaopt.trip.exact.is_small", lambda problem: True)
+    monkeypatch.setattr("gaopt.trip.solve.exact.is_small", lambda problem: True)
     assert searched == pytest.approx(outcome(trip), rel=1e-8)
 
 

@@ -9,7 +9,7 @@ import gaopt
 from matrixbuild import InputError
 from tests.gaopt.trip.cities import city_of, place
 from tests.gaopt.trip.trips import visits
-from tests.matrixbuild.transit.feeds import STREET, TUESDAY, feed, write
+from tests.matrixbuild.modes.transit.feeds import STREET, TUESDAY, feed, write
 
 HOTEL = place("H", category="hotel")
 RUSH = {"weekday": [1] * 17 + [3] + [1] * 6, "weekend": [1] * 24}

@@ -12,7 +12,7 @@ from matrixbuild.calibration.calibrate import calibrate
 from matrixbuild.calibration.fares import Fares, fit_tariff
 from matrixbuild.calibration.observed import POINTS
 from matrixbuild.calibration.spread import day_share
-from matrixbuild.taxi.traffic import Spread
+from matrixbuild.modes.taxi.traffic import Spread
 from tests.matrixbuild.calibration.fleet import NOISE, fleet_rides
 from tests.matrixbuild.roads.places import OFF_THE_MAP, monaco_points
 from tests.servers import car_map, osrm_url, proxy_to  # noqa: F401

@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from gaopt.trip.problem import (
+from gaopt.trip.problem.problem import (
     ANYWHERE,
     END,
     EVENNESS,
@@ -20,9 +20,9 @@ from gaopt.trip.problem import (
     DayLimits,
     TripProblem,
 )
-from gaopt.trip.travel import Journeys, Taxis, Travel
-from matrixbuild.taxi.rides import Rides
-from matrixbuild.taxi.tariffs import Tariff
+from gaopt.trip.request.travel import Journeys, Taxis, Travel
+from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.tariffs import Tariff
 
 TARIFF = Tariff.model_validate(
     {

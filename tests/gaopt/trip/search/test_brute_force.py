@@ -1,10 +1,10 @@
 import pytest
 
 from gaopt.effort import Effort
-from gaopt.trip.exact import best_tours
-from gaopt.trip.search.depth import Depth
-from gaopt.trip.search.evolve import search
-from gaopt.trip.timing import is_complete
+from gaopt.trip.problem.clock import is_complete
+from gaopt.trip.solve.exact import best_tours
+from gaopt.trip.solve.search.depth import Depth
+from gaopt.trip.solve.search.evolve import search
 from tests.gaopt.trip.search.problems import best_merit, merit_of, random_problem
 
 

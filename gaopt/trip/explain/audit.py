@@ -1,0 +1,264 @@
+"""An audit of a finished plan against the dataset and the request.
+
+It reads only what the traveller will be shown, replays each leg through `Dataset.leg`, and shares
+no code with the methods that made the plan.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+from typing import Literal
+
+from gaopt.results.days import Day, Meal, Visit
+from gaopt.results.parts import Leg
+from gaopt.results.plan import Plan
+from gaopt.trip.request.days import Frame
+from gaopt.trip.request.sights import Sight
+from gaopt.trip.request.trip import Request
+from matrixbuild.attributes.clock import DAY, show_time
+
+SLACK = 1e-5
+
+Kind = Literal[
+    "closed", "booking", "day end", "meal", "rain", "travel", "budget", "must-see", "twice",
+    "ruled out", "figures",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that a plan breaks. `day` is the day's number, and `id` that of the place."""
+
+    kind: Kind
+    text: str
+    day: int | None = None
+    id: str | None = None
+
+    def __str__(self) -> str:
+        return f"day {self.day}: {self.text}" if self.day else self.text
+
+
+def faults_in(plan: Plan, request: Request) -> list[Fault]:
+    """Everything that is wrong with the plan; nothing if it can be followed as it stands."""
+    if len(plan.days) != len(request.frames):
+        return [Fault("figures", f"{len(plan.days)} days are planned, not {len(request.frames)}")]
+    auditor = _Auditor(request)
+    faults = list(auditor.choice_faults(plan))
+    for day, frame in zip(plan.days, request.frames, strict=True):
+        faults += [replace(one, day=frame.number) for one in auditor.day_faults(day, frame)]
+    return faults + list(_total_faults(plan, request))
+
+
+def _differ(one: float, other: float, slack: float = SLACK) -> bool:
+    both_unknown = math.isnan(one) and math.isnan(other)
+    return not (both_unknown or math.isclose(one, other, rel_tol=1e-9, abs_tol=slack))
+
+
+class _Auditor:
+    def __init__(self, request: Request) -> None:
+        self._request, self._dataset = request, request.dataset
+        self._transport, ids = request.transport, request.dataset.ids
+        self._sights = {ids[sight.row]: sight for sight in request.sights}
+        self._restaurants = {ids[one.row]: one for one in request.restaurants}
+        self._rows = {place: row for row, place in enumerate(ids)}
+        if (timetable := self._transport.timetable) not in (None, self._dataset.transit):
+            self._dataset = replace(self._dataset, transit=timetable)
+
+    def _label(self, place: str) -> str:
+        return self._dataset.label(self._rows[place])
+
+    def choice_faults(self, plan: Plan) -> Iterator[Fault]:
+        visits = Counter(visit.id for day in plan.days for visit in day.visits)
+        eaten = {meal.at for day in plan.days for meal in day.meals if meal.restaurant}
+        ruled_out = {place.id: place.detail for place in self._request.left_out}
+        skipped = Counter(place.id for place in plan.skipped)
+        for place, times in visits.items():
+            if times > 1:
+                yield Fault("twice", f"{self._label(place)} is visited {times} times", id=place)
+        for place in [*visits, *sorted(eaten)]:
+            if place in ruled_out or place not in self._sights | self._restaurants:
+                text = f"{self._label(place)} was ruled out. {ruled_out.get(place, '')}"
+                yield Fault("ruled out", text.rstrip(". "), id=place)
+        for place, sight in (self._sights | self._restaurants).items():
+            if sight.must_see and place not in visits and place not in eaten:
+                text = f"the must-see {self._label(place)} is missing"
+                if sight.booking:
+                    text = f"{self._label(place)} is missing, though it is set for {sight.booking}"
+                yield Fault("booking" if sight.booking else "must-see", text, id=place)
+        for place in {**self._sights, **ruled_out}:
+            if (mentions := skipped[place] + (place in visits or place in eaten)) != 1:
+                yield Fault("figures", f"place {place} is visited or skipped {mentions} times")
+
+    def day_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+        yield from self._time_faults(day, frame)
+        for leg in day.legs:
+            yield from self._leg_faults(leg, frame)
+        for visit in day.visits:
+            if visit.id in self._sights:
+                yield from self._visit_faults(visit, self._sights[visit.id], frame)
+        yield from self._meal_faults(day, frame)
+        if day.start < frame.start - SLACK:
+            yield Fault("day end", f"it starts before {show_time(frame.start)}")
+        if not day.end <= frame.end + SLACK:
+            late = f"{show_time(day.end)}, {math.ceil(day.end - frame.end)} minutes"
+            yield Fault("day end", f"it ends at {late} after its end at {show_time(frame.end)}")
+
+    def _time_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+        """Walk through the day's engagements by the clock, taking the legs between them."""
+        stays = [(visit.start, visit.leave, visit.id, visit.arrive) for visit in day.visits]
+        stays += [(meal.start, meal.end, meal.at, meal.start) for meal in day.meals]
+        stays.sort(key=lambda stay: round(stay[0] + stay[1], 6))
+        first, last = (
+            [] if row is None else [self._dataset.ids[row]]
+            for row in (frame.origin, frame.destination)
+        )
+        route = [place for place, _ in groupby([*first, *(stay[2] for stay in stays), *last])]
+        hops = [(leg.origin, leg.destination) for leg in day.legs]
+        if [place for place, _ in groupby(day.route)] != route or hops != list(pairwise(route)):
+            yield Fault("figures", "the route, the legs and the visits disagree")
+            return
+        if not route:
+            return
+        legs, here, clock = iter(day.legs), route[0], day.start
+        arrived = clock
+        for start, end, place, arrival in [*stays, (day.end, day.end, route[-1], day.end)]:
+            if place != here:
+                leg = next(legs)
+                depart = clock if leg.depart is None else leg.depart
+                here, arrived = place, max(clock, depart) + leg.duration_min
+                clock = arrived if depart >= clock - SLACK else math.inf
+            if start < clock - SLACK or not arrived - SLACK <= arrival <= start + SLACK:
+                yield Fault("figures", f"{self._label(place)} cannot be reached in time", id=place)
+            clock = end
+
+    def _leg_faults(self, leg: Leg, frame: Frame) -> Iterator[Fault]:
+        dataset, transport = self._dataset, self._transport
+        cell = self._rows[leg.origin], self._rows[leg.destination]
+        way = f"from {self._label(leg.origin)} to {self._label(leg.destination)}"
+        if not transport.modes:
+            km, minutes = dataset.distance_km[cell], dataset.duration_min[cell]
+            cost = dataset.cost[cell] * transport.payers(dataset.about.mode)
+            cost = leg.cost if dataset.about.fares_unknown and not cost else cost
+        else:
+            depart = transport.moment(frame, leg.depart or 0.0)
+            true = dataset.leg(leg.origin, leg.destination, leg.mode, depart)
+            km, minutes, cost = true.distance_km, true.duration_min, true.cost * transport.taxis
+            if leg.mode == "transit":
+                cost = float(transport.transit_cost(true.cost))
+            too_far = leg.mode == "walk" and km > transport.rule.max_walk_km
+            if too_far or (leg.mode not in transport.modes and km):
+                km = math.inf
+        if math.isinf(km + minutes) or math.isinf(cost):
+            text = f"there is no route {way}"
+            if transport.modes:
+                text += f" by {' or '.join(transport.modes)} at {show_time(leg.depart or 0)}"
+                text += f", and the walk is {leg.distance_km:.1f} km"
+            yield Fault("travel", text, id=leg.destination)
+        elif (
+            _differ(leg.distance_km, km)
+            or _differ(leg.duration_min, minutes, 1e-3)
+            or _differ(leg.cost, cost, 0.0101 * transport.taxis * (leg.mode == "taxi") + SLACK)
+        ):
+            yield Fault("figures", f"the leg {way} differs from the dataset")
+        elif leg.mode != "walk" and "walk" in transport.modes:
+            walk, rule = dataset.leg(leg.origin, leg.destination, "walk"), transport.rule
+            saves = rule.taxi_saves_min if leg.mode == "taxi" else rule.transit_saves_min
+            if walk.distance_km <= rule.max_walk_km and minutes + saves > walk.duration_min + 0.02:
+                yield Fault("travel", f"the {leg.mode} {way} saves too little over walking")
+
+    def _visit_faults(self, visit: Visit, sight: Sight, frame: Frame) -> Iterator[Fault]:
+        yield from self._door_faults(sight, frame, visit.start, visit.leave)
+        shown = visit.leave - visit.start, visit.fee, visit.score
+        score = sight.scores[frame.number - self._request.frames[0].number]
+        if any(map(_differ, shown, (sight.visit_min, sight.fee * self._transport.party, score))):
+            yield Fault("figures", f"the length, fee or score of {self._label(visit.id)} is wrong")
+
+    def _door_faults(self, sight: Sight, frame: Frame, start: float, end: float) -> Iterator[Fault]:
+        place, label = self._dataset.ids[sight.row], self._dataset.label(sight.row)
+        if sight.is_rained_off(frame):
+            yield Fault("rain", f"{label} is outdoors in the rain", id=place)
+        if (booking := sight.booking) and (
+            booking.day != frame.number
+            or (booking.time is not None and _differ(start, booking.time))
+        ):
+            text = f"{label} is reached at {show_time(start)}, but it is set for {booking}"
+            yield Fault("booking", text, id=place)
+        stretches = sight.hours.spans(frame.date, frame.start, max(frame.end, end + 1))
+        inside = [
+            one for one in stretches if one.opens - SLACK <= start and end <= one.closes + SLACK
+        ]
+        if any(start <= one.last_entry + SLACK for one in inside):
+            return
+        if inside:
+            entry = f"after its last entry at {show_time(inside[0].last_entry)}"
+            yield Fault("closed", f"{label} is reached at {show_time(start)}, {entry}", id=place)
+            return
+        whole = sight.hours.spans(frame.date, 0, max(DAY, end))
+        hours = ", ".join(f"{show_time(a)}-{show_time(b)}" for a, b, _ in whole if a < b)
+        that_day = f"it is open {hours}" if hours else "it does not open"
+        text = f"{label} is closed during its visit, {show_time(start)}-{show_time(end)}: "
+        text += f"{that_day} that day{', by its category' * sight.usual_hours}"
+        yield Fault("closed", text, id=place)
+
+    def _meal_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+        if not (day.visits or day.meals or day.legs):
+            return
+        waiting = list(day.meals)
+        for time in frame.meals:
+            alike = [meal for meal in waiting if meal.label in (time.label, "Meal")]
+            name = time.label.lower()
+            if not alike:
+                yield Fault("meal", f"{name} is missing")
+                continue
+            meal = min(alike, key=lambda one: max(time.opens - one.start, one.end - time.closes, 0))
+            waiting.remove(meal)
+            latest = time.closes + time.minutes * meal.booked
+            if meal.start < time.opens - SLACK or meal.end > latest + SLACK:
+                spans = (meal.start, meal.end), (time.opens, time.closes)
+                taken, hours = ("-".join(map(show_time, span)) for span in spans)
+                yield Fault("meal", f"{name} at {taken} is outside its hours, {hours}", id=meal.at)
+            if _differ(meal.end - meal.start, time.minutes):
+                yield Fault("figures", f"{name} has the wrong length")
+            yield from self._restaurant_faults(meal, frame)
+        for meal in waiting:
+            yield Fault(
+                "meal", f"the meal at {show_time(meal.start)} was not asked for", id=meal.at
+            )
+
+    def _restaurant_faults(self, meal: Meal, frame: Frame) -> Iterator[Fault]:
+        restaurant = self._restaurants.get(meal.at) if meal.restaurant else None
+        if restaurant:
+            yield from self._door_faults(restaurant, frame, meal.start, meal.end)
+        if _differ(meal.cost, restaurant.fee * self._transport.party if restaurant else 0):
+            yield Fault("figures", f"the price of {meal.label.lower()} is wrong")
+
+
+def _total_faults(plan: Plan, request: Request) -> Iterator[Fault]:
+    legs = [leg for day in plan.days for leg in day.legs]
+    visits = [visit for day in plan.days for visit in day.visits]
+    known = [leg.cost for leg in legs if not math.isnan(leg.cost)]
+    parts = {
+        "fares": sum(known),
+        "fees": sum(visit.fee for visit in visits),
+        "meal_cost": sum(meal.cost for day in plan.days for meal in day.meals),
+    }
+    cost = sum(parts.values())
+    totals = {
+        "score": sum(visit.score for visit in visits),
+        "distance_km": sum(leg.distance_km for leg in legs),
+        "duration_min": sum(leg.duration_min for leg in legs),
+        "unknown_fares": len(legs) - len(known),
+        "cost": cost,
+    }
+    for key, total in (totals | parts).items():
+        if _differ(getattr(plan, key), total):
+            yield Fault("figures", f"{key} is not the sum of its parts")
+    if (budget := request.budget) is None:
+        return
+    if cost > budget and _differ(cost, budget):
+        over = f"{request.money(cost - budget)} over budget"
+        yield Fault("budget", f"it costs {request.money(cost)}, which is {over}")
+    if len(known) < len(legs):
+        yield Fault("budget", "some fares are unknown, so the budget cannot be vouched for")

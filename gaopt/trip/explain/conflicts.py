@@ -1,0 +1,268 @@
+"""Naming the bookings and must-sees that cannot all be kept, with a proof where one is in reach."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from math import inf
+
+import numpy as np
+
+from gaopt.trip.problem.bounds import least_from, least_legs, tolls
+from gaopt.trip.problem.model import Model
+from gaopt.trip.problem.problem import ANYWHERE, Tours, TripProblem, visited
+from gaopt.trip.request.sights import Sight
+from gaopt.trip.request.travel import Travel
+from gaopt.trip.request.trip import Reason, Request, meal_at
+from gaopt.trip.solve.exact import best_tours, is_small
+from matrixbuild import InfeasibleError, InputError
+from matrixbuild.attributes.clock import show_time
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.text import listing
+
+# Proofs take time that doubles with each sight, and every pair is tried only among so many.
+MAX_PROOF_SIGHTS = 10
+MAX_PAIRED_SIGHTS = 60
+# Up to here a trip is solved whole, even where its legs depend on the hour.
+MAX_WHOLE_STOPS = 6
+
+
+def refuse_bad_bookings(request: Request) -> None:
+    """Raise InputError for a booking that the place's hours or another booking rule out."""
+    label, timed = request.dataset.label, []
+    for sight in (*request.sights, *request.restaurants):
+        if not (booking := sight.booking):
+            continue
+        frame = request.frame_of(booking)
+        meal = meal_at(frame, booking.time) if sight in request.restaurants else None
+        minutes = meal.minutes if meal else sight.visit_min
+        if cause := _why_unbookable(request, sight, minutes):
+            date = f" ({frame.date:%A %Y-%m-%d})" if frame.date else ""
+            raise InputError(
+                f"`{booking.key}`: {label(sight.row)} is set for {booking}{date}, but {cause}"
+            )
+        if booking.time is not None:
+            timed.append((booking.day, booking.time, booking.time + minutes, sight, meal))
+    timed.sort(key=lambda one: one[:3])
+    for (day, start, end, one, meal), (other_day, then, _, other, its_meal) in combinations(
+        timed, 2
+    ):
+        if day == other_day and (then < end or then == start or (meal and meal == its_meal)):
+            clash = "overlap" if then <= end else "are for the same meal"
+            raise InputError(
+                f"`booked`: on day {day}, {label(one.row)} from {show_time(start)} to "
+                f"{show_time(end)} and {label(other.row)} at {show_time(then)} {clash}"
+            )
+
+
+def _why_unbookable(request: Request, sight: Sight, minutes: float) -> str | None:
+    assert sight.booking
+    frame, time = request.frame_of(sight.booking), sight.booking.time
+    if any(time is None or a <= time <= b + 1e-7 for a, b in sight.starts(frame, minutes)):
+        return None
+    if time is not None and time + minutes > frame.end:
+        return f"its {minutes:g} minutes run past that day's `day_end`, {show_time(frame.end)}"
+    spans = sight.hours.spans(frame.date, 0, max(frame.end, 24 * 60))
+    if not (hours := [f"{show_time(a)}-{show_time(b)}" for a, b, _ in spans if a < b]):
+        return f"it is closed that day ({sight.hours})"
+    return (
+        f"it is open {', '.join(hours)} that day, and closed for some of a visit of "
+        f"{minutes:g} minutes then ({sight.hours})"
+    )
+
+
+def refuse_hopeless(model: Model, hopeless: Mapping[int, Reason]) -> None:
+    """Raise the conflicts that show without a search."""
+    problem, money = model.problem, model.request.money
+    required = sorted(problem.required)
+    if lost := [stop for stop in required if stop in hopeless]:
+        causes = (
+            f"the must-see {_names(model, [stop])} cannot be visited. {hopeless[stop][1]}"
+            for stop in lost
+        )
+        key = "budget" if hopeless[lost[0]][0] == "over budget" else _key(model, lost)
+        raise InfeasibleError("\n".join(causes), key=key)
+    if (fees := problem.fee[required].sum()) > problem.budget:
+        paying = _names(model, [stop for stop in required if problem.fee[stop]])
+        raise InfeasibleError(
+            f"entry to the must-sees {paying} costs {money(fees)}, "
+            f"more than the budget of {money(problem.budget)}",
+            key="budget",
+        )
+    sights = [stop for stop in required if stop < problem.sights]
+    hours = sum(
+        frame.end - frame.start - sum(meal.minutes for meal in frame.meals)
+        for frame in model.request.frames
+    )
+    if sights and (visits := problem.visit[sights].sum()) > hours + 1e-6:
+        raise InfeasibleError(
+            f"the must-sees {_names(model, sights)} take {visits:g} minutes to visit, "
+            f"but the trip has {hours:.0f}; add a day or lengthen one",
+            key=_key(model, sights),
+        )
+
+
+def explain_failure(model: Model, best: Tours | None) -> InfeasibleError:
+    """Say why no plan with every must-see was found; `best` is the nearest miss."""
+    problem = replace(model.problem, earlier=None, even=False)
+    placed = {problem.venues[stop] for stop in visited(best or [])}
+    missing = sorted(problem.required - placed)
+    prover = _Prover(problem)
+    conflict = prover.smallest_conflict(missing)
+    if conflict is not None:
+        return _describe(model, prover, conflict)
+    lacking = f"every must-see; the best lacks {_names(model, missing)}"
+    return InfeasibleError(
+        f"no plan was found that {f'holds {lacking}' if best else 'gets to the end of each day'}. "
+        "One may exist: try a longer `time_limit`, or more time or money for the trip",
+        proved=False,
+        key=_key(model, missing),
+    )
+
+
+class _Prover:
+    """Decides that a set of must-sees is impossible, and never wrongly.
+
+    A small trip is solved whole. In a large one the other sights are dropped, meals are taken
+    anywhere, and every leg is made as quick and as cheap as any way at any hour could be.
+    """
+
+    def __init__(self, problem: TripProblem) -> None:
+        self._problem = problem
+        self._legs = least_legs(problem)
+        # A meal's length is counted as a break, and so not again in passing its restaurant.
+        self._tolls = (
+            tolls(problem, problem.visit * (problem.kind == 0)),
+            tolls(problem, problem.fee),
+        )
+        self._least: dict[int, list[Floats]] = {}
+
+    def smallest_conflict(self, missing: list[int]) -> list[int] | None:
+        """A proved conflict from which no sight can be spared, as far as proofs can tell."""
+        required = [*missing, *sorted(self._problem.required - set(missing))]
+        pairs = combinations(required[:MAX_PAIRED_SIGHTS], 2)
+        trials = [[], *([stop] for stop in missing[:MAX_PAIRED_SIGHTS])]
+        trials += [[one, other] for one, other in pairs if one in missing]
+        trials += [required[:size] for size in range(3, min(len(required), MAX_PROOF_SIGHTS) + 1)]
+        conflict = next((stops for stops in trials if self.impossible(stops)), None)
+        for stop in reversed(conflict or ()):
+            fewer = [other for other in conflict or () if other != stop]
+            if self.impossible(fewer):
+                conflict = fewer
+        return conflict and sorted(conflict)
+
+    def impossible(self, stops: list[int], *, budget: bool = True, meals: bool = True) -> bool:
+        problem = self._problem
+        if is_small(problem) or len(problem) <= MAX_WHOLE_STOPS:
+            problem = replace(problem, must_see=np.isin(problem.venues, stops))
+        else:
+            problem = self._relaxed(stops)
+        if not budget:
+            problem = replace(problem, budget=inf)
+        if not meals:
+            none = ((),) * (len(problem) - problem.sights)
+            days = [
+                replace(day, windows=day.windows[: problem.sights] + none) for day in problem.days
+            ]
+            problem = replace(
+                problem, days=tuple(days), must_see=problem.must_see & (problem.kind == 0)
+            )
+        return best_tours(problem) is None
+
+    def _relaxed(self, venues: list[int]) -> TripProblem:
+        problem = self._problem
+        wanted = np.isin(problem.venues, venues)
+        stops = np.flatnonzero(wanted).tolist()
+        ends = [end for day in problem.days for end in (day.origin, day.destination)]
+        places = list(dict.fromkeys([*ends, *problem.place[stops].tolist()]))
+        least = np.array([self._least_from(place) for place in places]).swapaxes(0, 1)
+        minutes, fares = least[..., places]
+        # A meal at a dropped place can move to the start of its leg, which makes it earlier.
+        early = minutes.max(where=np.isfinite(minutes), initial=0)
+        kinds = {problem.kind.item(stop): stop for stop in range(problem.sights, len(problem))}
+
+        def anywhere(
+            windows: Sequence[Sequence[tuple[float, float]]], kind: int
+        ) -> tuple[tuple[float, float], ...]:
+            spans = [
+                one
+                for at in np.flatnonzero((problem.kind == kind) & ~wanted).tolist()
+                for one in windows[at]
+            ]
+            return ((min(spans)[0] - early, max(last for _, last in spans)),) if spans else ()
+
+        days = tuple(
+            replace(
+                day,
+                origin=places.index(day.origin),
+                destination=places.index(day.destination),
+                windows=(
+                    *(day.windows[stop] for stop in stops),
+                    *(anywhere(day.windows, kind) for kind in kinds),
+                ),
+            )
+            for day in problem.days
+        )
+        kept, is_wanted = [*stops, *kinds.values()], np.arange(len(stops) + len(kinds)) < len(stops)
+        located = [places.index(problem.place[stop]) for stop in stops] + [ANYWHERE] * len(kinds)
+        return TripProblem(
+            Travel.of(minutes, np.nan_to_num(fares, posinf=0)),
+            place=np.array(located, int),
+            kind=problem.kind[kept],
+            visit=problem.visit[kept],
+            fee=problem.fee[kept] * is_wanted,
+            must_see=is_wanted,
+            score=problem.score[:, kept],
+            days=days,
+            budget=problem.budget,
+        )
+
+    def _least_from(self, place: int) -> list[Floats]:
+        if place not in self._least:
+            both = zip(self._legs, self._tolls, strict=True)
+            self._least[place] = [least_from(place, legs, tolls) for legs, tolls in both]
+        return self._least[place]
+
+
+def _describe(model: Model, prover: _Prover, conflict: list[int]) -> InfeasibleError:
+    request, problem, key = model.request, model.problem, _key(model, conflict)
+    if not conflict:
+        subject, key = _no_way(request), "modes"
+    elif len(conflict) == 1:
+        subject = f"the must-see {_names(model, conflict)} cannot be visited"
+    else:
+        subject = f"the must-sees {_names(model, conflict)} cannot all be visited"
+    if problem.budget < inf and not prover.impossible(conflict, budget=False):
+        limit = f"within the budget of {request.money(problem.budget)} for fares and fees"
+        return InfeasibleError(f"{subject} {limit}", key="budget")
+    if any(problem.meals) and not prover.impossible(conflict, meals=False):
+        return InfeasibleError(f"{subject} with time left for each meal", key="meal")
+    limit = "in the trip's hours, given opening hours, visit lengths and travel times"
+    if not conflict and request.transport.modes:
+        limit = f"by {' or '.join(request.transport.modes)} in the day's hours"
+    return InfeasibleError(f"{subject} {limit}", key=key)
+
+
+def _no_way(request: Request) -> str:
+    ways = [
+        f"from {request.dataset.label(frame.origin)} to {request.dataset.label(frame.destination)}"
+        for frame in request.frames
+        if frame.origin is not None and frame.destination is not None
+        if frame.origin != frame.destination
+    ]
+    return f"there is no way {' and '.join(ways)}" if ways else "no day can be planned"
+
+
+def _key(model: Model, stops: Sequence[int]) -> str:
+    sights = (model.stops[stop].sight for stop in stops)
+    return min((one.booking.key for one in sights if one and one.booking), default="must_see")
+
+
+def _names(model: Model, stops: Sequence[int]) -> str:
+    labels = []
+    for sight in filter(None, (model.stops[stop].sight for stop in stops)):
+        when = (
+            sight.booking
+            and f" {'booked' if sight.booking.key == 'booked' else 'set'} for {sight.booking}"
+        )
+        labels.append(model.request.dataset.label(sight.row) + (when or ""))
+    return listing(labels, MAX_PROOF_SIGHTS)

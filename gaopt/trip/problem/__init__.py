@@ -1,0 +1,1 @@
+"""The second room: a `Trip` becomes a `TripProblem`, which holds only numbers."""

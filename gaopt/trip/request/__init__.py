@@ -1,0 +1,1 @@
+"""The first room: a dataset and the traveller's settings become a `Trip`."""

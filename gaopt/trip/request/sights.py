@@ -1,0 +1,206 @@
+"""What the list says about each place to visit or eat at, and what stands in where it does not."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from gaopt.settings.plan import PlanSettings
+from gaopt.settings.wishes import rows_named
+from gaopt.trip.request.bookings import Booking
+from gaopt.trip.request.days import Frame
+from gaopt.trip.request.notes import Notes
+from matrixbuild import Dataset, InputError
+from matrixbuild.attributes import ALWAYS_OPEN, Hours
+from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
+from matrixbuild.attributes.clock import Span
+from matrixbuild.common.text import fold, listing, suggestion
+from matrixbuild.errors import blaming
+
+_HOURS_COLUMNS = {"opening_hours", "closed", "last_entry"}
+
+
+@dataclass(frozen=True)
+class Sight:
+    """A sight, or a restaurant. `row` is the dataset's, and `fee` is for one person.
+
+    `scores` has one for each day to plan. `usual_hours` means that those of its category stand in.
+    """
+
+    row: int
+    visit_min: float
+    scores: tuple[float, ...]
+    fee: float
+    must_see: bool
+    outdoor: bool
+    hours: Hours
+    booking: Booking | None
+    usual_hours: bool
+    check_hours: bool
+    check_fee: bool
+
+    def is_rained_off(self, frame: Frame) -> bool:
+        return self.outdoor and frame.rain and not self.booking
+
+    def starts(self, frame: Frame, minutes: float) -> tuple[Span, ...]:
+        """The earliest and latest start of a stay this long, in each stretch of opening."""
+        return self.hours.starts(frame.date, frame.start, frame.end, minutes)
+
+
+class SightReader:
+    """Reads places one at a time, and then says what was wrong or missing in those kept."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        settings: PlanSettings,
+        frames: Sequence[Frame],
+        bookings: Mapping[int, Booking],
+        currency: str,
+    ) -> None:
+        self._dataset, self._settings, self._frames = dataset, settings, frames
+        self._bookings, self._currency = bookings, currency
+        self._weights = _category_weights(dataset.column("category"), settings)
+        self._rains = any(frame.rain for frame in frames)
+        with blaming("must_see"):
+            self._must_see = rows_named(dataset, settings.must_see) | bookings.keys()
+
+    def is_must_see(self, row: int) -> bool:
+        marks = self._dataset.about.columns.get("must_see")
+        listed = marks and marks[row] and self._dataset.places[row].must_see
+        return row in self._must_see or bool(listed)
+
+    def read(self, row: int) -> Sight:
+        place, settings = self._dataset.places[row], self._settings
+        booking = self._bookings.get(row)
+        hours, usual = place.hours_to_plan(cautious=settings.unknown_hours == "cautious")
+        unsure = usual or bool(_HOURS_COLUMNS & place.unread.keys() or hours.doubts)
+        # The traveller who has fixed a day knows better than a guess.
+        if usual and booking and not self._allows(hours, booking, row):
+            hours, usual = place.hours or ALWAYS_OPEN, False
+        score = 1.0 if place.score is None else place.score
+        score *= self._weights.get(fold(place.category or ""), 1.0)
+        return Sight(
+            row=row,
+            visit_min=self._visit_min(row),
+            scores=(score,) * len(self._frames),
+            fee=place.fee or 0.0,
+            must_see=self.is_must_see(row),
+            outdoor=place.is_outdoor,
+            hours=hours,
+            booking=booking,
+            usual_hours=usual,
+            check_hours=unsure and not (booking and booking.time is not None),
+            check_fee="fee" in {*place.unread, *place.doubts} or self._is_foreign(row),
+        )
+
+    def report(self, sights: Sequence[Sight], restaurants: Sequence[Sight], notes: Notes) -> None:
+        """Raises InputError, with every such row, where a cell that matters cannot be read."""
+        both = sorted([*sights, *restaurants], key=lambda sight: sight.row)
+        self._report_unread(both, {one.row for one in restaurants}, notes)
+        places = [self._dataset.places[sight.row] for sight in both]
+        if foreign := [one.row for one in both if self._is_foreign(one.row)]:
+            fees = [self._dataset.places[row] for row in foreign]
+            listed = listing(
+                [f"{one.fee:g} {one.fee_currencies[0]} at {one.name}" for one in fees], 3
+            )
+            notes.warnings.append(
+                f"fees in another currency are counted as {self._currency}: {listed}"
+            )
+        if doubts := [
+            f"{self._where(sight.row)}, {column}: {doubt}"
+            for sight, place in zip(both, places, strict=True)
+            for column, doubt in place.doubts.items()
+        ]:
+            notes.warnings.append(_lines("some cells were read with a guess", doubts))
+        notes.assumed += self._defaults(sights, restaurants)
+        notes.assumed += dict.fromkeys(line for one in both for line in one.hours.assumed)
+
+    def _visit_min(self, row: int) -> float:
+        listed = self._dataset.places[row].visit_min
+        return self._settings.visit_min if listed is None else listed
+
+    def _allows(self, hours: Hours, booking: Booking, row: int) -> bool:
+        frame = self._frames[booking.day - self._frames[0].number]
+        starts = hours.starts(frame.date, frame.start, frame.end, self._visit_min(row))
+        return any(booking.time is None or first <= booking.time <= last for first, last in starts)
+
+    def _is_foreign(self, row: int) -> bool:
+        place, ours = self._dataset.places[row], self._currency.upper()
+        return (
+            bool(place.fee and place.fee_currencies and ours) and ours not in place.fee_currencies
+        )
+
+    def _where(self, row: int) -> str:
+        source = self._dataset.about.source or self._dataset.name
+        return f"{source}, row {self._dataset.places[row].row}, {self._dataset.label(row)}"
+
+    def _report_unread(
+        self, sights: Sequence[Sight], restaurants: Collection[int], notes: Notes
+    ) -> None:
+        budgeted = self._settings.budget is not None
+        fatal, borne = list[str](), list[str]()
+        for sight in sights:
+            faults = dict(self._dataset.places[sight.row].unread)
+            if budgeted and self._is_foreign(sight.row):
+                faults["fee"] = f"it is not in {self._currency}, as the fares and the budget are"
+            unused = ["score", "visit_min"] * (sight.row in restaurants) + ["outdoor"] * (
+                not self._rains
+            )
+            for column, cause in faults.items():
+                if column not in unused:
+                    matters = sight.must_see or (budgeted and column == "fee")
+                    lines = fatal if matters else borne
+                    lines.append(f"{self._where(sight.row)}, {column}: {cause}")
+        if fatal:
+            opening = "a must-see's cells, and fees under a budget, must be readable"
+            raise InputError(_lines(f"{opening}; mend these or skip their places", fatal))
+        if borne:
+            notes.warnings.append(_lines("cells that cannot be read are taken as unknown", borne))
+
+    def _defaults(self, sights: Sequence[Sight], restaurants: Sequence[Sight]) -> Iterator[str]:
+        """A sentence for each default that one of these places took."""
+        places, both = self._dataset.places, [*sights, *restaurants]
+
+        def blank(column: str, among: Sequence[Sight] = sights) -> list[Sight]:
+            return [one for one in among if getattr(places[one.row], column) is None]
+
+        outdoors = ", ".join(OUTDOOR_CATEGORIES)
+        always = [one for one in blank("hours", both) if not (one.usual_hours or one.booking)]
+        defaults = [
+            (
+                f"A visit takes {self._settings.visit_min:g} minutes",
+                "visit length",
+                blank("visit_min"),
+            ),
+            ("The score is 1", "score", blank("score")),
+            ("Entry is free", "fee", blank("fee")),
+            ("A meal's cost is not counted", "price", blank("fee", restaurants)),
+            (
+                "The usual hours of the category hold, and need checking",
+                "opening hours",
+                [one for one in both if one.usual_hours],
+            ),
+            ("Always open", "opening hours", always),
+            (
+                f"Indoors, unless the category is {outdoors}",
+                "outdoor mark",
+                blank("outdoor") * self._rains,
+            ),
+        ]
+        for default, lack, lacking in defaults:
+            if names := [self._dataset.names[one.row] for one in lacking]:
+                everywhere = len(names) > 1 and lacking in (list(sights), both)
+                where = "any place" if everywhere else listing(names, 3)
+                yield f"{default}: the list has no {lack} for {where}."
+
+
+def _lines(opening: str, lines: list[str]) -> str:
+    return "\n  ".join([f"{opening}:", *lines])
+
+
+def _category_weights(categories: tuple[str, ...], settings: PlanSettings) -> dict[str, float]:
+    known = set(map(fold, categories)) - {""}
+    for category in settings.category_weights:
+        if fold(category) not in known:
+            hint = suggestion(category, filter(None, categories))
+            raise InputError(f"`category_weights`: no place has the category {category!r}{hint}")
+    return {fold(category): weight for category, weight in settings.category_weights.items()}

@@ -1,0 +1,218 @@
+"""A dataset and the traveller's settings, resolved into one trip to plan."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from gaopt.results.parts import Skipped, SkipReason
+from gaopt.settings.plan import PlanSettings
+from gaopt.settings.wishes import rows_named
+from gaopt.trip.request.bookings import Booking, read_bookings
+from gaopt.trip.request.days import Frame, MealTime, frame_days, made_possible
+from gaopt.trip.request.hotels import hotels_to_compare, row_of
+from gaopt.trip.request.network import direct_min
+from gaopt.trip.request.notes import Notes
+from gaopt.trip.request.sights import Sight, SightReader
+from gaopt.trip.request.transport import Transport, choose_transport
+from matrixbuild import Dataset, InputError
+from matrixbuild.attributes.categories import kind_of
+from matrixbuild.common.text import listing
+from matrixbuild.errors import blaming
+
+Reason = tuple[SkipReason, str]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`sights` are the places to choose from; the traveller has ruled out those in `left_out`.
+
+    `budget` is what is still unspent.
+    """
+
+    dataset: Dataset
+    settings: PlanSettings
+    transport: Transport
+    frames: tuple[Frame, ...]
+    sights: tuple[Sight, ...]
+    restaurants: tuple[Sight, ...]
+    left_out: tuple[Skipped, ...]
+    budget: float | None
+    notes: Notes
+
+    def money(self, amount: float) -> str:
+        return f"{max(amount, 0):,.2f} {self.transport.currency}".strip()
+
+    def frame_of(self, booking: Booking) -> Frame:
+        return self.frames[booking.day - self.frames[0].number]
+
+
+def meal_at(frame: Frame, time: float | None) -> MealTime | None:
+    """The meal that a table booked for this time serves; for no time, the day's first."""
+    meals = (one for one in frame.meals if time is None or one.opens <= time < one.closes)
+    return next(meals, None)
+
+
+def resolve(
+    dataset: Dataset, settings: PlanSettings, also: Collection[int] = (), hotel: int | None = None
+) -> Request:
+    """The rows in `also` are among the sights or restaurants even if they are ruled out.
+
+    `hotel` is the one to try under `choose_hotel`.
+    """
+    if dataset.distance_only:
+        raise InputError(
+            f"{dataset.name} has distances but no travel times, which a timetable needs; "
+            "`gaopt solve` finds its shortest route"
+        )
+    # A built dataset's warnings were shown by its build; an orienteering file has had none.
+    notes = Notes(warnings=[*dataset.about.warnings] if dataset.about.abstract else [])
+    asked = frame_days(dataset, settings, hotel, notes)
+    transport = choose_transport(dataset, settings, asked, notes)
+    frames = tuple(made_possible(one, partial(direct_min, transport), notes) for one in asked)
+    sifter = _Sifter(dataset, settings, frames, transport.currency, notes)
+    for row in range(len(dataset)):
+        sifter.sift(row, row in also)
+    sights, restaurants = sifter.finish()
+    if settings.preferences or settings.ratings:
+        sights = _to_taste(dataset, settings, sights, frames, notes)
+    if settings.date is None:
+        _note_varying_hours(dataset, [*sights, *restaurants], frames[0], notes)
+    budget = None if settings.budget is None else max(0.0, settings.budget - settings.spent)
+    if settings.budget is not None and settings.spent > settings.budget:
+        notes.warnings.append("more than the budget is spent already, so the plan costs nothing")
+    left_out = tuple(sifter.left_out)
+    return Request(
+        dataset, settings, transport, frames, sights, restaurants, left_out, budget, notes
+    )
+
+
+class _Sifter:
+    """Parts the list into sights, restaurants and places ruled out. A day's end is none of them."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        settings: PlanSettings,
+        frames: tuple[Frame, ...],
+        currency: str,
+        notes: Notes,
+    ) -> None:
+        self._dataset, self._settings, self._frames, self._notes = dataset, settings, frames, notes
+        self._kinds = [kind_of(category) for category in dataset.column("category")]
+        self._eateries = {row for row, kind in enumerate(self._kinds) if kind == "restaurant"}
+        with blaming("seen"):
+            self._seen = rows_named(dataset, settings.seen)
+        self._unwanted = self._unwanted_rows()
+        self._bookings = read_bookings(dataset, settings, frames, self._seen, notes)
+        self._reader = SightReader(dataset, settings, frames, self._bookings, currency)
+        self._ends = {frame.destination for frame in frames}
+        if settings.choose_hotel and settings.hotel:
+            self._ends.update(hotels_to_compare(dataset, settings))
+        self._passed = {frame.origin for frame in frames if settings.at is None and settings.hotel}
+        if settings.arrive_at is not None:
+            self._passed.add(row_of(dataset, "arrive_at", settings.arrive_at))
+        self._sights: list[Sight] = []
+        self._restaurants: list[Sight] = []
+        self.left_out: list[Skipped] = []
+
+    def sift(self, row: int, anyway: bool) -> None:
+        dataset, must_see = self._dataset, self._reader.is_must_see(row)
+        if (booking := self._bookings.get(row)) and row in self._unwanted:
+            raise InputError(
+                f"`{booking.key}`: {dataset.label(row)} is set for {booking}, "
+                "but `skip` leaves it out"
+            )
+        if row in self._ends and not (booking or anyway):
+            return
+        eatery = row in self._eateries
+        serves = eatery and self._can_serve_a_meal(booking)
+        if eatery and not (serves or must_see or anyway):
+            return
+        objection = self._objection(row, must_see, serves)
+        if objection and must_see and row not in self._seen:
+            self._notes.warnings.append(
+                f"the must-see {dataset.label(row)} is dropped. {objection[1]}"
+            )
+        if objection and (anyway or must_see or not eatery):
+            self.left_out.append(Skipped(dataset.ids[row], dataset.names[row], *objection))
+        if anyway or not objection:
+            sight = self._reader.read(row)
+            sight = replace(sight, must_see=False) if objection or row in self._seen else sight
+            (self._restaurants if serves else self._sights).append(sight)
+
+    def finish(self) -> tuple[tuple[Sight, ...], tuple[Sight, ...]]:
+        self._reader.report(self._sights, self._restaurants, self._notes)
+        settings = self._settings
+        if self._eateries and not {"meal", "meal_min"} & settings.model_fields_set:
+            self._notes.assumed.append(
+                "No meal is planned; `meal` gives the hours for one at the list's restaurants."
+            )
+        return tuple(self._sights), tuple(self._restaurants)
+
+    def _unwanted_rows(self) -> set[int]:
+        """`only` spares what is booked, and the restaurants unless it names some."""
+        dataset, settings = self._dataset, self._settings
+        unwanted = settings.unwanted_rows(dataset)
+        spared = {row_of(dataset, "booked", place) for place in settings.booked}
+        spared |= {row_of(dataset, "on_day", place) for place in settings.on_day}
+        if not self._eateries & rows_named(dataset, settings.only):
+            spared |= self._eateries
+        return (unwanted - spared) | rows_named(dataset, settings.skip)
+
+    def _can_serve_a_meal(self, booking: Booking | None) -> bool:
+        if booking:
+            return bool(meal_at(self._frames[booking.day - self._frames[0].number], booking.time))
+        return any(frame.meals for frame in self._frames)
+
+    def _objection(self, row: int, must_see: bool, serves: bool) -> Reason | None:
+        # A restaurant serves again only when no other is left.
+        if row in self._seen and not (serves and self._eateries <= self._seen | self._unwanted):
+            return "seen", "Already seen."
+        if row in self._unwanted:
+            return "excluded", "Left out as asked."
+        if self._kinds[row] == "hotel" and not must_see:
+            return "excluded", "It is a hotel, not a sight."
+        if row in self._passed and not (must_see or serves):
+            return "excluded", "The trip starts there."
+        sight = self._reader.read(row)
+        if all(map(sight.is_rained_off, self._frames)):
+            return "excluded", "It is outdoors, and it rains."
+        if must_see or serves:
+            return None
+        if self._kinds[row] == "station" and self._dataset.places[row].score is None:
+            return "excluded", "It is a station or airport with no score, not a sight."
+        if not any(sight.scores):
+            return "excluded", "Its score, or the weight of its category, is 0."
+        return None
+
+
+def _to_taste(
+    dataset: Dataset,
+    settings: PlanSettings,
+    sights: Sequence[Sight],
+    frames: Sequence[Frame],
+    notes: Notes,
+) -> tuple[Sight, ...]:
+    from gaopt.preferences.taste import score_sights
+
+    taste = score_sights(
+        dataset,
+        {sight.row: sight.scores[0] for sight in sights},
+        [(frame.date, frame.rain) for frame in frames],
+        settings.preferences,
+        {row_of(dataset, "ratings", place): stars for place, stars in settings.ratings.items()},
+    )
+    notes.assumed += [f"{line[0].upper()}{line[1:]}." for line in taste.assumed]
+    notes.warnings += taste.warnings
+    return tuple(replace(sight, scores=taste.scores[sight.row]) for sight in sights)
+
+
+def _note_varying_hours(
+    dataset: Dataset, sights: Sequence[Sight], frame: Frame, notes: Notes
+) -> None:
+    varying = [dataset.names[one.row] for one in sights if one.hours.vary(frame.start, frame.end)]
+    if varying:
+        notes.assumed.append(
+            f"The trip has no date, so the most usual opening hours hold for {listing(varying, 3)}."
+            " Give a date to avoid closing days."
+        )

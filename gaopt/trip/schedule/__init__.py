@@ -1,0 +1,1 @@
+"""The last room: a `Solution` becomes the `Plan` that the traveller reads."""

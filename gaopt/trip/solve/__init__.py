@@ -1,0 +1,1 @@
+"""The third room: a `TripProblem` gets its `Solution`. `passes.py` lists the steps."""

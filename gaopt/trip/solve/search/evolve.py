@@ -1,0 +1,83 @@
+"""The generations of the search, shared out among threads."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from gaopt.effort import Effort
+from gaopt.trip.problem.problem import Tours, TripProblem
+from gaopt.trip.solve.search.depth import Depth
+from gaopt.trip.solve.search.improver import Improver
+from gaopt.trip.solve.search.member import Member
+from gaopt.trip.solve.search.population import BROOD, Population
+
+# Steps of annealing for each child. Short runs gain most at first, and long ones in the end.
+SHORT, LONG = 80, 400
+# A generation without a gain adds this many steps over the number of sights: a small trip can
+# afford them. Where time was given, every generation adds some.
+IDLE_WORK, STEPS_PER_GENERATION = 400, 3
+# How often a waiting thread looks at the clock and at Ctrl-C, in seconds.
+TICK = 0.02
+
+
+class Patience(NamedTuple):
+    """A search ends after so many generations without these shares more score or less strain."""
+
+    generations: float
+    score: float
+    strain: float
+
+    def notices(self, new: Member, old: Member) -> bool:
+        if new.worth != old.worth:
+            return new.worth > (old.worth[0], old.worth[1] * (1 + self.score))
+        return new.rank > old.rank and new.totals.strain <= old.totals.strain * (1 - self.strain)
+
+
+_PATIENCE = {
+    Depth.SKETCH: Patience(1, 0, 1),
+    Depth.NEAR: Patience(6, 0.002, 0.005),
+    Depth.THOROUGH: Patience(20, 0.002, 0.005),
+}
+
+
+def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
+    """The best plan found, which may lack must-sees, or None if none has all meals and ends."""
+    random = np.random.default_rng(effort.seed)
+    with effort.compiling():
+        improver = Improver(problem, random)
+    population = Population(improver.greedy, problem, random)
+    patience, founders, growth = _PATIENCE[depth], [improver.start], 0
+    if depth is Depth.THOROUGH:
+        founders.append(improver.blank)
+        patience = patience._replace(generations=min(patience.generations, len(problem) + 1))
+        if effort.is_generous:
+            generations = max(2 * patience.generations, 1.5 * problem.sights**3 / (BROOD * LONG))
+            patience, growth = Patience(generations, 0, 0), STEPS_PER_GENERATION
+    mark, idle = population.best, 0
+    with ThreadPoolExecutor(min(effort.threads, BROOD)) as pool, effort.interruptible():
+        try:
+            while idle < patience.generations and effort.seconds_left:
+                seeds = random.integers(1 << 62, size=BROOD).tolist()
+                steps = SHORT + idle * IDLE_WORK // max(problem.sights, 30)
+                steps = min(max(steps, growth * population.generation), LONG)
+                jobs = [
+                    pool.submit(improver.improve, plan, steps, population.best, seed)
+                    for plan, seed in zip(population.brood(founders), seeds, strict=True)
+                ]
+                while wait(jobs, min(TICK, effort.seconds_left) or TICK).not_done:
+                    if not effort.seconds_left:
+                        improver.halt()
+                population.admit([job.result() for job in jobs])
+                idle += 1
+                if patience.notices(population.best, mark):
+                    mark, idle = population.best, 0
+                effort.progress(_status(problem, population.best), population.generation)
+        finally:
+            improver.halt()
+    return improver.tours(population.best)
+
+
+def _status(problem: TripProblem, best: Member) -> str:
+    score = sum(problem.score[day, stops].sum() for day, stops in enumerate(best.stops))
+    return f"Searching, at a score of {score:,.6g}; generation"

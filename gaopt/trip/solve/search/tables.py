@@ -1,0 +1,188 @@
+"""A trip as the arrays that the kernels read."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gaopt.trip.problem.bounds import legs_by_mode
+from gaopt.trip.problem.problem import ANYWHERE, BREAK_REPEATS, SIGHT, TripProblem
+from gaopt.trip.request.travel import Travel
+from matrixbuild.common.arrays import Floats
+
+Rough = NDArray[np.float32]
+Records = NDArray[Any]
+
+STOP = np.dtype(
+    [
+        ("visit", float),
+        ("fee", float),
+        ("bounty", float),  # the duty done by being at this venue at all
+        ("venue", np.uint32),
+        ("place", np.uint16),
+        ("kind", np.uint8),
+        ("is_break", bool),
+    ]
+)
+FRAME = np.dtype(
+    [
+        ("start", float),
+        ("crowding", float),
+        ("meals", np.int64),  # a bit for each kind that the day needs
+        ("origin", np.uint32),
+        ("destination", np.uint32),
+    ]
+)
+# The layers of `Guide.legs`, which hold for a place and each stop the way there, the visit with
+# the way from it to the place, the fare there, and the fee with the fare from it to the place.
+RIDE_TO, RIDE_FROM, FARE_TO, FARE_FROM = range(4)
+# The layers of `Guide.hours`: the earliest start and the latest arrival in any window, and a
+# factor for the stop's appeal on that day.
+OPENS, CLOSES, FAVOUR = range(3)
+# Rough rows are padded to whole vector registers.
+LANES = 32
+NOISE_DRAWS = 1024
+# A step rates sights by one of these powers of their score, blurred by one of these deviations.
+POWERS = (1, 2, 3, 4, 5)
+NOISES = (0.15, 0.3, 0.6, 1.0)
+# How many times more appealing a must-see is than any other stop.
+URGENCY = 1e6
+
+
+class Limits(NamedTuple):
+    """The exact figures, which decide what fits. One more stop stands for the ends of a day.
+
+    Duty is a whole number that ranks above score: meals, then must-sees, less repeats.
+    """
+
+    travel: Travel
+    stops: Records  # [stop]: see STOP
+    frames: Records  # [day]: see FRAME
+    windows: Floats  # [day, stop, window]: earliest start, latest arrival; padded with inf, -inf
+    scores: Floats  # [day, stop]
+    precursors: NDArray[np.int64]  # as in the problem; no rows if there is no earlier plan
+    kinds: NDArray[np.uint32]  # [kind]: its first stop, and at last the number of stops
+    meal_bounty: float
+    crowding: float
+    idleness: float
+
+
+class Guide(NamedTuple):
+    """Rough figures, by which vector instructions pick the most promising stop for a gap.
+
+    A style is one of the problem's ways, or the next dearer way where that has no leg.
+    """
+
+    ways: NDArray[np.uint8]  # [style, place, place]
+    legs: Rough  # [style, place, layer, stop]
+    hours: Rough  # [day, layer, stop]
+    tastes: Rough  # [taste, stop]: ways to rate the stops
+    noise: Rough  # [strength, draw]: random factors for a rating
+    margin: float  # covers the rounding of rough times
+    minutes_per_coin: float  # the rate at which the trip's time and its budget run out together
+    usual_price: float  # about what it costs to add a stop that is not free
+
+
+def limits_of(problem: TripProblem) -> Limits:
+    count, kind = len(problem), problem.kind
+    must_see_bounty = BREAK_REPEATS * sum(map(len, problem.meals)) + 1.0
+    stops = np.zeros(count + 1, STOP)
+    stops["bounty"][list(problem.required)] = must_see_bounty
+    columns = {"visit": problem.visit, "fee": problem.fee, "venue": problem.venues, "kind": kind}
+    columns |= {"place": np.maximum(problem.place, 0), "is_break": problem.place == ANYWHERE}
+    for name, column in columns.items():
+        stops[name][:count] = column
+    frames = [
+        (day.start, crowding, sum(1 << meal for meal in meals), day.origin, day.destination)
+        for day, crowding, meals in zip(
+            problem.days, problem.crowding[0], problem.meals, strict=True
+        )
+    ]
+    return Limits(
+        travel=problem.travel,
+        stops=stops,
+        frames=np.array(frames, FRAME),
+        windows=_windows(problem),
+        scores=np.ascontiguousarray(relative_scores(problem)),
+        precursors=problem.precursors if problem.earlier else np.empty((0, 0), np.int64),
+        kinds=np.searchsorted(kind, np.arange(kind.max(initial=SIGHT) + 2)).astype(np.uint32),
+        meal_bounty=must_see_bounty * (len(problem.required) + 1),
+        crowding=problem.crowding[1],
+        idleness=float(problem.idleness),
+    )
+
+
+def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) -> Guide:
+    places, styles = limits.stops["place"][:-1], _styles(problem)
+    legs = [
+        _rough(
+            minutes[:, places],
+            minutes[places].T + problem.visit,
+            fares[:, places],
+            fares[places].T + problem.fee,
+        )
+        for _, minutes, fares in styles
+    ]
+    windows = limits.windows[:, :-1]
+    ratings = np.where(problem.kind == SIGHT, np.clip(limits.scores, 1e-3, 1e3), 1.0)
+    rating = ratings.max(axis=0)
+    favour = (ratings / rating) ** np.median(POWERS)
+    required = np.isin(problem.venues, list(problem.required))
+    powers = [rating**power for power in POWERS]
+    tastes = [np.where(required, URGENCY * one.max(), one) for one in powers] * 2 + [rating]
+    draws = random.standard_normal(len(problem) + LANES + NOISE_DRAWS)
+    paid = (prices[(prices > 0) & (prices < inf)] for prices in (styles[0][2], problem.fee))
+    price = sum(float(prices.mean()) for prices in paid if len(prices)) or 1.0
+    minutes = sum(day.end - day.start for day in problem.days)
+    return Guide(
+        ways=np.array([ways for ways, _, _ in styles], np.uint8),
+        legs=np.array(legs),
+        hours=_rough(windows[..., 0].min(axis=2), windows[..., 1].max(axis=2), favour),
+        tastes=_rough(np.array(tastes))[:, 0],
+        noise=np.exp(np.outer(NOISES, draws), dtype=np.float32),
+        margin=2e-6 * max(day.end for day in problem.days),
+        minutes_per_coin=float(minutes / max(problem.budget, price)),
+        usual_price=price,
+    )
+
+
+def relative_scores(problem: TripProblem) -> Floats:
+    """Scores in which the median is 1, whatever their unit."""
+    scores = problem.score[problem.score > 0]
+    return problem.score / (np.median(scores) if len(scores) else 1.0)
+
+
+def _styles(problem: TripProblem) -> list[tuple[Any, ...]]:
+    """For each style and pair: the way, the least minutes, and the fare of the quickest mode."""
+    styles: list[tuple[Any, ...]] = []
+    for way in problem.ways:
+        (minutes, fares), *others = legs_by_mode(problem, way)
+        for other_minutes, other_fares in others:
+            fares = np.where(other_minutes < minutes, other_fares, fares)
+            minutes = np.minimum(minutes, other_minutes)
+        own = np.full(minutes.shape, way), minutes, fares
+        dearer = styles[-1] if styles else own
+        styles.append(
+            tuple(np.where(minutes < inf, *pair) for pair in zip(own, dearer, strict=True))
+        )
+    return styles
+
+
+def _windows(problem: TripProblem) -> Floats:
+    most = max((len(spans) for day in problem.days for spans in day.windows), default=0)
+    windows = np.tile([inf, -inf], (len(problem.days), len(problem) + 1, max(most, 1), 1))
+    for table, day in zip(windows, problem.days, strict=True):
+        for row, spans in zip(table, [*day.windows, ((-inf, day.end),)], strict=True):
+            if spans:
+                row[: len(spans)] = spans
+    return windows
+
+
+def _rough(*layers: Floats) -> Rough:
+    rows, count = layers[0].shape
+    rough = np.zeros((rows, len(layers), -(-count // LANES) * LANES), dtype=np.float32)
+    with np.errstate(over="ignore"):
+        for number, layer in enumerate(layers):
+            rough[:, number, :count] = layer
+    return rough

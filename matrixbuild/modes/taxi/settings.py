@@ -1,0 +1,174 @@
+"""The `[traffic]` table, and the rides that it gives in one city with one provider."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import field_validator, model_validator
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.settings import Section, setting
+from matrixbuild.common.text import suggestion
+from matrixbuild.errors import InputError
+from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides
+from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
+from matrixbuild.modes.taxi.traffic import Factor, Traffic
+from matrixbuild.modes.taxi.traffic_file import TrafficFile
+from matrixbuild.modes.taxi.traffic_presets import PRESETS
+from matrixbuild.modes.taxi.week import DAYTIME, whole_week
+
+# These give the same times on the same map.
+_ENGINES = {"embedded": "osrm"}
+
+
+class TrafficSettings(Section):
+    """`model` is a preset's name or a `Path`. docs/traffic.md explains each key."""
+
+    model: str | Path | None = setting(
+        None,
+        "FILE|PRESET",
+        "A file from `matrixbuild calibrate`, or free-flow, city or istanbul.",
+        name="traffic",
+    )
+    weekday: tuple[Factor, ...] | None = None
+    weekend: tuple[Factor, ...] | None = None
+    pickup_min: float = setting(
+        PICKUP_MIN, "MIN", "The wait for a taxi.", name="pickup_min", ge=0, le=120
+    )
+
+    @field_validator("model", mode="plain", json_schema_input_type=str)
+    @classmethod
+    def _preset_or_file(cls, model: Any) -> str | Path | None:
+        if model is None or isinstance(model, Path):
+            return model
+        if not isinstance(model, str):
+            raise ValueError(f"give a preset's name or a file, not {model!r}")
+        if model.strip().lower() in PRESETS:
+            return model.strip().lower()
+        if Path(model).suffix or len(Path(model).parts) > 1 or Path(model).is_file():
+            return Path(model)
+        raise ValueError(
+            f"unknown preset {model!r}{suggestion(model, PRESETS) or '.'} "
+            f"Give one of {', '.join(PRESETS)}, or a file from `matrixbuild calibrate`"
+        )
+
+    @field_validator("weekday", "weekend")
+    @classmethod
+    def _one_an_hour(cls, factors: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if factors is not None and len(factors) != 24:
+            raise ValueError(f"give 24 factors, one for each hour from 00:00, not {len(factors)}")
+        return factors
+
+    @model_validator(mode="after")
+    def _one_model(self) -> "TrafficSettings":
+        if (self.weekday is None) != (self.weekend is None):
+            raise ValueError("give both weekday and weekend, 24 factors each")
+        if self.weekday and self.model:
+            raise ValueError("give either a model or weekday and weekend factors, not both")
+        return self
+
+    @property
+    def file(self) -> Path | None:
+        return self.model if isinstance(self.model, Path) else None
+
+
+class Taxis(NamedTuple):
+    rides: Rides
+    warnings: tuple[str, ...]
+    credits: tuple[str, ...]
+
+
+class _Choice(NamedTuple):
+    traffic: Traffic
+    assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    credits: tuple[str, ...] = ()
+
+
+def fitted_tariff(settings: TrafficSettings, walking: Tariff) -> Tariff | None:
+    """The tariff in the traffic file, if there is one, with the walking keys of another."""
+    fitted = TrafficFile.read(settings.file).tariff if settings.file else None
+    return fitted and fitted.model_copy(update=walking.model_dump(include=WALKING_KEYS))
+
+
+def check_city(settings: TrafficSettings, lat: Floats, lon: Floats) -> None:
+    """Refuse a traffic file that cannot be read, or whose rides were made in another city."""
+    if settings.file:
+        area = TrafficFile.read(settings.file).source.area
+        if area.is_elsewhere(lat, lon):
+            raise InputError(
+                f"{settings.file}: its rides are from another city: they lie round "
+                f"{area.lat:.2f}, {area.lon:.2f}, {np.nanmin(area.km_to(lat, lon)):,.0f} km from "
+                "the nearest place. Calibrate on rides of this city, or use the preset 'city'"
+            )
+
+
+def make_rides(
+    settings: TrafficSettings,
+    tariff: Tariff,
+    lat: Floats,
+    lon: Floats,
+    km: Floats,
+    minutes: Floats,
+    *,
+    provider: str,
+    holds_traffic: bool,
+) -> Taxis:
+    """`km` and `minutes` are the provider's matrices, and are not copied."""
+    check_city(settings, lat, lon)
+    if settings.file:
+        choice = _from_file(settings.file, lat, lon, provider, holds_traffic)
+    elif settings.weekday and settings.weekend:
+        choice = _from_factors(whole_week(settings.weekday, settings.weekend), holds_traffic)
+    else:
+        name = None if settings.model is None else str(settings.model)
+        choice = _from_preset(name, provider, holds_traffic)
+    assumed = (*choice.assumed, *tariff.assumed_at(lat, lon))
+    rides = Rides(km, minutes, lat, lon, choice.traffic, tariff, settings.pickup_min, assumed)
+    return Taxis(rides, choice.warnings, choice.credits)
+
+
+def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> _Choice:
+    preset = PRESETS[name or "city"]
+    if not holds_traffic:
+        return _Choice(preset.traffic, (preset.assumed,), credits=preset.credits)
+    if name in (None, "free-flow"):
+        return _Choice(Traffic())
+    if provider == "mock":
+        return _Choice(preset.traffic.shape_only(), (preset.assumed,), credits=preset.credits)
+    unused = f"the traffic preset {name!r} is not used: these times already hold traffic"
+    return _Choice(Traffic(), warnings=(unused,))
+
+
+def _from_factors(factors: tuple[float, ...], holds_traffic: bool) -> _Choice:
+    daytime = np.array(factors)[DAYTIME].mean()
+    twice = (
+        "these times already hold traffic, and the factors under [traffic] make a weekday's "
+        f"daytime {daytime:.1f} times as slow again"
+    )
+    slowed_twice = holds_traffic and daytime > 1.1
+    return _Choice(Traffic(factors=factors), warnings=(twice,) if slowed_twice else ())
+
+
+def _from_file(path: Path, lat: Floats, lon: Floats, provider: str, holds_traffic: bool) -> _Choice:
+    file = TrafficFile.read(path)
+    source, traffic = file.source, file.traffic
+    assumed = source.doubts()
+    if outside := int((source.area.km_to(lat, lon) > source.area.radius_km).sum()):
+        assumed += (
+            f"Taxi times are assumed for {outside} of the places, where no rides were observed.",
+        )
+    if _ENGINES.get(provider, provider) == _ENGINES.get(source.provider, source.provider):
+        return _Choice(traffic, assumed)
+    if holds_traffic:
+        traffic, effect = traffic.shape_only(), "only its rise and fall by the hour is used"
+    elif source.holds_traffic:
+        traffic, effect = PRESETS["city"].traffic, "the preset 'city' is used in its place"
+    else:
+        effect = "taxi times may be off"
+    warning = (
+        f"{path.name} corrects the times of {source.provider!r}, not of {provider!r}, so {effect}; "
+        "calibrate with the provider that you build with"
+    )
+    doubt = "Taxi times rest on traffic that was fitted to another provider's times."
+    return _Choice(traffic, (*assumed, doubt), (warning,))

@@ -1,0 +1,151 @@
+"""From feeds and the coordinates of places to a `Timetable`."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.geo import great_circle_km
+from matrixbuild.common.progress import Progress, silent
+from matrixbuild.common.text import listing
+from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.days import spell_dates
+from matrixbuild.modes.transit.gtfs.calendar import choose_dates, source_day
+from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
+from matrixbuild.modes.transit.gtfs.schedule import Schedule, Share
+from matrixbuild.modes.transit.gtfs.stops import margin_km
+from matrixbuild.modes.transit.links import Changes, Walk, linked
+from matrixbuild.modes.transit.network import MAX_FARE_ZONES, Network, joined, offsets_of
+from matrixbuild.modes.transit.settings import TransitSettings, is_url
+from matrixbuild.modes.transit.timetable import About, Timetable
+
+
+def build_timetable(
+    settings: TransitSettings,
+    lat: ArrayLike,
+    lon: ArrayLike,
+    names: Sequence[str],
+    *,
+    walk: Walk | None = None,
+    download: Callable[[str], Path] | None = None,
+    trip_dates: Sequence[date] = (),
+    progress: Progress = silent,
+) -> Timetable:
+    """Keep what the feeds run around the places, and walk between those and the stops.
+
+    Without `walk`, every walk is estimated. `trip_dates` are kept unless the settings name dates.
+    """
+    lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
+    if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
+        raise InputError(f"public transport needs the coordinates of {listing(unplaced)}")
+    if not settings.feeds:
+        raise InputError("public transport needs a feed; set `[transit] feeds` or --gtfs")
+    feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
+    schedules = [Schedule(feed) for feed in feeds]
+    dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
+    shares = _shares(schedules, lat, lon, dates, settings.same_weekday, progress, warnings)
+
+    currencies = Counter(share.currency for share in shares.values() if share.currency)
+    currency = max(currencies, key=currencies.__getitem__, default=None)
+    parts = [
+        share.network if share.currency in (None, currency) else _without_fares(share.network)
+        for share in shares.values()
+    ]
+    if len(currencies) > 1 and settings.fare is None:
+        warnings.append(f"the feeds' currencies differ, so only the fares in {currency} are known")
+    network = replace(joined(parts), place_lat=lat, place_lon=lon)
+    too_many_zones = len(np.unique(network.passed_zone)) > MAX_FARE_ZONES
+    if settings.fare is not None or too_many_zones:
+        network, currency = _without_fares(network), None
+    progress("Walking to and between the stops", 0)
+    network = linked(network, _joined_changes(list(shares.values())), settings, walk)
+    progress("Walking to and between the stops", 1, 1)
+
+    sources = {
+        day: sorted({source_day(s.calendar, day, settings.same_weekday) or day for s in shares})
+        for day in dates
+    }
+    about = About(
+        dates=tuple(dates),
+        time_zone=Counter(z for s in shares.values() for z in s.time_zones).most_common()[0][0],
+        same_weekday=settings.same_weekday,
+        borrowed={day: used for day, used in sources.items() if used != [day]},
+        fare=settings.fare,
+        currency=currency,
+        credits=tuple(dict.fromkeys(schedule.credit() for schedule in shares)),
+        warnings=(
+            *warnings,
+            *(warning for feed in feeds for warning in feed.warnings),
+            *_out_of_reach(network, names, settings),
+        ),
+    )
+    return Timetable(network, about)
+
+
+def _opened(given: str, download: Callable[[str], Path] | None) -> list[Feed]:
+    if not is_url(given):
+        return open_feeds(Path(given), given)
+    # The rest of a URL may hold a key.
+    address = urlsplit(given)
+    label = f"the feed from {address.hostname}"
+    if download is None:
+        raise InputError(f"{label} cannot be downloaded here; give its file")
+    return open_feeds(download(given), label)
+
+
+def _shares(
+    schedules: Sequence[Schedule],
+    lat: Floats,
+    lon: Floats,
+    dates: Sequence[date],
+    same_weekday: bool,
+    progress: Progress,
+    warnings: list[str],
+) -> dict[Schedule, Share]:
+    outside = [schedule.stops.km_outside(lat, lon) for schedule in schedules]
+    margin, shares, idle = margin_km(outside), {}, []
+    for schedule, km in zip(schedules, outside, strict=True):
+        label, stops = schedule.feed.label, schedule.stops
+        if not (km <= margin).any():
+            away = np.nanmin(great_circle_km(lat[0], lon[0], stops.lat, stops.lon), initial=np.inf)
+            idle.append(f"{label}: its nearest stop is {away:,.0f} km from the places")
+        elif share := schedule.share(km <= margin, dates, same_weekday, progress):
+            shares[schedule] = share
+        else:
+            idle.append(f"{label}: nothing runs near the places on {spell_dates(dates)}")
+    if not shares:
+        raise InputError("; ".join(idle))
+    warnings += idle
+    return shares
+
+
+def _joined_changes(shares: Sequence[Share]) -> Changes:
+    shifts = offsets_of([share.network.sizes["node"] for share in shares])
+    shifted = [
+        changes._replace(origin=changes.origin + by, target=changes.target + by)
+        for (_, changes, *_), by in zip(shares, shifts, strict=False)
+    ]
+    return Changes(*(np.concatenate(column) for column in zip(*shifted, strict=True)))
+
+
+def _without_fares(network: Network) -> Network:
+    tables = ("ticket_", "valid_", "rule_", "passed_")
+    empty = {name: a for name, a in Network().to_arrays().items() if name.startswith(tables)}
+    return replace(network, **empty)  # type: ignore[arg-type]
+
+
+def _out_of_reach(network: Network, names: Sequence[str], settings: TransitSettings) -> list[str]:
+    ends = np.concatenate([network.link_origin, network.link_target])
+    walks = np.bincount(ends, minlength=network.sizes["point"])[network.sizes["node"] :]
+    if far := [names[row] for row in np.flatnonzero(walks == 0).tolist()]:
+        return [
+            f"no stop with a service is within {settings.stop_walk_min:g} minutes' walk of "
+            f"{listing(far)}; `[transit] stop_walk_min` sets the limit"
+        ]
+    return []

@@ -1,0 +1,98 @@
+"""The dates that a timetable covers, and its clock.
+
+GTFS counts a day's times from noon less twelve hours, which is midnight except on the two days a
+year when the clocks change. The search counts seconds from that moment too.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import groupby
+from zoneinfo import ZoneInfo
+
+from matrixbuild.common.text import listing
+from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.network import MAX_TRIP_DAYS
+
+# The day after a kept date is kept for the journeys that end on it. They may leave up to this time.
+_SMALL_HOURS = 4 * 3600
+
+
+@dataclass(frozen=True)
+class Days:
+    """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in."""
+
+    dates: tuple[date, ...]
+    time_zone: str
+    same_weekday: bool
+    borrowed: dict[date, list[date]]
+
+    def note(self, day: date) -> str | None:
+        source = self._source(day)
+        if source is None:
+            advice = (
+                f"and no {day:%A} to stand in for it; build it with other `[transit] dates`"
+                if self.same_weekday
+                else "so build it with other `[transit] dates`, or set `same_weekday = true` "
+                "to use the same weekday of those"
+            )
+            raise InputError(
+                f"no timetable for {day}: the dataset covers {spell_dates(self.dates)}, {advice}"
+            )
+        used = [other for other in self.borrowed.get(source, [source]) if other != day]
+        if not used:
+            return None
+        return (
+            f"The timetable does not cover {day}, so that of the same weekday, {day:%A} "
+            f"{' and '.join(map(str, used))}, is used. Check the times before you travel."
+        )
+
+    def moment(self, depart: datetime) -> tuple[date, float]:
+        """The day of a departure, and its second on that day's clock."""
+        zone = ZoneInfo(self.time_zone)
+        local = depart.astimezone(zone) if depart.tzinfo else depart.replace(tzinfo=zone)
+        day = local.date()
+        if not (local.hour * 3600 < _SMALL_HOURS and any((day - d).days == 1 for d in self.dates)):
+            self.note(day)
+        return day, local.timestamp() - day_start(day, self.time_zone)
+
+    def clock_minutes(self, day: date, second: float) -> float:
+        """What the clocks show at that second, as minutes after the day's midnight."""
+        shown = datetime.fromtimestamp(
+            day_start(day, self.time_zone) + second, ZoneInfo(self.time_zone)
+        )
+        return (shown.replace(tzinfo=None) - datetime.combine(day, time())).total_seconds() / 60
+
+    def around(self, asked: date) -> Iterator[tuple[date, date]]:
+        """The service days near a date, each with the date that gives its services."""
+        shift = (self._source(asked) or asked) - asked
+        for by in range(-MAX_TRIP_DAYS, 3):
+            day = asked + timedelta(by)
+            yield day, day if day in self.dates else day + shift
+
+    def _source(self, day: date) -> date | None:
+        if day in self.dates:
+            return day
+        if not 1900 < day.year < 3000:
+            return None
+        alike = (d for d in self.dates if self.same_weekday and d.weekday() == day.weekday())
+        return min(alike, key=lambda other: abs(other - day), default=None)
+
+
+def is_time_zone(name: str) -> bool:
+    try:
+        return bool(name and ZoneInfo(name))
+    except (KeyError, ValueError, OSError):
+        return False
+
+
+def day_start(day: date, time_zone: str) -> int:
+    """The Unix time from which a service day's times count."""
+    return int(datetime.combine(day, time(12), ZoneInfo(time_zone)).timestamp()) - 12 * 3600
+
+
+def spell_dates(dates: Sequence[date]) -> str:
+    """Sorted dates, with each unbroken stretch as a range."""
+    groups = groupby(enumerate(dates), lambda numbered: numbered[1].toordinal() - numbered[0])
+    stretches = ([day for _, day in group] for _, group in groups)
+    return listing([f"{s[0]} to {s[-1]}" if len(s) > 1 else f"{s[0]}" for s in stretches])

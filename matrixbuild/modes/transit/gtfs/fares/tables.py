@@ -1,0 +1,53 @@
+"""From a feed's fares to the ticket tables of a `Network`."""
+
+from collections import Counter
+from typing import Any
+
+from matrixbuild.modes.transit.gtfs.fares.attributes import offers_by_attributes
+from matrixbuild.modes.transit.gtfs.fares.offers import Ticket
+from matrixbuild.modes.transit.gtfs.fares.products import offers_by_products
+from matrixbuild.modes.transit.gtfs.files import Feed, Table
+from matrixbuild.modes.transit.gtfs.stops import Stops
+from matrixbuild.modes.transit.gtfs.trips import Texts
+
+# The zones that are not kept stand as one, which no journey passes.
+_ELSEWHERE = "\n"
+
+
+def read_fares(
+    feed: Feed, lines: Table, stops: Stops, kept: list[int], texts: Texts
+) -> tuple[dict[str, Any], str | None]:
+    """The columns for these lines and stops, and the currency of their prices."""
+    offers, stop_zones = [*offers_by_attributes(feed, lines)], stops.zone[kept].tolist()
+    if not offers and "fare_leg_rules" in feed:
+        offers, stop_zones = offers_by_products(feed, lines, stops, kept)
+    zones = set(stop_zones)
+    offers = [
+        offer
+        for offer in offers
+        if offer.ticket.lines
+        and {offer.origin, offer.destination} - {""} <= zones
+        and (not offer.passed or offer.passed & zones)
+    ]
+    currencies = Counter(offer.ticket.currency for offer in offers)
+    currency = max(currencies, key=currencies.__getitem__, default=None)
+
+    tickets: dict[Ticket, int] = {}
+    rules, passed = list[tuple[int, ...]](), list[tuple[int, int]]()
+    for ticket, origin, destination, through in offers:
+        if ticket.currency == currency:
+            inside = {zone if zone in zones else _ELSEWHERE for zone in through}
+            passed += [(len(rules), texts[zone]) for zone in sorted(inside)]
+            ends = (texts[zone] if zone else -1 for zone in (origin, destination))
+            rules.append((tickets.setdefault(ticket, len(tickets)), *ends))
+    terms = [(ticket.price, ticket.changes, ticket.seconds) for ticket in tickets]
+    valid = [(at, line) for ticket, at in tickets.items() for line in sorted(ticket.lines)]
+    columns: dict[str, Any] = {"stop_zone": texts.numbered(stop_zones)}
+    for names, rows in (
+        ("ticket_price ticket_changes ticket_seconds", terms),
+        ("valid_ticket valid_line", valid),
+        ("rule_ticket rule_from_zone rule_to_zone", rules),
+        ("passed_rule passed_zone", passed),
+    ):
+        columns |= dict(zip(names.split(), zip(*rows, strict=True), strict=False))
+    return columns, currency or None

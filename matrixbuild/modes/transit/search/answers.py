@@ -1,0 +1,194 @@
+"""The three things that are asked of a timetable: a journey, matrices and profiles."""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.kernels import Ints
+from matrixbuild.modes.transit.days import Days
+from matrixbuild.modes.transit.journeys import Journey, Matrices, Profiles, Step, lateness
+from matrixbuild.modes.transit.network import DAY, Network, offsets_of, ranges
+from matrixbuild.modes.transit.search.finder import Finder, Found, Question, Ride
+from matrixbuild.modes.transit.search.trace import (
+    ARRIVE,
+    FARE,
+    MISSED,
+    MOVING,
+    RIDDEN,
+    SPARE,
+    WALKED,
+)
+
+# Most journeys end within the first of these, which is much quicker to search.
+_HORIZONS = (2 * 3600, DAY)
+# The most cells, of pairs by departures, whose figures are worked out at once.
+_CELLS = 1_000_000
+
+
+class Answers:
+    """Times are seconds on the clock of the day asked about."""
+
+    def __init__(self, network: Network, days: Days, fare: float | None) -> None:
+        self._network, self._days, self._finder = network, days, Finder(network, days, fare)
+        places, nodes = np.arange(network.sizes["place"]), network.sizes["node"]
+        self._origins = places[np.isin(places + nodes, network.link_origin)]
+        self._targets = places[np.isin(places + nodes, network.link_target)]
+
+    def journey(self, origin: int, target: int, day: date, ready: float) -> Journey | None:
+        if origin == target or origin not in self._origins or target not in self._targets:
+            return None
+        first, pair = _next_second(ready), (np.array([origin]), np.array([target]))
+        for horizon in _HORIZONS:
+            found, rides = self._finder.rides(Question(day, first, first, first + horizon, *pair))
+            if rides:
+                break
+        else:
+            return None
+        duration, wait, km, fare, _ = self._figures(found, np.array([0]), ready)[:, 0].tolist()
+        summary, link = found.summary[:, 0].tolist(), int(found.link[0])
+        return Journey(
+            steps=tuple(self._steps(day, int(found.leave[0]), link, rides)),
+            duration_min=duration,
+            wait_min=wait,
+            distance_km=km,
+            walk_km=(summary[WALKED] + int(self._network.link_metres[link])) / 1000,
+            fare=fare,
+            spare_min=summary[SPARE] / 60,
+            missed_min=summary[MISSED] / 60,
+        )
+
+    def matrices(self, day: date, ready: float, minutes: int, median: bool) -> Matrices:
+        count, times = self._network.sizes["place"], ready + 60 * np.arange(minutes, dtype=float)
+        first, last = _next_second(times[0]), _next_second(times[-1])
+        figures = np.full((len(Matrices._fields), 1 if median else minutes, count, count), np.inf)
+        origins, targets = self._origins, self._targets
+        for horizon in _HORIZONS:
+            if not (len(origins) and len(targets)):
+                break
+            unsure = origins[:, None] != targets
+            question = Question(day, first, last, last + horizon, origins, targets)
+            for found in self._finder.journeys(question):
+                for rows, columns, stacks in self._by_minute(found, times):
+                    columns += found.columns.start
+                    unsure[rows, columns] &= np.isinf(stacks[0, -1])
+                    if median and minutes > 1:
+                        stacks = np.median(stacks, axis=1, keepdims=True)
+                    figures[..., origins[rows], targets[columns]] = stacks
+            origins, targets = origins[unsure.any(axis=1)], targets[unsure.any(axis=0)]
+        figures[..., np.arange(count), np.arange(count)] = 0
+        return Matrices(*(figures[:, 0] if median else figures))
+
+    def profiles(
+        self, rows: Ints, day: date, start: float, end: float, within: Floats | None
+    ) -> Profiles:
+        first, latest = _next_second(start), -_next_second(-end)
+        longest = None if within is None else np.floor(within.clip(-1, 7 * DAY)).astype(np.int64)
+        counts, blocks = np.zeros((len(rows), len(rows)), np.int64), []
+        if len(rows) and first <= latest:
+            blocks = [
+                *self._finder.journeys(Question(day, first, latest, latest, rows, rows, longest))
+            ]
+        for found in blocks:
+            counts[:, found.columns] = found.counts
+        offsets = offsets_of(counts.ravel())
+        depart, arrive, fare, walk_km, spare, missed = figures = np.empty((6, offsets[-1]))
+        for found in blocks:
+            firsts = offsets[:-1].reshape(counts.shape)[:, found.columns]
+            at = ranges(firsts.ravel(), found.counts.ravel())[1] if len(blocks) > 1 else slice(None)
+            depart[at] = found.leave / 60
+            for column, row in ((arrive, ARRIVE), (spare, SPARE), (missed, MISSED)):
+                column[at] = (found.summary[row] / 60)[found.tail]
+            fare[at] = found.summary[FARE][found.tail]
+            walked = found.summary[WALKED][found.tail] + self._network.link_metres[found.link]
+            walk_km[at] = walked / 1000
+        return Profiles(offsets, *figures)
+
+    def _by_minute(self, found: Found, times: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """Some pairs at a time: their rows and columns, and each figure by time and pair."""
+        counts = found.counts.ravel()
+        ends = counts.cumsum()
+        keys = np.arange(len(counts)).repeat(counts) * 8 * DAY + found.leave
+        seconds = np.array([[_next_second(time)] for time in times])
+        for pairs in np.array_split(np.arange(len(counts)), 1 + ends.size * len(times) // _CELLS):
+            taken = np.searchsorted(keys, pairs * 8 * DAY + seconds)
+            exists = taken < ends[pairs]
+            figures = np.full((len(Matrices._fields), *taken.shape), np.inf)
+            ready = np.broadcast_to(times[:, None], taken.shape)[exists]
+            figures[:, exists] = self._figures(found, taken[exists], ready)
+            figures[:, figures[0] > DAY / 60] = np.inf
+            rows, columns = np.divmod(pairs, found.counts.shape[1])
+            yield rows, columns, figures
+
+    def _figures(self, found: Found, taken: Ints, ready: Floats | float) -> Floats:
+        """A row for each of `Matrices`."""
+        summary, link = found.summary[:, found.tail[taken]], found.link[taken]
+        duration = np.maximum(summary[ARRIVE] - ready, 0) / 60
+        wait = np.maximum(duration - (summary[MOVING] + self._network.link_walk[link]) / 60, 0)
+        km = (summary[RIDDEN] + summary[WALKED] + self._network.link_metres[link]) / 1000
+        late = lateness(summary[SPARE] / 60, summary[MISSED] / 60, 0.9)
+        return np.array([duration, wait, km, summary[FARE], duration + late])
+
+    def _steps(self, day: date, leave: int, link: int, rides: list[Ride]) -> Iterator[Step]:
+        network, clock = self._network, partial(self._days.clock_minutes, day)
+        for ride in (None, *rides):
+            if ride:
+                yield self._ride(ride, clock(ride.depart), clock(ride.arrive))
+                leave, link = ride.arrive, ride.link
+            if network.link_walk[link] > 0:
+                yield self._walk(link, clock(leave), clock(leave + int(network.link_walk[link])))
+
+    def _walk(self, link: int, depart: float, arrive: float) -> Step:
+        network = self._network
+        start, end = self._point(network.link_origin[link]), self._point(network.link_target[link])
+        return Step(
+            "walk",
+            depart,
+            arrive,
+            distance_km=int(network.link_metres[link]) / 1000,
+            path=(start[0], end[0]),
+            estimated=bool(network.link_estimated[link]),
+            from_name=start[1],
+            to_name=end[1],
+        )
+
+    def _point(self, point: int) -> tuple[tuple[float, float], str | None]:
+        network = self._network
+        if (place := point - network.sizes["node"]) >= 0:
+            return (float(network.place_lat[place]), float(network.place_lon[place])), None
+        stop = network.node_stop[point]
+        position = float(network.stop_lat[stop]), float(network.stop_lon[stop])
+        return position, network.texts[network.stop_name[stop]]
+
+    def _ride(self, ride: Ride, depart: float, arrive: float) -> Step:
+        network, texts = self._network, self._network.texts
+        stops = network.call_stop[ride.board : ride.alight + 1]
+        line = network.course_line[network.run_course[ride.run]]
+        lat, lon = network.stop_lat[stops].tolist(), network.stop_lon[stops].tolist()
+        return Step(
+            texts[network.line_mode[line]],
+            depart,
+            arrive,
+            int(network.call_metres[ride.alight] - network.call_metres[ride.board]) / 1000,
+            path=tuple(zip(lat, lon, strict=True)),
+            estimated=bool(network.call_estimated[[ride.board, ride.alight]].any()),
+            from_name=texts[network.stop_name[stops[0]]],
+            to_name=texts[network.stop_name[stops[-1]]],
+            from_stop=texts[network.stop_id[stops[0]]],
+            to_stop=texts[network.stop_id[stops[-1]]],
+            line=texts[network.line_name[line]],
+            headsign=texts[network.call_headsign[ride.board]],
+            trip_id=texts[network.run_trip[ride.run]],
+            colour=texts[network.line_colour[line]] or None,
+            platform=texts[network.stop_platform[stops[0]]] or None,
+            stops=len(stops) - 1,
+            headway_min=int(network.run_headway[ride.run]) / 60 or None,
+        )
+
+
+def _next_second(time: float) -> int:
+    """Minutes that came from whole seconds must go back to those, whatever the rounding."""
+    return math.ceil(time - 1e-3)

@@ -1,0 +1,208 @@
+"""Running the kernels: from a window of the timetable to the useful journeys between places."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.kernels import Ints
+from matrixbuild.modes.transit.days import Days
+from matrixbuild.modes.transit.network import Network, offsets_of, ranges
+from matrixbuild.modes.transit.search import fares, scan, trace
+from matrixbuild.modes.transit.search.scan import (
+    ARRIVAL,
+    EFFORT,
+    NO_WAY,
+    POINTER,
+    Labels,
+    Links,
+    Starts,
+)
+from matrixbuild.modes.transit.search.window import Window, window_of
+
+# A scan takes 16 bytes for each visit and lane; this many keep it near the processor's cache.
+_CELLS, _FEWEST_LANES, _MOST_CELLS = 2_000_000, 32, 50_000_000
+_ANY_LENGTH = 1 << 30
+
+
+class Question(NamedTuple):
+    """The journeys for those who are ready from `first` to `last`, and arrive by `latest`.
+
+    Times are seconds on the day's clock. `longest` limits each pair's journeys.
+    """
+
+    day: date
+    first: int
+    last: int
+    latest: int
+    origins: Ints
+    targets: Ints
+    longest: Ints | None = None
+
+
+class Found(NamedTuple):
+    """The journeys to some of the targets, by origin, target and departure.
+
+    A journey is a first link, and the column of `summary` for all that follows, which many share.
+    """
+
+    columns: slice
+    counts: Ints  # by origin and target
+    leave: Ints
+    link: Ints
+    tail: Ints
+    summary: Floats
+
+
+class Ride(NamedTuple):
+    """One ride of a journey, with the link that follows it."""
+
+    run: int
+    board: int  # calls
+    alight: int
+    depart: int
+    arrive: int
+    link: int
+
+
+class Finder:
+    def __init__(self, network: Network, days: Days, fare: float | None) -> None:
+        self._network, self._fare = network, np.nan if fare is None else fare
+        self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
+        self._links = Links(
+            network.link_offsets,
+            network.link_target,
+            network.link_walk,
+            network.link_needs,
+            network.link_metres,
+            network.link_held,
+        )
+        self._exits = np.flatnonzero(network.link_target >= network.sizes["node"])
+        self._window = lru_cache(4)(lambda *hours: window_of(network, days, *hours))
+
+    def journeys(self, question: Question) -> Iterator[Found]:
+        return (found for found, _, _, _ in self._search(question))
+
+    def rides(self, question: Question) -> tuple[Found, list[Ride]]:
+        """The one journey for one origin, target and time, if there is any, and its rides."""
+        ((found, window, labels, tails),) = self._search(question)
+        visit, rides = int(tails[0]) if len(tails) else POINTER, []
+        start, links = _hours(question)[0], self._links
+        while visit != POINTER:
+            off = POINTER - int(labels.alight[visit, 0])
+            onward, node = POINTER - int(labels.onward[off, 0]), window.off[off]
+            link = labels.exit[node, 0]
+            if onward != POINTER:
+                targets = links.target[links.offsets[node] : links.offsets[node + 1]]
+                link = links.offsets[node] + np.argmax(targets == window.on[onward])
+            calls = window.call[visit], window.call[off]
+            times = start + window.depart[visit], start + window.arrive[off]
+            rides.append(Ride(*map(int, (window.run[window.vehicle[visit]], *calls, *times, link))))
+            visit = onward
+        return found, rides
+
+    def _search(self, question: Question) -> Iterator[tuple[Found, Window, Labels, Ints]]:
+        start, end = _hours(question)
+        window = self._window(question.day, start, end)
+        first, last, latest = (t - start for t in question[1:4])
+        # What leaves before the first departure is of no use.
+        skipped = np.searchsorted(window.depart, first)
+        window = window._replace(events=window.events[window.events >= 2 * skipped])
+        starts = self._starts(window, question.origins, first, last)
+        visits, count = len(window.call) + 1, len(question.targets)
+        most = max(_CELLS // visits, min(_FEWEST_LANES, _MOST_CELLS // visits), 1)
+        lanes = -(-count // -(-count // most))
+        memory = [np.empty(visits * lanes, kind) for kind in (np.int64, np.int32, np.int32)]
+        for column in range(0, count, lanes):
+            columns = slice(column, column + lanes)
+            targets = question.targets[columns]
+            labels = self._scan(window, targets, memory)
+            longest = np.full((len(question.origins), len(targets)), _ANY_LENGTH)
+            if question.longest is not None:
+                longest[:] = question.longest[:, columns]
+            longest[question.origins[:, None] == targets] = -1
+            counts, chosen = self._choose(window, labels, starts, last, latest, longest)
+            link, visit = chosen >> 32, chosen & POINTER
+            lane = np.tile(np.arange(len(targets)), len(counts)).repeat(counts.ravel())
+            tails, tail = _distinct(visit * len(targets) + lane, labels.best.size)
+            summary = self._summarise(window, labels, tails)
+            summary[trace.ARRIVE] += start
+            leave = np.int64(start) + window.depart[visit] - self._links.walk[link]
+            yield Found(columns, counts, leave, link, tail, summary), window, labels, tails
+
+    def _starts(self, window: Window, origins: Ints, first: int, last: int) -> Starts:
+        links, point = self._links, origins + self._network.sizes["node"]
+        place, link = ranges(links.offsets[point], np.diff(links.offsets)[point] * (first < last))
+        keys = window.on[window.boardings].astype(np.int64) << 32 | window.boarding_times
+        at_door = (links.target[link].astype(np.int64) << 32) + links.walk[link]
+        low, high = np.searchsorted(keys, at_door + first), np.searchsorted(keys, at_door + last)
+        which, boarding = ranges(low, high - low)
+        leave = window.boarding_times[boarding] - links.walk[link][which]
+        key = (place[which] << 18 | last - leave) << 28 | np.arange(len(leave))
+        order = np.sort(key) & (1 << 28) - 1
+        offsets = offsets_of(np.bincount(place, high - low, len(point)).astype(np.int64))
+        link = link.astype(np.int32)[which[order]]
+        return Starts(point, offsets, link, window.boardings[boarding[order]])
+
+    def _scan(self, window: Window, targets: Ints, memory: list[np.ndarray]) -> Labels:
+        network, lanes, nodes = self._network, len(targets), self._network.sizes["node"]
+        exits = np.full((nodes, lanes), -1, np.int32)
+        places, lane = np.unique(targets, return_inverse=True)
+        links = self._exits[np.isin(network.link_target[self._exits], places + nodes)]
+        column = np.searchsorted(places, network.link_target[links] - nodes)
+        exits[network.link_origin[links], column] = links
+        exits = np.ascontiguousarray(exits[:, lane])
+        home, walk = np.full(exits.shape, NO_WAY), network.link_walk[exits[exits >= 0]]
+        home[exits >= 0] = walk.astype(np.int64) * ((1 << ARRIVAL) + (1 << EFFORT))
+
+        rows = len(window.call) + 1
+        best, alight, onward = (block[: rows * lanes].reshape(rows, lanes) for block in memory)
+        best[-1] = NO_WAY
+        labels, ends = Labels(best, alight, onward, exits), window.node_offsets[1:]
+        aboard, changing = np.full((len(window.run), lanes), NO_WAY), np.full(home.shape, NO_WAY)
+        reached = window.node_offsets[np.minimum(network.link_target + 1, nodes)]
+        scan.scan(window, self._links, labels, home, aboard, changing, ends.copy(), reached)
+        return labels
+
+    def _choose(
+        self, window: Window, labels: Labels, starts: Starts, last: int, latest: int, longest: Ints
+    ) -> tuple[Ints, Ints]:
+        lanes, most = longest.shape[1], int(np.diff(starts.offsets).max()) + 1
+        state, found = np.empty((2, lanes), np.int64), np.empty((lanes, most, 2), np.int64)
+        counts, pieces, origin = np.empty_like(longest), [], 0
+        chosen = np.empty(lanes * most + min(longest.size * most, _CELLS), np.int64)
+        while origin < len(longest):
+            origin, filled = scan.choose(
+                *(window, self._links, labels.best, starts, origin, last, latest, longest),
+                *(state, found, counts, chosen),
+            )
+            pieces.append(chosen[:filled].copy())
+        return counts, np.concatenate(pieces)
+
+    def _summarise(self, window: Window, labels: Labels, tails: Ints) -> Floats:
+        summary = np.full((trace.FARE + 1, len(tails)), self._fare, np.float64)
+        trace.summarise(window, self._links, labels, self._network.call_metres, tails, summary)
+        if self._tickets:
+            rides, paid = np.empty((len(labels.best), 5), np.int64), np.empty(len(labels.best) + 1)
+            fares.price(window, labels, self._tickets, tails, rides, paid, summary[trace.FARE])
+        return summary
+
+
+def _hours(question: Question) -> tuple[int, int]:
+    """Whole hours, so that questions about nearly the same time share a window."""
+    end = question.latest + trace.LONGEST_SETBACK
+    return question.first // 3600 * 3600, -(-end // 3600) * 3600
+
+
+def _distinct(values: Ints, size: int) -> tuple[Ints, Ints]:
+    """As `np.unique` with the inverse, for values below `size`."""
+    if len(values) < size // 100:
+        return np.unique(values, return_inverse=True)
+    present, position = np.zeros(size, bool), np.empty(size, np.int32)
+    present[values] = True
+    distinct = np.flatnonzero(present)
+    position[distinct] = np.arange(len(distinct))
+    return distinct, position[values].astype(np.int64)

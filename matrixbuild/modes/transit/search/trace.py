@@ -1,0 +1,81 @@
+"""Following the scan's pointers to sum a journey up, from its first boarding on."""
+
+import math
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.kernels import Ints, kernel, subroutine
+from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN
+from matrixbuild.modes.transit.network import Numbers
+from matrixbuild.modes.transit.search.scan import ARRIVAL, POINTER, Labels, Links, first_boarding
+from matrixbuild.modes.transit.search.window import Window
+
+# The rows of a summary, in seconds and metres.
+ARRIVE, MOVING, RIDDEN, WALKED, SPARE, MISSED, FARE = range(7)
+# A connection that costs more than this to miss counts as the last.
+LONGEST_SETBACK = 3 * 3600
+# After a missed connection, one looks this much further away for another.
+_FURTHER_SECONDS = 180
+_MEAN_DELAY = 60 * MEAN_DELAY_MIN
+
+
+@kernel
+def summarise(
+    window: Window, links: Links, labels: Labels, metres: Numbers, tails: Ints, summary: Floats
+) -> None:
+    """Fill a column of `summary` for each of `tails`: a visit times the lanes, plus a lane.
+
+    `metres` is each call's distance along its course.
+    """
+    for at in range(len(tails)):
+        visit, lane = divmod(tails[at], labels.best.shape[1])
+        arrive = labels.best[visit, lane] >> ARRIVAL
+        moving = ridden = walked = 0
+        risk, spare, missed = 0.0, math.inf, 0.0
+        while visit != POINTER:
+            off = POINTER - labels.alight[visit, lane]
+            onward = POINTER - labels.onward[off, lane]
+            node = window.off[off]
+            link = links.offsets[node]
+            if onward == POINTER:
+                link = labels.exit[node, lane]
+            else:
+                while links.target[link] != window.on[onward]:
+                    link += 1
+            moving += window.arrive[off] - window.depart[visit] + links.walk[link]
+            ridden += metres[window.call[off]] - metres[window.call[visit]]
+            walked += links.metres[link]
+
+            # A vehicle that keeps only to a headway may just have left.
+            headway = window.headway[window.vehicle[visit]]
+            if headway > risk:
+                risk, spare, missed = headway, 0.0, headway
+            if onward != POINTER and not links.held[link]:
+                slack = window.depart[onward] - window.arrive[off] - links.needs[link]
+                late = window.arrive[off] + slack + 1
+                setback = _arrival(window, links, labels, link, node, late, lane) - arrive
+                setback = setback if setback <= LONGEST_SETBACK else LONGEST_SETBACK + 1
+                expected = setback * math.exp(-slack / _MEAN_DELAY)
+                if expected > risk:
+                    risk, spare = expected, slack
+                    missed = setback if setback <= LONGEST_SETBACK else math.inf
+            visit = onward
+        summary[ARRIVE, at], summary[MOVING, at] = arrive, moving
+        summary[RIDDEN, at], summary[WALKED, at] = ridden, walked
+        summary[SPARE, at], summary[MISSED, at] = spare, missed
+
+
+@subroutine
+def _arrival(
+    window: Window, links: Links, labels: Labels, planned: int, node: int, now: int, lane: int
+) -> int:
+    """The earliest arrival for one who gets off at the node at this time."""
+    home = labels.exit[node, lane]
+    arrive = now + links.walk[home] if home >= 0 else 1 << 30
+    for link in range(links.offsets[node], links.offsets[node + 1]):
+        if links.walk[link] > links.walk[planned] + _FURTHER_SECONDS:
+            break
+        if links.target[link] < len(labels.exit):
+            visit = first_boarding(window, links.target[link], now + links.needs[link])
+            if visit >= 0 and labels.best[visit, lane] >> ARRIVAL < arrive:
+                arrive = labels.best[visit, lane] >> ARRIVAL
+    return arrive

@@ -1,0 +1,175 @@
+"""A city's public transport between its places."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field, ValidationError
+
+from matrixbuild.common.settings import Section
+from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.days import Days, is_time_zone, spell_dates
+from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Matrices, Profiles
+from matrixbuild.modes.transit.network import Network, damaged
+
+if TYPE_CHECKING:
+    from matrixbuild.modes.transit.search.answers import Answers
+
+VERSION = 1
+MAX_WINDOW_MIN = 24 * 60
+_LATEST_MIN = 48 * 60
+
+
+class About(Section):
+    """What is stored as JSON beside the arrays."""
+
+    version: int = VERSION
+    dates: tuple[date, ...] = Field(min_length=1)
+    time_zone: str
+    same_weekday: bool
+    borrowed: dict[date, list[date]]
+    fare: float | None = Field(ge=0)
+    currency: str | None
+    credits: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+class Timetable:
+    """Places are given by their rows in the dataset, and departures in the city's local time."""
+
+    def __init__(self, network: Network, about: About) -> None:
+        self._network, self._about = network, about
+        self._days = Days(about.dates, about.time_zone, about.same_weekday, about.borrowed)
+        self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
+        self.credits, self.warnings = about.credits, about.warnings
+
+    def journey(self, origin: int, target: int, depart: datetime) -> Journey | None:
+        """The journey that arrives first, within 24 hours. Ties go to fewer rides."""
+        self._rows([origin, target])
+        return self._answers.journey(origin, target, *self._days.moment(depart))
+
+    def matrices(self, depart: datetime, window_min: float | None = None) -> Matrices:
+        """Every pair's figures, or their medians over each minute's departure in the window."""
+        minutes = _whole_minutes(window_min)
+        return self._answers.matrices(*self._days.moment(depart), minutes, median=True)
+
+    def each_minute(self, depart: datetime, window_min: float | None) -> Matrices:
+        """As `matrices`, with a first axis for the minutes of the window in place of medians."""
+        minutes = _whole_minutes(window_min)
+        return self._answers.matrices(*self._days.moment(depart), minutes, median=False)
+
+    def profiles(
+        self,
+        rows: Sequence[int] | NDArray[Any],
+        day: date,
+        start: float,
+        end: float,
+        within_min: ArrayLike | None = None,
+    ) -> Profiles:
+        """The useful journeys that leave from minute `start` of the day on and arrive by `end`.
+
+        `within_min` has, for each pair of `rows`, the longest journey that is of any use.
+        """
+        self._days.note(day)
+        if not (start >= 0 and end <= _LATEST_MIN):
+            raise InputError("a day's journeys must lie within 48 hours of its midnight")
+        within = None if within_min is None else 60 * np.asarray(within_min, np.float64) + 1e-6
+        return self._answers.profiles(self._rows(rows), day, 60 * start, 60 * end, within)
+
+    def date_note(self, day: date) -> str | None:
+        """What to tell a traveller if another date stands in for this. An error if none can."""
+        return self._days.note(day)
+
+    def with_same_weekday(self) -> "Timetable":
+        return Timetable(self._network, self._about.model_copy(update={"same_weekday": True}))
+
+    def typical_departure(self) -> datetime:
+        """Ten in the morning of a kept date, in midweek if there is one."""
+        return datetime.combine(min(self.dates, key=lambda day: abs(day.weekday() - 2)), time(10))
+
+    @property
+    def has_fares(self) -> bool:
+        return self._about.fare is not None or self._network.sizes["rule"] > 0
+
+    @property
+    def summary(self) -> str:
+        sizes = self._network.sizes
+        counts = (
+            f"{sizes[table]:,} {table}{'s' * (sizes[table] != 1)}" for table in ("line", "stop")
+        )
+        return f"{' and '.join(counts)}, for {spell_dates(self.dates)}"
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        network = self._network
+        estimated = network.link_estimated.mean() if network.sizes["link"] else 0
+        share = "All" if estimated > 0.5 and not self._routed_any() else "Some"
+        sentences = {
+            f"{share} walks to and from stops are estimated from straight lines.": estimated,
+            "Where the feed leaves a stop's time blank, it is estimated by distance.": (
+                network.call_estimated.any()
+            ),
+            "Some lines run only every so many minutes; their exact times are assumed.": (
+                network.run_headway.any()
+            ),
+            "Public transport fares are unknown; `[transit] fare` in city.toml sets one.": (
+                not self.has_fares
+            ),
+            ASSUMED_PUNCTUALITY: True,
+        }
+        return tuple(sentence for sentence, holds in sentences.items() if holds)
+
+    def to_stored(self) -> tuple[dict[str, NDArray[Any]], dict[str, Any]]:
+        return self._network.to_arrays(), self._about.model_dump(mode="json")
+
+    @classmethod
+    def from_stored(cls, arrays: Mapping[str, ArrayLike], about: Any, places: int) -> "Timetable":
+        version = about.get("version") if isinstance(about, dict) else None
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(
+                f"the timetable has version {version}, and this Wayfare reads up to {VERSION}"
+            )
+        try:
+            facts = About.model_validate(about)
+        except ValidationError as invalid:
+            where = ".".join(map(str, invalid.errors()[0]["loc"])) or "its description"
+            raise damaged(f"{where} is missing or wrong") from None
+        network = Network.from_arrays(arrays)
+        if network.sizes["place"] != places:
+            raise damaged(f"it is for {network.sizes['place']} places, not {places}")
+        if not all(1900 < day.year < 3000 for day in facts.dates):
+            raise damaged("dates has an impossible year")
+        for zone in {facts.time_zone, *(network.texts[at] for at in network.service_time_zone)}:
+            if not is_time_zone(zone):
+                raise damaged(f"the time zone {zone[:60]!r} is unknown")
+        return cls(network, facts)
+
+    def __repr__(self) -> str:
+        return f"<Timetable of {self.summary}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Timetable, (self._network, self._about)
+
+    def _routed_any(self) -> bool:
+        return bool((self._network.link_metres[self._network.link_estimated == 0] > 10).any())
+
+    def _rows(self, rows: ArrayLike) -> NDArray[np.int64]:
+        rows = np.asarray(rows, np.int64)
+        if ((rows < 0) | (rows >= self._network.sizes["place"])).any():
+            raise IndexError(f"the timetable has {self._network.sizes['place']} places")
+        return rows
+
+    @cached_property
+    def _answers(self) -> "Answers":
+        from matrixbuild.modes.transit.search.answers import Answers
+
+        return Answers(self._network, self._days, self._about.fare)
+
+
+def _whole_minutes(window_min: float | None) -> int:
+    if not 0 <= (window_min or 0) <= MAX_WINDOW_MIN:
+        raise InputError(f"window_min must be from 0 to {MAX_WINDOW_MIN}, not {window_min}")
+    return int(np.ceil(window_min or 1))

@@ -1,0 +1,104 @@
+"""Feeds as agencies save them, and damaged ones."""
+
+import random
+
+import pytest
+
+import matrixbuild
+from matrixbuild import InputError
+from matrixbuild.modes.transit.gtfs import files
+from tests.matrixbuild.modes.transit.feeds import (
+    STREET,
+    TUESDAY,
+    feed,
+    files_of,
+    journey,
+    minutes,
+    timetable_of,
+    write,
+    zipped,
+)
+
+TRIPS = {f"t{hour}": f"A {hour}:00, B {hour}:10, C {hour}:20" for hour in range(9, 19)}
+NAME = "Şişli, Büyükdere Çarşısı"
+
+
+def named_feed():
+    tables = feed(TRIPS)
+    tables["stops"][0]["stop_name"] = NAME
+    return tables
+
+
+@pytest.mark.parametrize(
+    ("pattern", "encoding", "line_end"),
+    [("{}.txt", "utf-8-sig", "\r\n"), ("gtfs/{}.txt", "utf-8", "\n"), ("{}.csv", "cp1254", "\r\n")],
+)
+def test_a_feed_is_read_however_it_was_saved(tmp_path, pattern, encoding, line_end):
+    saved = {
+        pattern.format(name.removesuffix(".txt")): text.encode(encoding)
+        for name, text in files_of(named_feed(), lineterminator=line_end).items()
+    }
+    found = journey(timetable_of(zipped(tmp_path / "feed.zip", saved)), "AC")
+    assert found.duration_min == 20
+    assert [step.from_name for step in found.steps if step.line] == [NAME]
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "cause"),
+    [
+        ("arrival_time", "nine", "nine"),
+        ("stop_id", "Z", "stops.txt"),
+        ("arrival_time", "08:00:00", "before|back|earlier"),
+    ],
+)
+def test_a_bad_trip_is_left_out_and_many_are_an_error(built, column, value, cause):
+    tables = feed(TRIPS)
+    tables["stop_times"][1][column] = value
+    timetable = built(tables)
+    assert minutes(timetable, "AC") == 80
+    assert any("stop_times.txt, row 3" in warning for warning in timetable.warnings)
+
+    for call in tables["stop_times"][1::3]:
+        call[column] = value
+    with pytest.raises(InputError, match=rf"stop_times.txt, row 3.*({cause})"):
+        built(tables)
+
+
+@pytest.mark.parametrize("table", ["agency", "stops", "routes", "trips", "stop_times", "calendar"])
+def test_a_missing_table_is_named(built, table):
+    with pytest.raises(InputError, match=table):
+        built(feed(TRIPS) | {table: []})
+
+
+def test_a_feed_past_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MAX_STOP_TIMES", 20)
+    with pytest.raises(InputError, match=r"stop_times.*limit"):
+        timetable_of(write(tmp_path / "feed.zip", feed(TRIPS)))
+
+
+def test_random_damage_is_read_or_refused_by_name(tmp_path):
+    rng, outcomes = random.Random(0), set()
+    for _ in range(40):
+        saved = {name: bytearray(text.encode()) for name, text in files_of(feed(TRIPS)).items()}
+        content = saved[rng.choice(sorted(saved))]
+        at = rng.randrange(len(content))
+        content[at : at + rng.choice([0, 1, 30])] = rng.choice([b"", b'"', b",", b"\n", b"\xff-9"])
+        try:
+            timetable_of(zipped(tmp_path / "feed.zip", saved))
+            outcomes.add("read")
+        except InputError as error:
+            assert "feed" in str(error)
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat"])
+def test_a_stored_dataset_needs_no_feed(tmp_path, suffix):
+    source = write(tmp_path / "feed.zip", named_feed())
+    places = [{"name": name, "lat": lat, "lon": lon} for name, (lat, lon) in STREET.items()]
+    city = matrixbuild.build(places, gtfs=source, dates=TUESDAY)
+    [path] = matrixbuild.save(city, tmp_path, [suffix]).paths
+    source.unlink()
+    leg = matrixbuild.load(path).leg("A", "C", mode="transit", depart=f"{TUESDAY} 09:30")
+    assert (leg.duration_min, leg.wait_min) == (50, 30)
+    assert [(step.line, step.from_name) for step in leg.steps if step.line] == [("t10", NAME)]
