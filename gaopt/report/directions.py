@@ -7,9 +7,9 @@ by coordinates, which keeps the longest link far below the 2,048 characters allo
 import math
 from collections.abc import Iterator, Sequence
 
-from gaopt.report.view import Leg, Stop
+from gaopt.report.view import Stop
 from gaopt.report.wording import Units, counted
-from matrixbuild.modes.transit.journeys import Step
+from matrixbuild.modes.leg import Leg, Step
 
 WAYPOINTS = {"phone": 3, "desktop": 9}
 LAST_SERVICE = "last service of the day"
@@ -56,8 +56,16 @@ def walk_text(walk: Step, units: Units) -> str:
     return f"Walk {length}" + (f" to {walk.to_name}" if walk.to_name else "")
 
 
+def has_own_time(leg: Leg, origin: Stop) -> bool:
+    """Whether the time of leaving matters, and is not just the end of what came before."""
+    depart = leg.depart or 0.0
+    # Rounded down, a departure at once would stand before the end of the visit.
+    is_in_order = depart + 1e-6 >= round(origin.leave)
+    return (bool(leg.steps) and is_in_order) or depart - origin.leave >= 1
+
+
 def leaving(leg: Leg, units: Units) -> str:
-    return units.departure(leg.depart) if leg.steps else units.clock(leg.depart)
+    return (units.departure if leg.steps else units.clock)(leg.depart or 0.0)
 
 
 def leg_notes(leg: Leg, units: Units) -> list[str]:

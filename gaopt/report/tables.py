@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from gaopt.report import directions, summary
-from gaopt.report.view import Day, Leg, Stay, Stop, View
+from gaopt.report.view import Day, Stay, Stop, View
 from gaopt.report.wording import Units, brief, one_line
 from matrixbuild.common.text import listing
+from matrixbuild.modes.leg import Leg
 
 MOST_ROWS = 160
 ROWS_AT_EACH_END = 15
@@ -63,7 +64,7 @@ def _leg_table(view: View) -> Table:
     rows = [
         [stop.mark, one_line(stop.id), stop.name, *_leg(stop.leg, units)] for stop in view.stops
     ]
-    total = ["", "", "Total", *_leg(Leg("", *view.totals[:3]), units)]
+    total = ["", "", "Total", *_figures("", *view.totals[:3], units)]
     return [["#", "Id", "Place", *_leg_headings(units)], *rows, total]
 
 
@@ -86,7 +87,7 @@ def _leg_rows(origin: Stop, leg: Leg, units: Units) -> Iterator[Row]:
         return
     notes = directions.leg_notes(leg, units) + [directions.LAST_SERVICE] * leg.last_service
     fare = units.about + units.amount(leg.cost) if leg.cost > 0 else ""
-    time = directions.leaving(leg, units) if leg.has_own_time(origin) else ""
+    time = directions.leaving(leg, units) if directions.has_own_time(leg, origin) else ""
     yield [time, "", f"  {_noted(leg.mode, notes)}", *_leg(leg, units)[1:3], fare]
     for step in leg.steps:
         if step.mode == "walk":
@@ -119,11 +120,15 @@ def _leg_headings(units: Units) -> Row:
 
 
 def _leg(leg: Leg | None, units: Units) -> Row:
-    if units.bare:
-        return [brief(leg.distance_km) if leg else ""]
     if not leg:
-        return [""] * 4
-    return [leg.mode, f"{leg.distance_km:.2f}", f"{leg.duration_min:.1f}", units.amount(leg.cost)]
+        return [""] * len(_leg_headings(units))
+    return _figures(leg.mode, leg.distance_km, leg.duration_min, leg.cost, units)
+
+
+def _figures(mode: str, km: float, minutes: float, cost: float, units: Units) -> Row:
+    if units.bare:
+        return [brief(km)]
+    return [mode, f"{km:.2f}", f"{minutes:.1f}", units.amount(cost)]
 
 
 def _shortened(table: Table) -> Table:

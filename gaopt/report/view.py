@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from gaopt.report import palette
 from gaopt.report.wording import Units, decimals_for, long_date, one_line, title_of
 from matrixbuild import Dataset
-from matrixbuild.modes.transit.journeys import Step
+from matrixbuild.modes.leg import Leg, Step
 
 # Latitude and longitude.
 Point = tuple[float, float]
@@ -34,29 +34,6 @@ class Backdrop:
     shapes: Mapping[Way, Line] = field(default_factory=dict)
     streets: Mapping[str, Sequence[Line]] = field(default_factory=dict)
     credits: tuple[str, ...] = ()
-
-
-class Leg(NamedTuple):
-    """`cost` is NaN where the fare is unknown. Only transit has `steps`."""
-
-    mode: str
-    distance_km: float
-    duration_min: float
-    cost: float
-    depart: float = 0.0
-    wait_min: float = 0.0
-    steps: tuple[Step, ...] = ()
-    last_service: bool = False
-
-    @property
-    def rides(self) -> list[Step]:
-        return [step for step in self.steps if step.mode != "walk"]
-
-    def has_own_time(self, origin: "Stop") -> bool:
-        """Whether the time of leaving matters, and is not just the end of what came before."""
-        # Rounded down, a departure at once would stand before the end of the visit.
-        is_in_order = self.depart + 1e-6 >= round(origin.leave)
-        return (bool(self.steps) and is_in_order) or self.depart - origin.leave >= 1
 
 
 class Stay(NamedTuple):

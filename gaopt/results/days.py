@@ -4,9 +4,14 @@ Times are minutes after the midnight that begins the day, so a late evening can 
 """
 
 import datetime
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
-from gaopt.results.parts import Leg
+from matrixbuild.modes.leg import Leg
+
+Part = Literal["leg", "visit", "meal"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,8 @@ class Day:
 
     Without these ends it runs from the first stop to the last, and is empty on a free day.
     `meal` is the first of `meals`. `on_time` is the chance of keeping every closing time and
-    booking and the day's end, or None where the dataset knows of no delays.
+    booking and the day's end, or None where the dataset knows of no delays. `order` says from which
+    of `legs`, `visits` and `meals` each next part of the day comes.
     """
 
     date: datetime.date | None
@@ -70,8 +76,35 @@ class Day:
     origin: str | None = None
     destination: str | None = None
     on_time: float | None = None
+    order: tuple[Part, ...] = ()
 
     def __post_init__(self) -> None:
         meals = self.meals or ((self.meal,) if self.meal else ())
         object.__setattr__(self, "meals", meals)
         object.__setattr__(self, "meal", meals[0] if meals else None)
+        if Counter(self.order) != Counter(
+            leg=len(self.legs), visit=len(self.visits), meal=len(meals)
+        ):
+            object.__setattr__(self, "order", self._order_by_the_clock())
+
+    def in_order(self) -> Iterator[Leg | Visit | Meal]:
+        parts: dict[Part, Iterator[Leg | Visit | Meal]]
+        parts = {"leg": iter(self.legs), "visit": iter(self.visits), "meal": iter(self.meals)}
+        return (next(parts[kind]) for kind in self.order)
+
+    def _order_by_the_clock(self) -> tuple[Part, ...]:
+        """For a day that was stored without its order, or that has been edited since."""
+        stays: list[tuple[float, Part, str]]
+        stays = [(visit.start + visit.leave, "visit", visit.id) for visit in self.visits]
+        stays += [(meal.start + meal.end, "meal", meal.at) for meal in self.meals]
+        order: list[Part] = []
+        ahead = list(self.legs)
+        for _, kind, place in sorted(stays, key=lambda stay: round(stay[0], 6)):
+            while ahead and ahead[0].origin != place:
+                order.append("leg")
+                if ahead.pop(0).destination == place:
+                    break
+            order.append(kind)
+        for _ in ahead:
+            order.append("leg")
+        return tuple(order)

@@ -8,10 +8,11 @@ from typing import Any
 
 from gaopt.report.view import Day, View
 from gaopt.report.wording import brief, precise
-from gaopt.results.parts import ITINERARY_VERSION, Leg, Skipped
+from gaopt.results.parts import ITINERARY_VERSION, Skipped
 from gaopt.results.result import Result
 from gaopt.results.stops import left_out, stops_along
 from matrixbuild import Dataset
+from matrixbuild.modes.leg import Leg
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ from gaopt.report import view
 from gaopt.report.view import LeftOut, Stay, Stop
 from gaopt.report.wording import display_name, one_line
 from gaopt.results.days import Day, Meal, Visit
-from gaopt.results.parts import Leg, Skipped
+from gaopt.results.parts import Skipped
 from matrixbuild import Dataset
 from matrixbuild.attributes.categories import kind_of
+from matrixbuild.modes.leg import Leg
 
 
 def stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> Iterator[Stop]:
@@ -38,14 +39,13 @@ def stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> 
         )
 
 
-def _shown(leg: Leg) -> view.Leg:
+def _shown(leg: Leg) -> Leg:
     """A feed's text is users' text too."""
     steps = []
     for step in leg.steps:
         texts = {key: one_line(text) for key, text in vars(step).items() if isinstance(text, str)}
         steps.append(replace(step, **cast(dict[str, Any], texts)))
-    figures = leg.distance_km, leg.duration_min, leg.cost, leg.depart or 0.0, leg.wait_min
-    return view.Leg(leg.mode, *figures, tuple(steps), leg.last_service)
+    return replace(leg, steps=tuple(steps))
 
 
 def left_out(skipped: Sequence[Skipped]) -> list[LeftOut]:
@@ -95,32 +95,28 @@ def _ends_in_a_stay(day: Day) -> bool:
 def _schedule(
     day: Day, dataset: Dataset, ends: Mapping[str, tuple[str, str]], numbers: Iterator[int]
 ) -> tuple[Stop, ...]:
-    stops: list[Stop] = []
-    visits, meals = list(day.visits), list(day.meals)
-    bare = list(stops_along(day.route, day.legs, dataset))
-    for stop, onward in zip(bare, [*bare[1:], None][: len(bare)], strict=True):
-        # Plans of the first release give no departures.
-        leg = stop.leg
-        if leg and day.legs[len(stops) - 1].depart is None:
-            leg = leg._replace(depart=stops[-1].leave)
-        arrive = leg.depart + leg.duration_min if leg else day.start
+    places = stops_along(day.route, day.legs, dataset)
+
+    def reached(arrive: float) -> Stop:
+        stop = next(places)
         mark, role = ends.get(stop.id, ("S", "start"))
-        stays = []
-        # A place can be passed twice, so its id alone does not say when a stay there is made.
-        depart = day.legs[len(stops)].depart if onward else None
-        later = [] if depart is None else [depart]
-        if visits and visits[0].id == stop.id and all(visits[0].start <= at + 1e-6 for at in later):
-            visit = visits.pop(0)
-            mark, role, arrive, stays = str(next(numbers)), "sight", visit.arrive, [_visit(visit)]
-        later += [visit.start for visit in visits[:1]]
-        while meals and meals[0].at == stop.id and all(meals[0].start <= at for at in later):
-            if meals[0].restaurant and role == "start":
-                mark, role = "R", "restaurant"
-            stays.append(_meal(meals.pop(0)))
-        stays.sort(key=lambda stay: stay.start)
-        stops.append(
-            replace(stop, mark=mark, role=role, leg=leg, arrive=arrive, stays=tuple(stays))
-        )
+        return replace(stop, mark=mark, role=role, arrive=arrive)
+
+    stops = [reached(day.start)] if day.route else []
+    for part in day.in_order():
+        here = stops[-1]
+        if isinstance(part, Leg):
+            # Plans of the first release give no departures.
+            depart = here.leave if part.depart is None else part.depart
+            leg = _shown(replace(part, depart=depart))
+            stops.append(replace(reached(depart + part.duration_min), leg=leg))
+        elif isinstance(part, Visit):
+            here = replace(here, mark=str(next(numbers)), role="sight", arrive=part.arrive)
+            stops[-1] = replace(here, stays=(*here.stays, _visit(part)))
+        else:
+            if part.restaurant and here.role == "start":
+                here = replace(here, mark="R", role="restaurant")
+            stops[-1] = replace(here, stays=(*here.stays, _meal(part)))
     return tuple(stops)
 
 

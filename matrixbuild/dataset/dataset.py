@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from matrixbuild.dataset.places import Place
-    from matrixbuild.dataset.travel import Leg, Walking, Ways
+    from matrixbuild.dataset.travel import Walking, Ways
+    from matrixbuild.modes.leg import Leg
     from matrixbuild.modes.taxi.rides import Rides
     from matrixbuild.modes.transit.timetable import Timetable
 

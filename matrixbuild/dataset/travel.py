@@ -11,9 +11,9 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import suggestion
 from matrixbuild.dataset.modes import MODES, TAXI, TRANSIT, WALK, Mode, ModeRule
 from matrixbuild.errors import InputError
+from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.taxi.rides import Rides
 from matrixbuild.modes.taxi.week import minute_of_week
-from matrixbuild.modes.transit.journeys import Step
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.timetable import Timetable
@@ -34,25 +34,6 @@ class Walking(NamedTuple):
     km: Floats
     minutes: Floats
     estimated: bool = False
-
-
-@dataclass(frozen=True)
-class Leg:
-    """The way from one place to another, door to door. With no way, the figures are `inf`.
-
-    `cost` is for one taxi or one passenger, and NaN if unknown. `wait_min` is the part of
-    `duration_min` that is spent waiting. Nine trips in ten stay within `duration_p90_min`.
-    """
-
-    origin: str
-    destination: str
-    mode: Mode
-    distance_km: float
-    duration_min: float
-    wait_min: float
-    cost: float
-    duration_p90_min: float
-    steps: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,13 +113,13 @@ class Ways:
             clock = None if moment is None else np.array(minute_of_week(moment))
             found = self._by_road(mode, np.array(origin), np.array(destination), clock)
             km, minutes, wait, cost, p90 = (float(found[key]) for key in FIGURES)
-            return Leg(*ends, mode, km, minutes, wait, cost, p90)
+            return Leg(*ends, mode, km, minutes, cost, None, wait, p90)
         journey = self.transit.journey(
             origin, destination, moment or self.transit.typical_departure()
         )
         if journey is None:
             none = 0.0 if origin == destination else np.inf
-            return Leg(*ends, mode, none, none, none, none, none)
+            return Leg(*ends, mode, none, none, none, None, none, none)
         return Leg(
             *ends,
             mode,

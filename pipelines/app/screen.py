@@ -7,9 +7,10 @@ from typing import Any
 
 from gaopt import Plan
 from gaopt.report import directions, palette, summary
-from gaopt.report.view import Day, Leg, Stay, Stop, View
+from gaopt.report.view import Day, Stay, Stop, View
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
+from matrixbuild.modes.leg import Leg
 from pipelines.app.city import OpenCity
 from pipelines.app.trip_keys import terms_for
 
@@ -104,7 +105,7 @@ def _leg(view: View, origin: Stop, leg: Leg) -> Json:
     notes += ["fare unknown"] * math.isnan(leg.cost) + [directions.LAST_SERVICE] * leg.last_service
     return {
         "mode": leg.mode,
-        "time": directions.leaving(leg, units) if leg.has_own_time(origin) else "",
+        "time": directions.leaving(leg, units) if directions.has_own_time(leg, origin) else "",
         "notes": notes,
         "steps": list(_steps(view, leg)),
     }

@@ -13,8 +13,9 @@ from typing import NamedTuple
 from icalendar import Calendar, Event, vText
 
 from gaopt.report import directions, summary, tables
-from gaopt.report.view import Day, Leg, Point, Stay, Stop, View
+from gaopt.report.view import Day, Point, Stay, Stop, View
 from gaopt.report.wording import title_of
+from matrixbuild.modes.leg import Leg
 
 
 class Entry(NamedTuple):
@@ -65,7 +66,7 @@ def _travel(day: Day, origin: Stop, leg: Leg, stop: Stop, way: list[str]) -> Ent
     place, point = origin.name, (origin.lat, origin.lon)
     if leg.rides and leg.rides[0].path:
         place, point = directions.boarding(leg.rides[0]), leg.rides[0].path[0]
-    key, start = f"leg {day.number} {origin.id} {stop.id}", math.floor(leg.depart + 1e-6)
+    key, start = f"leg {day.number} {origin.id} {stop.id}", math.floor((leg.depart or 0.0) + 1e-6)
     return Entry(key, start, stop.arrive, f"{title} to {stop.name}", place, point, way)
 
 

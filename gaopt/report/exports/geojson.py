@@ -8,7 +8,8 @@ from gaopt.report.directions import leaving, ride_sentence
 from gaopt.report.palette import day_colour
 from gaopt.report.summary import remarks
 from gaopt.report.tables import note_lines
-from gaopt.report.view import Day, Leg, Line, Stop, View
+from gaopt.report.view import Day, Line, Stop, View
+from matrixbuild.modes.leg import Leg
 
 Json = dict[str, Any]
 

@@ -12,12 +12,12 @@ from itertools import groupby, pairwise
 from typing import Literal
 
 from gaopt.results.days import Day, Meal, Visit
-from gaopt.results.parts import Leg
 from gaopt.results.plan import Plan
 from gaopt.trip.request.days import Frame
 from gaopt.trip.request.sights import Sight
 from gaopt.trip.request.trip import Request
 from matrixbuild.attributes.clock import DAY, show_time
+from matrixbuild.modes.leg import Leg
 
 SLACK = 1e-5
 
@@ -106,32 +106,41 @@ class _Auditor:
             yield Fault("day end", f"it ends at {late} after its end at {show_time(frame.end)}")
 
     def _time_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
-        """Walk through the day's engagements by the clock, taking the legs between them."""
-        stays = [(visit.start, visit.leave, visit.id, visit.arrive) for visit in day.visits]
-        stays += [(meal.start, meal.end, meal.at, meal.start) for meal in day.meals]
-        stays.sort(key=lambda stay: round(stay[0] + stay[1], 6))
-        first, last = (
-            [] if row is None else [self._dataset.ids[row]]
-            for row in (frame.origin, frame.destination)
-        )
-        route = [place for place, _ in groupby([*first, *(stay[2] for stay in stays), *last])]
+        """Live through the day in its order, with an eye on the clock."""
+        stays = [part for part in day.in_order() if not isinstance(part, Leg)]
+        places = [stay.id if isinstance(stay, Visit) else stay.at for stay in stays]
+        if frame.origin is not None:
+            places.insert(0, self._dataset.ids[frame.origin])
+        if frame.destination is not None:
+            places.append(self._dataset.ids[frame.destination])
+        route = [place for place, _ in groupby(places)]
         hops = [(leg.origin, leg.destination) for leg in day.legs]
         if [place for place, _ in groupby(day.route)] != route or hops != list(pairwise(route)):
             yield Fault("figures", "the route, the legs and the visits disagree")
             return
         if not route:
             return
-        legs, here, clock = iter(day.legs), route[0], day.start
-        arrived = clock
-        for start, end, place, arrival in [*stays, (day.end, day.end, route[-1], day.end)]:
-            if place != here:
-                leg = next(legs)
-                depart = clock if leg.depart is None else leg.depart
-                here, arrived = place, max(clock, depart) + leg.duration_min
-                clock = arrived if depart >= clock - SLACK else math.inf
-            if start < clock - SLACK or not arrived - SLACK <= arrival <= start + SLACK:
-                yield Fault("figures", f"{self._label(place)} cannot be reached in time", id=place)
-            clock = end
+        here, clock, arrived = route[0], day.start, day.start
+        late = []
+        for part in day.in_order():
+            if isinstance(part, Leg):
+                depart = clock if part.depart is None else part.depart
+                is_in_time = depart >= clock - SLACK
+                here, arrived = part.destination, depart + part.duration_min
+                clock = arrived
+            elif isinstance(part, Visit):
+                is_in_time = part.id == here and part.start >= clock - SLACK
+                is_in_time &= arrived - SLACK <= part.arrive <= part.start + SLACK
+                clock = part.leave
+            else:
+                is_in_time = part.at == here and part.start >= clock - SLACK
+                clock = part.end
+            if not is_in_time:
+                late.append(here)
+        if day.end < clock - SLACK:
+            late.append(here)
+        for place in late:
+            yield Fault("figures", f"{self._label(place)} cannot be reached in time", id=place)
 
     def _leg_faults(self, leg: Leg, frame: Frame) -> Iterator[Fault]:
         dataset, transport = self._dataset, self._transport

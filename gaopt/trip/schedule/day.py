@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gaopt.results.days import Day, Meal, Visit
+from gaopt.results.days import Day, Meal, Part, Visit
 from gaopt.trip.problem.clock import Passage
 from gaopt.trip.problem.model import Model
 from gaopt.trip.problem.problem import END, Tour
@@ -14,6 +14,7 @@ def schedule(model: Model, day: int, tour: Tour) -> Day:
     dataset, frame, rows = model.request.dataset, model.request.frames[day], model.network.rows
     passages = timed(model, day, _without_idle_breaks(model, day, tour))
     legs, visits, meals = [], [], []
+    order: list[Part] = []
     here = model.problem.days[day].origin
     route = [rows[here]]
     for position, passage in enumerate(passages):
@@ -21,14 +22,17 @@ def schedule(model: Model, day: int, tour: Tour) -> Day:
         if passage.place != here:
             if None not in (row, rows[here]):
                 legs.append(describe_leg(model, day, here, passage))
+                order.append("leg")
             route.append(row)
         here = passage.place
         if passage.stop != END and model.stops[passage.stop].meal:
             # A break at a free end is taken at the nearest stop.
             near = [rows[one.place] for one in (*passages[position::-1], *passages[position:])]
             meals.append(_meal(model, passage, next(one for one in near if one is not None)))
+            order.append("meal")
         elif passage.stop != END:
             visits.append(_visit(model, day, passage))
+            order.append("visit")
     if len(route) == 1 and not (visits or meals):
         route *= 2
     origin, destination = (
@@ -42,6 +46,7 @@ def schedule(model: Model, day: int, tour: Tour) -> Day:
         visits=tuple(visits),
         legs=tuple(legs),
         meals=tuple(meals),
+        order=tuple(order),
         origin=origin,
         destination=destination,
         on_time=round(outlook(model, day, passages).chance, 3)

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from gaopt.results.parts import Leg
 from gaopt.trip.problem.clock import Passage
 from gaopt.trip.problem.model import Model
 from gaopt.trip.request.travel import TAXI, TRANSIT
 from matrixbuild.attributes.clock import DAY
 from matrixbuild.dataset import Mode
+from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.taxi.traffic import Z90
 
 # Services that arrive after this time belong to the next morning.

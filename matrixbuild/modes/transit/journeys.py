@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.modes.leg import Step
 
 # Feeds say nothing of punctuality. Delays beyond the typical one are taken to be exponential.
 MEAN_DELAY_MIN = 2.0
@@ -15,35 +16,6 @@ ASSUMED_PUNCTUALITY = (
     "Timetables say nothing of delays: one ride in ten is assumed to run 3 minutes late, "
     "which misses a tight connection."
 )
-
-
-@dataclass(frozen=True)
-class Step:
-    """One walk or ride. `depart` and `arrive` are minutes after the day's midnight, by the clock.
-
-    `path` has the latitude and longitude of both ends, and of the stops between. The stop and
-    name of a walk's end are None at a place. `estimated` marks a walk that was not routed, and a
-    ride with a time that the feed leaves blank. `headway_min` is set where the feed promises only
-    a vehicle every so many minutes, and not these very times.
-    """
-
-    mode: str
-    depart: float
-    arrive: float
-    distance_km: float
-    path: tuple[tuple[float, float], ...] = ()
-    estimated: bool = False
-    from_name: str | None = None
-    to_name: str | None = None
-    from_stop: str | None = None
-    to_stop: str | None = None
-    line: str | None = None
-    headsign: str | None = None
-    trip_id: str | None = None
-    colour: str | None = None
-    platform: str | None = None
-    stops: int | None = None
-    headway_min: float | None = None
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import numpy as np
 from gaopt.report.files import write_files
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary, legs_along
-from gaopt.results.parts import Leg, Remedy, Skipped
+from gaopt.results.parts import Remedy, Skipped
 from gaopt.results.plan import HotelChoice, Plan
 from matrixbuild import Dataset
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.modes.transit.journeys import Step
+from matrixbuild.modes.leg import Leg, Step
 
 AWKWARD = ('</script><b>&"', "=1+1", "[bold]x", "a, b; c\\d :smile:", "Topkapı $x^2$ 東京")
 # Şehab and Turan 2024, in the order of their best route.

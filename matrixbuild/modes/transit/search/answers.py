@@ -9,8 +9,9 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
+from matrixbuild.modes.leg import Step
 from matrixbuild.modes.transit.days import Days
-from matrixbuild.modes.transit.journeys import Journey, Matrices, Profiles, Step, lateness
+from matrixbuild.modes.transit.journeys import Journey, Matrices, Profiles, lateness
 from matrixbuild.modes.transit.network import DAY, Network, offsets_of, ranges
 from matrixbuild.modes.transit.search.finder import Finder, Found, Question, Ride
 from matrixbuild.modes.transit.search.trace import (
