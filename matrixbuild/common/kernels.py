@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,12 +29,15 @@ Flags = NDArray[np.bool_]
 signed = cast(Callable[[Any], int], np.int64)
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
+_copies: dict[object, Any] = {}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing, and so need not count references to arrays."""
-    # Numba watches only the kernel's own file; the name makes the cache follow the others too.
-    function.__qualname__ += f"_{sum(map(_checksum, _source_files(function, set()))):x}"
+    # Numba watches only the kernel's own file; the name makes the cache follow the rest too.
+    inputs = repr([_OPTIONS, *_inputs(function.__globals__, set())])
+    function.__qualname__ += f"_{zlib.crc32(inputs.encode()):x}"
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     compiled._cache = _QuickCache(function)
     return cast(Function, compiled)
@@ -46,6 +50,18 @@ def subroutine(function: Function) -> Function:
     # Left alone, Numba compiles it anew for each constant that it is called with.
     compiled.get_call_template = lambda types, named: typed(tuple(map(unliteral, types)), named)
     return cast(Function, compiled)
+
+
+def compiled_copy(function: Function) -> Function:
+    """A subroutine from a plain function, and from those of ours that it calls by a global name."""
+    if function not in _copies:
+        names, code = dict(function.__globals__), function.__code__
+        copy = FunctionType(code, names, None, function.__defaults__, function.__closure__)
+        _copies[function] = subroutine(copy)
+        for name in code.co_names:
+            if isinstance(names.get(name), FunctionType) and _is_ours(names[name].__module__):
+                names[name] = compiled_copy(names[name])
+    return cast(Function, _copies[function])
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
@@ -150,13 +166,30 @@ class _Spells(event.Listener):  # type: ignore[misc]
         self._depth = max(0, self._depth - 1)
 
 
-def _source_files(function: Any, found: set[str]) -> set[str]:
-    """Add the function's file and those of all the compiled code that it can reach."""
-    found.add(function.__code__.co_filename)
-    for value in function.__globals__.values():
-        if numba.extending.is_jitted(value) and value.__code__.co_filename not in found:
-            _source_files(value.py_func, found)
-    return found
+def _inputs(value: Any, seen: set[int]) -> Iterator[object]:
+    """What compiling may freeze of a module's names: constants, and other compiled code."""
+    if isinstance(value, int | float | str | np.generic | np.dtype):
+        yield value
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.shape, zlib.crc32(value.tobytes())
+    elif isinstance(value, tuple):
+        yield [list(_inputs(item, seen)) for item in value]
+    elif isinstance(value, type):
+        yield getattr(value, "_fields", None)
+    elif isinstance(value, ModuleType) and _is_ours(value.__name__):
+        yield from _inputs(vars(value), seen)
+    elif numba.extending.is_jitted(value):
+        yield _checksum(value.py_func.__code__.co_filename)
+        yield from _inputs(value.py_func.__globals__, seen)
+    elif isinstance(value, dict) and "__name__" in value and id(value) not in seen:
+        seen.add(id(value))
+        for name in value:
+            if not name.startswith("__"):
+                yield from _inputs(value[name], seen)
+
+
+def _is_ours(module: str) -> bool:
+    return module.partition(".")[0] not in _LIBRARIES
 
 
 @cache

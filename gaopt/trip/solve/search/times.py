@@ -1,29 +1,15 @@
 """The clock of a draft, run forwards and backwards."""
 
 from math import inf
-from operator import itemgetter
-from types import FunctionType, ModuleType
-from typing import Any
 
 from gaopt.trip.problem.problem import SIGHT
-from gaopt.trip.request import travel
-from gaopt.trip.request.travel import Travel
+from gaopt.trip.request.travel import Travel, latest_departure, leg
 from gaopt.trip.solve.search.draft import Draft, take
 from gaopt.trip.solve.search.tables import Limits, Records
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import signed, subroutine
+from matrixbuild.common.kernels import compiled_copy, signed, subroutine
 
-
-def _compiled(module: ModuleType) -> dict[str, Any]:
-    """The module's names, with compiled copies of its functions that call one another."""
-    names = dict(vars(module))
-    for name, value in vars(module).items():
-        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
-            names[name] = subroutine(FunctionType(value.__code__, names, name))
-    return names
-
-
-_leg, _latest_departure = itemgetter("leg", "latest_departure")(_compiled(travel))
+_leg, _latest_departure = compiled_copy(leg), compiled_copy(latest_departure)
 
 
 @subroutine
