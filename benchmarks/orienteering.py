@@ -12,7 +12,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import gaopt
-from gaopt.trip.request.loading import load_for_planning
+from gaopt.trip.request.orienteering import load_for_planning
 
 # PyVRP counts in hundredths of a minute. Of 300 to 100,000 of them for a point, this did best.
 PRIZE = 10_000

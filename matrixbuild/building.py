@@ -159,6 +159,7 @@ def _assemble(city: City, located: Located, measured: Measured) -> Dataset:
             "title": city.title,
             **measured.provenance,
             "estimated_walks": not measured.foot or measured.provenance["estimated"],
+            "walks_kept_km": max(city.routing.walk_km, city.tariff.walk_limit_km),
             "tariff": city.tariff.model_dump(mode="json", exclude_none=True),
             "currency": city.tariff.currency,
             "taxi": taxis.rides.to_json(),

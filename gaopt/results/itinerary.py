@@ -12,7 +12,7 @@ from gaopt.results.parts import ITINERARY_VERSION, Skipped
 from gaopt.results.result import Result
 from gaopt.results.stops import left_out, stops_along
 from matrixbuild import Dataset
-from matrixbuild.modes.leg import Leg
+from matrixbuild.modes.leg import MODE_NAMES, Leg
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def legs_along(dataset: Dataset, rows: Sequence[int]) -> tuple[Leg, ...]:
         Leg(
             origin=dataset.ids[origin],
             destination=dataset.ids[destination],
-            mode="walk" if dataset.walk[origin, destination] else "taxi",
+            mode=MODE_NAMES[dataset.stored_modes(origin, destination)],
             distance_km=float(dataset.distance_km[origin, destination]),
             duration_min=float(dataset.duration_min[origin, destination]),
             cost=float(dataset.cost[origin, destination]),

@@ -1,11 +1,19 @@
 """What routes and plans are both made of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 ITINERARY_VERSION = 1
 
 SkipReason = Literal["closed", "unreachable", "no time", "over budget", "excluded", "seen"]
+
+
+@dataclass
+class Notes:
+    """What a plan tells the traveller about how the trip was understood."""
+
+    assumed: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

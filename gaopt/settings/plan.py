@@ -30,7 +30,8 @@ from matrixbuild.attributes.clock import (
     show_time,
 )
 from matrixbuild.common.settings import setting
-from matrixbuild.dataset.modes import Mode, ModeRule
+from matrixbuild.modes.choice import MAX_WALK_KM, SAVES_MIN
+from matrixbuild.modes.leg import MODE_NAMES, ModeName
 
 MAX_DAYS = 100
 # A bare number up to this may be an hour; a larger one counts minutes.
@@ -179,15 +180,15 @@ class PlanSettings(Wishes):
         3, "N", "Skipped sights for which to find what it would take.", ge=0, le=1000
     )
 
-    modes: Annotated[tuple[Mode, ...], SEVERAL] = setting(
-        (), "MODE,...", "Of walk, transit and taxi. Default: all that the dataset has."
+    modes: Annotated[tuple[ModeName, ...], SEVERAL] = setting(
+        (), "MODE,...", f"Of {', '.join(MODE_NAMES)}. Default: all that the dataset has."
     )
-    max_walk_km: float = setting(ModeRule.max_walk_km, "KM", "The longest walk in one leg.", ge=0)
+    max_walk_km: float = setting(MAX_WALK_KM, "KM", "The longest walk in one leg.", ge=0)
     transit_saves_min: float = setting(
-        ModeRule.transit_saves_min, "MIN", "What transit must save over walking.", ge=0
+        SAVES_MIN["transit"], "MIN", "What transit must save over walking.", ge=0
     )
     taxi_saves_min: float = setting(
-        ModeRule.taxi_saves_min, "MIN", "What a taxi must save over both.", ge=0
+        SAVES_MIN["taxi"], "MIN", "What a taxi must save over both.", ge=0
     )
     on_time: float = setting(
         0.8, "X", "The chance that a day runs to time; 0.5 plans on typical times.", ge=0.5, lt=1

@@ -9,11 +9,11 @@ from gaopt.settings.wishes import Wishes
 from matrixbuild.common.settings import as_tables, merged, read_toml, validate_settings
 from matrixbuild.errors import InputError
 
-Trip: TypeAlias = str | PathLike[str] | Mapping[str, Any] | None
+TripSource: TypeAlias = str | PathLike[str] | Mapping[str, Any] | None
 Model = TypeVar("Model", bound=Wishes)
 
 
-def read_trip(model: type[Model], trip: Trip, keywords: Mapping[str, Any]) -> Model:
+def read_trip(model: type[Model], trip: TripSource, keywords: Mapping[str, Any]) -> Model:
     """Fill `model` from a trip and from the keywords that are not None, which beat it.
 
     The trip's keys that belong only to the other command are passed over.

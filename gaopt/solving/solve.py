@@ -17,7 +17,7 @@ from gaopt.route.orders import TOLERANCE, Order, Shape
 from gaopt.route.problem import Problem
 from gaopt.settings.keywords import SolveKeywords
 from gaopt.settings.solve import SolveSettings
-from gaopt.settings.trip_file import Trip, read_trip
+from gaopt.settings.trip_file import TripSource, read_trip
 from gaopt.solving.methods import Answer, best_route, minimiser_for
 from gaopt.solving.problems import is_round_trip, pose, problem_for
 from gaopt.solving.sources import Source, as_dataset
@@ -35,7 +35,7 @@ _MONEY_DECIMALS = 6
 def solve(
     dataset: Source,
     *,
-    trip: Trip = None,
+    trip: TripSource = None,
     progress: Progress = silent,
     cancel: Event | None = None,
     **settings: Unpack[SolveKeywords],
@@ -73,7 +73,7 @@ def evaluate(
     dataset: Source,
     route: Iterable[str | int],
     *,
-    trip: Trip = None,
+    trip: TripSource = None,
     **settings: Unpack[SolveKeywords],
 ) -> Itinerary:
     """Score a route given as ids or names. Repeat the first place last for a round trip."""
@@ -100,7 +100,7 @@ def evaluate(
 def pareto(
     dataset: Source,
     *,
-    trip: Trip = None,
+    trip: TripSource = None,
     progress: Progress = silent,
     cancel: Event | None = None,
     **settings: Unpack[SolveKeywords],

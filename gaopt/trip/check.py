@@ -11,19 +11,20 @@ from gaopt.results.parts import Skipped
 from gaopt.results.plan import Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
-from gaopt.settings.trip_file import Trip, read_trip
+from gaopt.settings.trip_file import TripSource, read_trip
 from gaopt.trip.explain.audit import Fault, faults_in
 from gaopt.trip.problem.clock import follow, rehosted
-from gaopt.trip.problem.model import Model
-from gaopt.trip.problem.outline import Outline, Stored, as_tour, content_of, read_outlines
-from gaopt.trip.problem.problem import Tour, Tours, visited
-from gaopt.trip.request.loading import load_for_planning
-from gaopt.trip.request.travel import ANY_MODE
-from gaopt.trip.request.trip import resolve
-from gaopt.trip.schedule.whole_plan import summarise
+from gaopt.trip.problem.outline import Outline, PlanSource, as_tour, content_of, read_outlines
+from gaopt.trip.problem.problem import Tour, TripProblem
+from gaopt.trip.problem.solution import Solution
+from gaopt.trip.request.orienteering import load_for_planning
+from gaopt.trip.request.stops import ANY_TIME
+from gaopt.trip.request.trip import Trip, resolve
+from gaopt.trip.schedule.whole_plan import as_plan
 from matrixbuild import Dataset, InfeasibleError, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 from matrixbuild.common.settings import keywords_from
+from matrixbuild.modes.mode import HAILED
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,9 @@ class Checked:
 @keywords_from(PlanSettings)
 def check(
     dataset: Dataset | str | Path,
-    plan: Stored,
+    plan: PlanSource,
     *,
-    trip: Trip = None,
+    trip: TripSource = None,
     **settings: Unpack[PlanKeywords],
 ) -> Checked:
     """Time the stops of each day in the order given, whatever that breaks.
@@ -58,23 +59,28 @@ def check(
             f"{name} has days {outlines[0].number} to {outlines[-1].number}, "
             f"but the trip has {wishes.today} to {wishes.day_count}"
         )
-    rows = {entry.row for one in outlines for entry in one.entries if not entry.is_break}
-    model = _lenient(Model.of(resolve(places, wishes, rows, _chosen_hotel(content, places))))
+    rows = {entry.row for day in outlines for entry in day.entries if not entry.is_break}
+    asked = resolve(places, wishes, rows, _chosen_hotel(content, places))
+    problem = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
     by_number = {outline.number: outline for outline in outlines}
     tours, faults = [], []
-    for day, frame in enumerate(model.request.frames):
+    for day, frame in enumerate(asked.frames):
         outline = by_number.get(frame.number)
-        tour = as_tour(model, day, outline)
-        lost = list(_without_a_stop(model, tour, outline))
-        tours.append(_passable(model, day, tour, lost))
+        tour = as_tour(asked, problem, day, outline)
+        lost = list(_without_a_stop(asked, tour, outline))
+        tours.append(_passable(places, problem, day, tour, lost))
         faults += [replace(fault, day=frame.number) for fault in lost]
-    timed = summarise(model, tours, _skipped(model, tours))
-    faults += faults_in(timed, model.request)
+    solution = Solution(problem, tours)
+    timed = as_plan(asked, solution, _skipped(asked, solution))
+    faults += faults_in(timed, asked)
     return Checked(timed, tuple(sorted(faults, key=lambda fault: fault.day or inf)))
 
 
 def _wishes(
-    content: Mapping[str, Any], outlines: Sequence[Outline], trip: Trip, settings: Mapping[str, Any]
+    content: Mapping[str, Any],
+    outlines: Sequence[Outline],
+    trip: TripSource,
+    settings: Mapping[str, Any],
 ) -> PlanSettings:
     """The plan's days and dates stand in for what the trip does not say."""
     if trip is None and isinstance(own := content.get("trip"), Mapping):
@@ -97,23 +103,23 @@ def _chosen_hotel(content: Mapping[str, Any], dataset: Dataset) -> int | None:
     return None
 
 
-def _lenient(model: Model) -> Model:
+def _lenient(problem: TripProblem) -> TripProblem:
     """Whoever comes at the wrong time is let in all the same, and no day has an end."""
     days = tuple(
         replace(
             day,
             end=day.end + 7 * DAY,
-            windows=tuple((*windows, (-inf, inf)) for windows in day.windows),
+            windows=tuple((*windows, ANY_TIME) for windows in day.windows),
         )
-        for day in model.problem.days
+        for day in problem.days
     )
-    return model.but(days=days)
+    return replace(problem, days=days)
 
 
-def _without_a_stop(model: Model, tour: Tour, outline: Outline | None) -> Iterator[Fault]:
+def _without_a_stop(trip: Trip, tour: Tour, outline: Outline | None) -> Iterator[Fault]:
     """Restaurants for which the day has no meal, or no meal left."""
-    dataset = model.request.dataset
-    made = [model.row(call.stop) for call in tour[:-1] if model.stops[call.stop].sight]
+    dataset = trip.dataset
+    made = [sight.row for call in tour[:-1] if (sight := trip.stops[call.stop].sight)]
     for row in (entry.row for entry in (outline.entries if outline else ()) if not entry.is_break):
         if row in made:
             made.remove(row)
@@ -122,17 +128,19 @@ def _without_a_stop(model: Model, tour: Tour, outline: Outline | None) -> Iterat
             yield Fault("meal", text, id=dataset.ids[row])
 
 
-def _passable(model: Model, day: int, tour: Tour, faults: list[Fault]) -> Tour:
+def _passable(
+    dataset: Dataset, problem: TripProblem, day: int, tour: Tour, faults: list[Fault]
+) -> Tour:
     """Change the mode of each leg that has no way; failing that, drop its stop with a fault."""
-    problem, dataset, rows = model.problem, model.request.dataset, model.network.rows
+    rows = problem.travel.rows
     while (passages := follow(problem, day, tour))[-1].leave == inf:
         at = next(at for at, passage in enumerate(passages) if passage.leave == inf)
-        if tour[at].way != ANY_MODE:
-            tour = [*tour[:at], tour[at]._replace(way=ANY_MODE), *tour[at + 1 :]]
+        if tour[at].way < HAILED:
+            tour = [*tour[:at], tour[at]._replace(way=HAILED), *tour[at + 1 :]]
             continue
-        ends = tour[at - 1].place if at else problem.days[day].origin, tour[at].place
-        origin, goal = (dataset.label(rows[place] or 0) for place in ends)
-        text = f"there is no way from {origin} to {goal} at {show_time(passages[at].ready)}"
+        move = passages[at].move
+        origin, goal = (dataset.label(rows[place] or 0) for place in (move.origin, move.goal))
+        text = f"there is no way from {origin} to {goal} at {show_time(move.ready)}"
         if len(tour) == 1:
             raise InfeasibleError(text)
         dropped = min(at, len(tour) - 2)
@@ -144,12 +152,12 @@ def _passable(model: Model, day: int, tour: Tour, faults: list[Fault]) -> Tour:
     return tour
 
 
-def _skipped(model: Model, tours: Tours) -> tuple[Skipped, ...]:
-    request, dataset = model.request, model.request.dataset
-    made = {dataset.ids[model.row(stop)] for stop in visited(tours) if model.stops[stop].sight}
+def _skipped(trip: Trip, solution: Solution) -> tuple[Skipped, ...]:
+    ids, names = trip.dataset.ids, trip.dataset.names
+    made = {ids[sight.row] for stop in solution.visited if (sight := trip.stops[stop].sight)}
     others = (
-        Skipped(dataset.ids[one.row], dataset.names[one.row], "excluded", "Not in this plan.")
-        for one in request.sights
+        Skipped(ids[sight.row], names[sight.row], "excluded", "Not in this plan.")
+        for sight in trip.sights
     )
-    by_id = {place.id: place for place in (*others, *request.left_out)}
-    return tuple(by_id[place] for place in dataset.ids if place in by_id and place not in made)
+    by_id = {place.id: place for place in (*others, *trip.left_out)}
+    return tuple(by_id[place] for place in ids if place in by_id and place not in made)

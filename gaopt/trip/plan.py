@@ -1,4 +1,4 @@
-"""The stage for trips: a dataset in, a timetable over days out."""
+"""`gaopt.plan` takes a trip through the rooms: request, problem, solve, explain, schedule."""
 
 import time
 from dataclasses import replace
@@ -12,25 +12,23 @@ from gaopt.effort import Effort
 from gaopt.results.plan import HotelChoice, Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
-from gaopt.settings.trip_file import Trip, read_trip
+from gaopt.settings.trip_file import TripSource, read_trip
 from gaopt.trip.explain.audit import faults_in
 from gaopt.trip.explain.conflicts import explain_failure, refuse_bad_bookings, refuse_hopeless
 from gaopt.trip.explain.reasons import explain_skipped, hopeless_stops
-from gaopt.trip.explain.remedies import Trials
-from gaopt.trip.problem.clock import follow, is_complete, spending
-from gaopt.trip.problem.model import Model, network_for
-from gaopt.trip.problem.outline import content_of, earlier_tours, read_outlines
-from gaopt.trip.problem.problem import Tours
+from gaopt.trip.explain.remedies import try_skipped_sights
+from gaopt.trip.problem.outline import with_earlier_plan
+from gaopt.trip.problem.problem import TripProblem
+from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.hotels import hotels_to_compare
-from gaopt.trip.request.loading import load_for_planning
-from gaopt.trip.request.trip import Request, resolve
-from gaopt.trip.schedule.whole_plan import summarise
-from gaopt.trip.solve.hotel_choice import FINALISTS, compare_hotels
-from gaopt.trip.solve.passes import Choice, choose, runs_to_time
+from gaopt.trip.request.orienteering import load_for_planning
+from gaopt.trip.request.trip import Trip, resolve
+from gaopt.trip.schedule.whole_plan import as_plan
+from gaopt.trip.solve.hotel_choice import compare_hotels
+from gaopt.trip.solve.passes import solve
 from matrixbuild import Dataset, WayfareError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
-from matrixbuild.errors import blaming
 
 # The share of a time limit for the plan itself. The rest is for what it would take to add a sight.
 PLANNING_SHARE = 0.85
@@ -40,7 +38,7 @@ PLANNING_SHARE = 0.85
 def plan(
     dataset: Dataset | str | Path,
     *,
-    trip: Trip = None,
+    trip: TripSource = None,
     progress: Progress = silent,
     cancel: Event | None = None,
     at_most_s: float = inf,
@@ -58,94 +56,56 @@ def plan(
     began, effort = time.perf_counter(), wishes.effort(progress, cancel)
     effort.is_generous = wishes.time_limit is not None
     effort.deadline = min(effort.deadline, time.monotonic() + at_most_s)
-    request = resolve(places, wishes)
-    refuse_bad_bookings(request)
-    result = _from_best_hotel(request, effort) if wishes.choose_hotel else _planned(request, effort)
-    stopped = ("interrupted; this is the best plan so far",) * effort.interrupted
-    return replace(result, warnings=result.warnings + stopped, seconds=time.perf_counter() - began)
+    asked = resolve(places, wishes)
+    refuse_bad_bookings(asked)
+    result = _from_best_hotel(asked, effort) if wishes.choose_hotel else _planned(asked, effort)
+    if effort.interrupted:
+        warnings = (*result.warnings, "interrupted; this is the best plan so far")
+        result = replace(result, warnings=warnings)
+    return replace(result, seconds=time.perf_counter() - began)
 
 
-def _planned(request: Request, effort: Effort) -> Plan:
-    model = _with_earlier(Model.of(request))
-    refuse_hopeless(model, hopeless_stops(model))
-    with effort.share(PLANNING_SHARE if _wants_trials(request) else 1) as part:
-        choice = choose(model, part)
-    if earlier := _still_good(model, choice):
-        choice = Choice(earlier, choice.margins if choice else ())
-    if not (choice and is_complete(model.problem, choice.tours)):
-        raise explain_failure(model, choice.tours if choice else None)
-    return _explained(model, choice, effort)
+def _planned(trip: Trip, effort: Effort) -> Plan:
+    problem = with_earlier_plan(trip, TripProblem.of(trip, trip.travel()))
+    refuse_hopeless(trip, problem, hopeless_stops(trip, problem))
+    with effort.share(PLANNING_SHARE if trip.settings.remedies else 1) as part:
+        solution = solve(problem, part)
+    if not solution or solution.missing:
+        raise explain_failure(trip, problem, solution)
+    return _explained(trip, solution, effort)
 
 
-def _from_best_hotel(request: Request, effort: Effort) -> Plan:
-    dataset, settings = request.dataset, request.settings
-    hotels = hotels_to_compare(dataset, settings)
-    network = network_for(request, hotels)
+def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
+    dataset, hotels = trip.dataset, hotels_to_compare(trip.dataset, trip.settings)
+    travel = trip.travel(also=hotels)
 
     @cache
-    def model_at(hotel: int) -> Model:
-        return _with_earlier(Model.of(resolve(dataset, settings, hotel=hotel), network))
+    def trip_at(hotel: int) -> Trip:
+        return resolve(dataset, trip.settings, hotel=hotel)
+
+    def problem_at(hotel: int) -> TripProblem:
+        return with_earlier_plan(trip_at(hotel), TripProblem.of(trip_at(hotel), travel))
 
     with effort.share(PLANNING_SHARE) as part:
-        stays = compare_hotels(hotels, model_at, part)[:FINALISTS]
-    if not stays:
-        return _planned(request, effort)
-    plans = [_explained(stays[0].model, stays[0].choice, effort)]
-    plans += [summarise(stay.model, stay.choice.tours) for stay in stays[1:]]
+        solutions = compare_hotels(hotels, cache(problem_at), part)
+    if not solutions:
+        return _planned(trip, effort)
+    best, *runners_up = solutions
+    plans = {best: _explained(trip_at(best), solutions[best], effort)}
+    plans |= {hotel: as_plan(trip_at(hotel), solutions[hotel]) for hotel in runners_up}
     choices = tuple(
-        HotelChoice(dataset.ids[row], dataset.names[row], one.score, one.duration_min, one.cost)
-        for (row, *_), one in zip(stays, plans, strict=True)
+        HotelChoice(dataset.ids[row], dataset.names[row], its.score, its.duration_min, its.cost)
+        for row, its in plans.items()
     )
-    return replace(plans[0], hotel_choices=choices)
+    return replace(plans[best], hotel_choices=choices)
 
 
-def _with_earlier(model: Model) -> Model:
-    if (earlier := model.request.settings.earlier) is None:
-        return model
-    with blaming("earlier"):
-        outlines = read_outlines(*content_of(earlier), model.request.dataset, strict=False)
-    return model.but(earlier=earlier_tours(model, outlines))
-
-
-def _still_good(model: Model, choice: Choice | None) -> Tours | None:
-    """The earlier plan, if it works as it stands, uses as many days, and is not beaten."""
-    problem, tours = model.problem, model.problem.earlier
-    if not (tours and is_complete(problem, tours) and spending(problem, tours) <= problem.budget):
-        return None
-    for day, tour in enumerate(tours):
-        meals = {problem.kind.item(call.stop) for call in tour[:-1] if call.stop >= problem.sights}
-        if meals != problem.meals[day] or follow(problem, day, tour)[-1].leave == inf:
-            return None
-        other = choice.tours[day] if choice else tour
-        if not runs_to_time(model, day, tour, than=other) or len(tour) - len(meals) == 1 < len(
-            other
-        ) - len(meals):
-            return None
-    beaten = (
-        choice
-        and is_complete(problem, choice.tours)
-        and model.worth(choice.tours) > model.worth(tours)
-    )
-    return None if beaten else tours
-
-
-def _wants_trials(request: Request) -> bool:
-    settings = request.settings
-    asked = "remedies" in settings.model_fields_set or not request.dataset.about.abstract
-    return asked and settings.remedies > 0
-
-
-def _explained(model: Model, choice: Choice, effort: Effort) -> Plan:
+def _explained(trip: Trip, solution: Solution, effort: Effort) -> Plan:
     """The plan with a reason for each skipped sight, once it has passed its audit."""
-    hopeless, trials = hopeless_stops(model), Trials(model, choice, effort)
-    while _wants_trials(model.request):
-        trials.run(hopeless)
-        if not trials.better:
-            break
-        choice, trials = trials.better, Trials(model, trials.better, effort)
-    skipped = explain_skipped(model, choice.tours, hopeless, trials.unaffordable, trials.remedies)
-    result = summarise(model, choice.tours, skipped)
-    if faults := faults_in(result, model.request):
+    hopeless = hopeless_stops(trip, solution.problem)
+    trials = try_skipped_sights(trip, solution, hopeless, effort)
+    result = as_plan(trip, trials.solution, explain_skipped(trip, trials, hopeless))
+    if faults := faults_in(result, trip):
         texts = "; ".join(map(str, faults))
         raise WayfareError(f"a bug in Wayfare: the plan fails its check: {texts}")
     return result

@@ -11,6 +11,7 @@ import numpy as np
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
+from matrixbuild.dataset.modes import walks_of
 from matrixbuild.dry_run import Estimate
 from matrixbuild.roads.cache import Holding
 
@@ -21,7 +22,7 @@ def of_dataset(dataset: Dataset) -> str:
     legs = f"{count * (count - 1) - walked - gaps:,} legs by taxi, {walked:,} on foot"
     legs += f", {gaps:,} with no route" if gaps else ""
     origin = "estimated from straight lines, not roads" if dataset.estimated else about.origin
-    walks = _count(int(np.isfinite(dataset.walking.km).sum()) - count, "walk")
+    walks = _count(int(np.isfinite(walks_of(dataset)[0]).sum()) - count, "walk")
     lines = [
         f"{about.title}: {_count(count, 'place')}, {legs}",
         *of_columns(about.understood),

@@ -32,6 +32,8 @@ class About:
     abstract: bool = False
     round_trip: bool = False
     paper_data: bool = False
+    walks_kept_km: float = 0.0
+    leg_modes: Sequence[str] = ()
     figures: int = 0
     cached_figures: int = 0
     attribution: Sequence[str] = ()
@@ -69,6 +71,7 @@ def _shapes(places: int) -> dict[object, tuple[str, Callable[[Any], bool]]]:
     return {
         str: ("text", lambda value: isinstance(value, str)),
         int: ("a whole number", lambda value: isinstance(value, int)),
+        float: ("a number", lambda value: isinstance(value, int | float)),
         bool: ("true or false", lambda value: isinstance(value, bool)),
         Sequence[str]: ("a list of texts", lambda value: _is_list_of(value, str)),
         "tariff": ("an object or a name", lambda value: isinstance(value, dict | str)),

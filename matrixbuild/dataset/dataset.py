@@ -14,22 +14,20 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.frozen import frozen, read_only
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.dataset.about import About, read_about
-from matrixbuild.dataset.modes import MODES, Mode
 from matrixbuild.errors import InputError
+from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from matrixbuild.dataset.places import Place
-    from matrixbuild.dataset.travel import Walking, Ways
-    from matrixbuild.modes.leg import Leg
-    from matrixbuild.modes.taxi.rides import Rides
+    from matrixbuild.modes.questions import DatasetModes
     from matrixbuild.modes.transit.timetable import Timetable
 
 FORMAT_VERSION = 1
 MAX_PLACES = 10_000
 MATRICES = ("distance_km", "duration_min", "cost", "walk", "drive_km", "drive_min")
-OPTIONAL_MATRICES = ("walk_km", "walk_min", "duration_p90_min")
+OPTIONAL_MATRICES = ("walk_km", "walk_min", "duration_p90_min", "leg_mode")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +53,7 @@ class Dataset:
     walk_km: Floats | None = None
     walk_min: Floats | None = None
     duration_p90_min: Floats | None = None
+    leg_mode: Floats | None = None
     transit: "Timetable | None" = None
     given_places: "Sequence[Place] | None" = None
     about: About = field(init=False)
@@ -69,6 +68,9 @@ class Dataset:
             object.__setattr__(self, key, read_only(getattr(self, key)))
         object.__setattr__(self, "meta", frozen(self.meta))
         object.__setattr__(self, "about", read_about(self.meta, len(self)))
+        known = [at for at, name in enumerate(self.about.leg_modes) if name in MODE_NAMES]
+        if self.leg_mode is not None and not np.isin(self.leg_mode, known).all():
+            raise InputError("leg_mode must hold positions of modes in the leg_modes of meta")
 
     @classmethod
     def from_distances(
@@ -152,8 +154,8 @@ class Dataset:
         return (*MATRICES, *(key for key in OPTIONAL_MATRICES if getattr(self, key) is not None))
 
     @property
-    def modes(self) -> tuple[Mode, ...]:
-        return MODES if self.transit else ("walk", "taxi")
+    def modes(self) -> tuple[ModeName, ...]:
+        return self.ways.names
 
     @cached_property
     def places(self) -> "Sequence[Place]":
@@ -165,28 +167,21 @@ class Dataset:
         return self.given_places or Places(*located, about.rows, about.columns, *region)
 
     @cached_property
-    def walking(self) -> "Walking":
-        from matrixbuild.dataset.travel import Walking
+    def ways(self) -> "DatasetModes":
+        from matrixbuild.dataset.modes import modes_of
+        from matrixbuild.modes.questions import DatasetModes
 
-        if self.walk_km is not None and self.walk_min is not None:
-            return Walking(self.walk_km, self.walk_min, self.about.estimated_walks)
-        walked = self.walk | np.eye(len(self), dtype=bool)
-        km, minutes = (
-            np.where(walked, one, np.inf) for one in (self.distance_km, self.duration_min)
-        )
-        return Walking(read_only(km), read_only(minutes), self.estimated)
+        return DatasetModes(modes_of(self))
 
-    @cached_property
-    def taxi(self) -> "Rides":
-        from matrixbuild.dataset.taxis import rides_of
-
-        return rides_of(self)
-
-    @cached_property
-    def ways(self) -> "Ways":
-        from matrixbuild.dataset.travel import Ways
-
-        return Ways(self.ids, self.walking, self.taxi, self.transit)
+    def stored_modes(self, origins: ArrayLike, goals: ArrayLike) -> NDArray[np.int8]:
+        """The mode of these cells of `distance_km` and its fellows, as positions in MODE_NAMES."""
+        cells = np.asarray(origins), np.asarray(goals)
+        codes: dict[str, int] = {name: code for code, name in enumerate(MODE_NAMES)}
+        if self.leg_mode is not None:
+            listed = np.array([codes.get(name, 0) for name in self.about.leg_modes], np.int8)
+            return np.asarray(listed[self.leg_mode[cells].astype(np.intp)])
+        others = codes.get(self.about.mode, codes["taxi"])
+        return np.where(self.walk[cells], np.int8(codes["walk"]), np.int8(others))
 
     def leg(
         self,
@@ -194,7 +189,7 @@ class Dataset:
         destination: str | int,
         mode: str = "best",
         depart: str | datetime | None = None,
-    ) -> "Leg":
+    ) -> Leg:
         """The way between two places, given by id or name, for whoever leaves at a local time.
 
         `mode` is walk, taxi, transit, or best for the planner's choice.
@@ -215,14 +210,14 @@ class Dataset:
         """
         import pandas as pd
 
-        from matrixbuild.dataset.travel import FIGURES
+        from matrixbuild.modes.questions import FIGURES
 
         stored = self.matrix_keys if (mode, depart, window_min) == (None, None, None) else ()
         if key in stored:
             cells = getattr(self, key)
         elif key in (*FIGURES, "mode"):
             cells = self.ways.matrices(mode or "best", depart, window_min)[key]
-            cells = np.array(MODES)[cells] if key == "mode" else cells
+            cells = np.array(MODE_NAMES)[cells] if key == "mode" else cells
         else:
             known = list(dict.fromkeys((*stored, *FIGURES, "mode")))
             raise InputError(f"there is no matrix {key!r}; choose from {', '.join(known)}")

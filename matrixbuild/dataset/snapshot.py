@@ -6,8 +6,9 @@ from datetime import datetime
 import numpy as np
 
 from matrixbuild.dataset.dataset import Dataset
-from matrixbuild.dataset.modes import TAXI, TRANSIT, WALK
+from matrixbuild.dataset.modes import rides_of
 from matrixbuild.errors import InputError
+from matrixbuild.modes.leg import MODE_NAMES
 
 
 def snapshot(
@@ -20,23 +21,29 @@ def snapshot(
     no_way = np.isinf(found["duration_min"])
     unknown = np.isnan(found["cost"]) & ~no_way
     ridden = ~no_way & ~np.eye(len(dataset), dtype=bool)
-    used = set(np.unique(found["mode"][ridden]).tolist())
+    used = {MODE_NAMES[code] for code in np.unique(found["mode"][ridden])}
     meta = {key: value for key, value in dataset.meta.items() if key not in ("taxi", "warnings")}
     meta |= {"mode": mode, "depart": str(depart or ""), "fares_unknown": bool(unknown.any())}
     if window_min:
         meta["window_min"] = window_min
+    if mode == "best":
+        meta["leg_modes"] = list(MODE_NAMES)
 
-    assumed = list(dataset.taxi.assumed if TAXI in used else ())
-    if WALK in used and dataset.walking.estimated:
+    about_taxis = rides_of(dataset).assumed
+    assumed = list(about_taxis if "taxi" in used else ())
+    estimated_walks = (
+        dataset.estimated if dataset.walk_km is None else dataset.about.estimated_walks
+    )
+    if "walk" in used and estimated_walks:
         assumed.append("Walks are estimated, not routed.")
-    if TRANSIT in used and dataset.transit:
+    if "transit" in used and dataset.transit:
         moment = dataset.ways.moment(depart)
         note = dataset.transit.date_note(moment.date()) if moment else None
         assumed += [*dataset.transit.assumed, *filter(None, [note])]
-        if used <= {TRANSIT, WALK}:
+        if "taxi" not in used:
             meta["currency"] = dataset.transit.currency or dataset.currency
-    if TAXI not in used:
-        meta["assumed"] = [one for one in dataset.about.assumed if one not in dataset.taxi.assumed]
+    if "taxi" not in used:
+        meta["assumed"] = [line for line in dataset.about.assumed if line not in about_taxis]
     warnings = []
     if unknown.any():
         warnings.append(
@@ -48,7 +55,8 @@ def snapshot(
         distance_km=np.where(no_way, np.inf, found["distance_km"]),
         duration_min=found["duration_min"],
         cost=np.where(no_way, np.inf, np.where(unknown, 0, found["cost"])),
-        walk=ridden & (found["mode"] == WALK),
+        walk=ridden & (found["mode"] == MODE_NAMES.index("walk")),
+        leg_mode=np.where(ridden, found["mode"], 0.0) if mode == "best" else None,
         duration_p90_min=np.where(no_way, np.inf, found["duration_p90_min"]),
         walk_km=None,
         walk_min=None,

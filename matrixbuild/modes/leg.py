@@ -41,7 +41,7 @@ class Step:
 class Leg:
     """The way from one place to another, door to door. With no way, the figures are `inf`.
 
-    It begins `depart` minutes after the day's midnight, if it has a time, and takes
+    In a plan it begins `depart` minutes after the day's midnight. It takes
     `duration_min`, of which `wait_min` is spent waiting for the taxi or at stops. Nine trips in ten
     stay within `duration_p90_min`. `cost` is NaN if it is unknown. A dataset gives it for one taxi
     or one passenger, and a plan for the whole party. `last_service` marks a leg of a plan after

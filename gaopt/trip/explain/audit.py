@@ -1,7 +1,7 @@
-"""An audit of a finished plan against the dataset and the request.
+"""An audit of a finished plan against the dataset and the trip.
 
-It reads only what the traveller will be shown, replays each leg through `Dataset.leg`, and shares
-no code with the methods that made the plan.
+It reads only what the traveller will be shown, asks the dataset about each leg as `Dataset.leg`
+does, and shares no code with the methods that made the plan.
 """
 
 import math
@@ -13,11 +13,12 @@ from typing import Literal
 
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.plan import Plan
-from gaopt.trip.request.days import Frame
+from gaopt.trip.request.days import DayFrame
 from gaopt.trip.request.sights import Sight
-from gaopt.trip.request.trip import Request
+from gaopt.trip.request.trip import Trip
 from matrixbuild.attributes.clock import DAY, show_time
 from matrixbuild.modes.leg import Leg
+from matrixbuild.modes.mode import HAILED
 
 SLACK = 1e-5
 
@@ -40,31 +41,29 @@ class Fault:
         return f"day {self.day}: {self.text}" if self.day else self.text
 
 
-def faults_in(plan: Plan, request: Request) -> list[Fault]:
+def faults_in(plan: Plan, trip: Trip) -> list[Fault]:
     """Everything that is wrong with the plan; nothing if it can be followed as it stands."""
-    if len(plan.days) != len(request.frames):
-        return [Fault("figures", f"{len(plan.days)} days are planned, not {len(request.frames)}")]
-    auditor = _Auditor(request)
+    if len(plan.days) != len(trip.frames):
+        return [Fault("figures", f"{len(plan.days)} days are planned, not {len(trip.frames)}")]
+    auditor = _Auditor(trip)
     faults = list(auditor.choice_faults(plan))
-    for day, frame in zip(plan.days, request.frames, strict=True):
-        faults += [replace(one, day=frame.number) for one in auditor.day_faults(day, frame)]
-    return faults + list(_total_faults(plan, request))
+    for day, frame in zip(plan.days, trip.frames, strict=True):
+        faults += [replace(fault, day=frame.number) for fault in auditor.day_faults(day, frame)]
+    return faults + list(_total_faults(plan, trip))
 
 
-def _differ(one: float, other: float, slack: float = SLACK) -> bool:
-    both_unknown = math.isnan(one) and math.isnan(other)
-    return not (both_unknown or math.isclose(one, other, rel_tol=1e-9, abs_tol=slack))
+def _differ(figure: float, other: float, slack: float = SLACK) -> bool:
+    both_unknown = math.isnan(figure) and math.isnan(other)
+    return not (both_unknown or math.isclose(figure, other, rel_tol=1e-9, abs_tol=slack))
 
 
 class _Auditor:
-    def __init__(self, request: Request) -> None:
-        self._request, self._dataset = request, request.dataset
-        self._transport, ids = request.transport, request.dataset.ids
-        self._sights = {ids[sight.row]: sight for sight in request.sights}
-        self._restaurants = {ids[one.row]: one for one in request.restaurants}
+    def __init__(self, trip: Trip) -> None:
+        self._trip, self._dataset = trip, trip.dataset
+        self._party, ids = trip.party, trip.dataset.ids
+        self._sights = {ids[sight.row]: sight for sight in trip.sights}
+        self._restaurants = {ids[place.row]: place for place in trip.restaurants}
         self._rows = {place: row for row, place in enumerate(ids)}
-        if (timetable := self._transport.timetable) not in (None, self._dataset.transit):
-            self._dataset = replace(self._dataset, transit=timetable)
 
     def _label(self, place: str) -> str:
         return self._dataset.label(self._rows[place])
@@ -72,7 +71,7 @@ class _Auditor:
     def choice_faults(self, plan: Plan) -> Iterator[Fault]:
         visits = Counter(visit.id for day in plan.days for visit in day.visits)
         eaten = {meal.at for day in plan.days for meal in day.meals if meal.restaurant}
-        ruled_out = {place.id: place.detail for place in self._request.left_out}
+        ruled_out = {place.id: place.detail for place in self._trip.left_out}
         skipped = Counter(place.id for place in plan.skipped)
         for place, times in visits.items():
             if times > 1:
@@ -91,7 +90,7 @@ class _Auditor:
             if (mentions := skipped[place] + (place in visits or place in eaten)) != 1:
                 yield Fault("figures", f"place {place} is visited or skipped {mentions} times")
 
-    def day_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+    def day_faults(self, day: Day, frame: DayFrame) -> Iterator[Fault]:
         yield from self._time_faults(day, frame)
         for leg in day.legs:
             yield from self._leg_faults(leg, frame)
@@ -105,7 +104,7 @@ class _Auditor:
             late = f"{show_time(day.end)}, {math.ceil(day.end - frame.end)} minutes"
             yield Fault("day end", f"it ends at {late} after its end at {show_time(frame.end)}")
 
-    def _time_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+    def _time_faults(self, day: Day, frame: DayFrame) -> Iterator[Fault]:
         """Live through the day in its order, with an eye on the clock."""
         stays = [part for part in day.in_order() if not isinstance(part, Leg)]
         places = [stay.id if isinstance(stay, Visit) else stay.at for stay in stays]
@@ -142,49 +141,42 @@ class _Auditor:
         for place in late:
             yield Fault("figures", f"{self._label(place)} cannot be reached in time", id=place)
 
-    def _leg_faults(self, leg: Leg, frame: Frame) -> Iterator[Fault]:
-        dataset, transport = self._dataset, self._transport
-        cell = self._rows[leg.origin], self._rows[leg.destination]
+    def _leg_faults(self, leg: Leg, frame: DayFrame) -> Iterator[Fault]:
+        party, ways = self._party, self._trip.mobility.ways
+        ends = self._rows[leg.origin], self._rows[leg.destination]
+        moment = self._trip.mobility.hours_of(frame).moment(leg.depart or 0.0)
+        (mode,) = ways.asked_for(leg.mode)
+        true = mode.leg(*ends, moment)
+        cost = float(mode.charge(true.cost, party))
         way = f"from {self._label(leg.origin)} to {self._label(leg.destination)}"
-        if not transport.modes:
-            km, minutes = dataset.distance_km[cell], dataset.duration_min[cell]
-            cost = dataset.cost[cell] * transport.payers(dataset.about.mode)
-            cost = leg.cost if dataset.about.fares_unknown and not cost else cost
-        else:
-            depart = transport.moment(frame, leg.depart or 0.0)
-            true = dataset.leg(leg.origin, leg.destination, leg.mode, depart)
-            km, minutes, cost = true.distance_km, true.duration_min, true.cost * transport.taxis
-            if leg.mode == "transit":
-                cost = float(transport.transit_cost(true.cost))
-            too_far = leg.mode == "walk" and km > transport.rule.max_walk_km
-            if too_far or (leg.mode not in transport.modes and km):
-                km = math.inf
-        if math.isinf(km + minutes) or math.isinf(cost):
-            text = f"there is no route {way}"
-            if transport.modes:
-                text += f" by {' or '.join(transport.modes)} at {show_time(leg.depart or 0)}"
-                text += f", and the walk is {leg.distance_km:.1f} km"
+        is_allowed = leg.mode in party.modes and true.walk_km <= party.rule.max_walk_km + SLACK
+        if math.isinf(true.duration_min) or (true.distance_km and not is_allowed):
+            text = f"there is no route {way} by {' or '.join(party.modes)}"
+            text += f" at {show_time(leg.depart or 0)}, and the walk is {leg.distance_km:.1f} km"
             yield Fault("travel", text, id=leg.destination)
         elif (
-            _differ(leg.distance_km, km)
-            or _differ(leg.duration_min, minutes, 1e-3)
-            or _differ(leg.cost, cost, 0.0101 * transport.taxis * (leg.mode == "taxi") + SLACK)
+            _differ(leg.distance_km, true.distance_km)
+            or _differ(leg.duration_min, true.duration_min, 1e-3)
+            # A meter may round to the other coin.
+            or _differ(leg.cost, cost, 0.0101 * party.cars if mode.kind == HAILED else SLACK)
         ):
             yield Fault("figures", f"the leg {way} differs from the dataset")
-        elif leg.mode != "walk" and "walk" in transport.modes:
-            walk, rule = dataset.leg(leg.origin, leg.destination, "walk"), transport.rule
-            saves = rule.taxi_saves_min if leg.mode == "taxi" else rule.transit_saves_min
-            if walk.distance_km <= rule.max_walk_km and minutes + saves > walk.duration_min + 0.02:
+        elif leg.mode != "walk" and "walk" in party.modes:
+            walk = ways.leg(*ends, "walk", None)
+            needed = true.duration_min + party.rule.saves_min.get(leg.mode, 0)
+            if walk.distance_km <= party.rule.max_walk_km and needed > walk.duration_min + 0.02:
                 yield Fault("travel", f"the {leg.mode} {way} saves too little over walking")
 
-    def _visit_faults(self, visit: Visit, sight: Sight, frame: Frame) -> Iterator[Fault]:
+    def _visit_faults(self, visit: Visit, sight: Sight, frame: DayFrame) -> Iterator[Fault]:
         yield from self._door_faults(sight, frame, visit.start, visit.leave)
         shown = visit.leave - visit.start, visit.fee, visit.score
-        score = sight.scores[frame.number - self._request.frames[0].number]
-        if any(map(_differ, shown, (sight.visit_min, sight.fee * self._transport.party, score))):
+        score = sight.scores[frame.number - self._trip.frames[0].number]
+        if any(map(_differ, shown, (sight.visit_min, sight.fee * self._party.people, score))):
             yield Fault("figures", f"the length, fee or score of {self._label(visit.id)} is wrong")
 
-    def _door_faults(self, sight: Sight, frame: Frame, start: float, end: float) -> Iterator[Fault]:
+    def _door_faults(
+        self, sight: Sight, frame: DayFrame, start: float, end: float
+    ) -> Iterator[Fault]:
         place, label = self._dataset.ids[sight.row], self._dataset.label(sight.row)
         if sight.is_rained_off(frame):
             yield Fault("rain", f"{label} is outdoors in the rain", id=place)
@@ -196,9 +188,9 @@ class _Auditor:
             yield Fault("booking", text, id=place)
         stretches = sight.hours.spans(frame.date, frame.start, max(frame.end, end + 1))
         inside = [
-            one for one in stretches if one.opens - SLACK <= start and end <= one.closes + SLACK
+            span for span in stretches if span.opens - SLACK <= start and end <= span.closes + SLACK
         ]
-        if any(start <= one.last_entry + SLACK for one in inside):
+        if any(start <= span.last_entry + SLACK for span in inside):
             return
         if inside:
             entry = f"after its last entry at {show_time(inside[0].last_entry)}"
@@ -208,10 +200,10 @@ class _Auditor:
         hours = ", ".join(f"{show_time(a)}-{show_time(b)}" for a, b, _ in whole if a < b)
         that_day = f"it is open {hours}" if hours else "it does not open"
         text = f"{label} is closed during its visit, {show_time(start)}-{show_time(end)}: "
-        text += f"{that_day} that day{', by its category' * sight.usual_hours}"
+        text += f"{that_day} that day{', by its category' if sight.usual_hours else ''}"
         yield Fault("closed", text, id=place)
 
-    def _meal_faults(self, day: Day, frame: Frame) -> Iterator[Fault]:
+    def _meal_faults(self, day: Day, frame: DayFrame) -> Iterator[Fault]:
         if not (day.visits or day.meals or day.legs):
             return
         waiting = list(day.meals)
@@ -221,9 +213,9 @@ class _Auditor:
             if not alike:
                 yield Fault("meal", f"{name} is missing")
                 continue
-            meal = min(alike, key=lambda one: max(time.opens - one.start, one.end - time.closes, 0))
+            meal = min(alike, key=lambda it: max(time.opens - it.start, it.end - time.closes, 0))
             waiting.remove(meal)
-            latest = time.closes + time.minutes * meal.booked
+            latest = time.closes + time.minutes if meal.booked else time.closes
             if meal.start < time.opens - SLACK or meal.end > latest + SLACK:
                 spans = (meal.start, meal.end), (time.opens, time.closes)
                 taken, hours = ("-".join(map(show_time, span)) for span in spans)
@@ -236,15 +228,15 @@ class _Auditor:
                 "meal", f"the meal at {show_time(meal.start)} was not asked for", id=meal.at
             )
 
-    def _restaurant_faults(self, meal: Meal, frame: Frame) -> Iterator[Fault]:
+    def _restaurant_faults(self, meal: Meal, frame: DayFrame) -> Iterator[Fault]:
         restaurant = self._restaurants.get(meal.at) if meal.restaurant else None
         if restaurant:
             yield from self._door_faults(restaurant, frame, meal.start, meal.end)
-        if _differ(meal.cost, restaurant.fee * self._transport.party if restaurant else 0):
+        if _differ(meal.cost, restaurant.fee * self._party.people if restaurant else 0):
             yield Fault("figures", f"the price of {meal.label.lower()} is wrong")
 
 
-def _total_faults(plan: Plan, request: Request) -> Iterator[Fault]:
+def _total_faults(plan: Plan, trip: Trip) -> Iterator[Fault]:
     legs = [leg for day in plan.days for leg in day.legs]
     visits = [visit for day in plan.days for visit in day.visits]
     known = [leg.cost for leg in legs if not math.isnan(leg.cost)]
@@ -264,10 +256,10 @@ def _total_faults(plan: Plan, request: Request) -> Iterator[Fault]:
     for key, total in (totals | parts).items():
         if _differ(getattr(plan, key), total):
             yield Fault("figures", f"{key} is not the sum of its parts")
-    if (budget := request.budget) is None:
+    if (budget := trip.budget) is None:
         return
     if cost > budget and _differ(cost, budget):
-        over = f"{request.money(cost - budget)} over budget"
-        yield Fault("budget", f"it costs {request.money(cost)}, which is {over}")
+        over = f"{trip.money(cost - budget)} over budget"
+        yield Fault("budget", f"it costs {trip.money(cost)}, which is {over}")
     if len(known) < len(legs):
         yield Fault("budget", "some fares are unknown, so the budget cannot be vouched for")

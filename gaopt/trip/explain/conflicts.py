@@ -8,16 +8,17 @@ from math import inf
 import numpy as np
 
 from gaopt.trip.problem.bounds import least_from, least_legs, tolls
-from gaopt.trip.problem.model import Model
-from gaopt.trip.problem.problem import ANYWHERE, Tours, TripProblem, visited
+from gaopt.trip.problem.problem import ANYWHERE, SIGHT, TripProblem
+from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.sights import Sight
-from gaopt.trip.request.travel import Travel
-from gaopt.trip.request.trip import Reason, Request, meal_at
+from gaopt.trip.request.stops import Window, Windows
+from gaopt.trip.request.trip import Reason, Trip
 from gaopt.trip.solve.exact import best_tours, is_small
 from matrixbuild import InfeasibleError, InputError
 from matrixbuild.attributes.clock import show_time
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import listing
+from matrixbuild.modes.travel import Travel, TravelTables
 
 # Proofs take time that doubles with each sight, and every pair is tried only among so many.
 MAX_PROOF_SIGHTS = 10
@@ -26,37 +27,37 @@ MAX_PAIRED_SIGHTS = 60
 MAX_WHOLE_STOPS = 6
 
 
-def refuse_bad_bookings(request: Request) -> None:
+def refuse_bad_bookings(trip: Trip) -> None:
     """Raise InputError for a booking that the place's hours or another booking rule out."""
-    label, timed = request.dataset.label, []
-    for sight in (*request.sights, *request.restaurants):
+    label, timed = trip.dataset.label, []
+    for sight in (*trip.sights, *trip.restaurants):
         if not (booking := sight.booking):
             continue
-        frame = request.frame_of(booking)
-        meal = meal_at(frame, booking.time) if sight in request.restaurants else None
+        frame = trip.frame_of(booking)
+        meal = frame.meal_at(booking.time) if sight in trip.restaurants else None
         minutes = meal.minutes if meal else sight.visit_min
-        if cause := _why_unbookable(request, sight, minutes):
+        if cause := _why_unbookable(trip, sight, minutes):
             date = f" ({frame.date:%A %Y-%m-%d})" if frame.date else ""
             raise InputError(
                 f"`{booking.key}`: {label(sight.row)} is set for {booking}{date}, but {cause}"
             )
         if booking.time is not None:
             timed.append((booking.day, booking.time, booking.time + minutes, sight, meal))
-    timed.sort(key=lambda one: one[:3])
-    for (day, start, end, one, meal), (other_day, then, _, other, its_meal) in combinations(
-        timed, 2
-    ):
+    timed.sort(key=lambda visit: visit[:3])
+    for earlier, later in combinations(timed, 2):
+        day, start, end, sight, meal = earlier
+        other_day, then, _, other, its_meal = later
         if day == other_day and (then < end or then == start or (meal and meal == its_meal)):
             clash = "overlap" if then <= end else "are for the same meal"
             raise InputError(
-                f"`booked`: on day {day}, {label(one.row)} from {show_time(start)} to "
+                f"`booked`: on day {day}, {label(sight.row)} from {show_time(start)} to "
                 f"{show_time(end)} and {label(other.row)} at {show_time(then)} {clash}"
             )
 
 
-def _why_unbookable(request: Request, sight: Sight, minutes: float) -> str | None:
+def _why_unbookable(trip: Trip, sight: Sight, minutes: float) -> str | None:
     assert sight.booking
-    frame, time = request.frame_of(sight.booking), sight.booking.time
+    frame, time = trip.frame_of(sight.booking), sight.booking.time
     if any(time is None or a <= time <= b + 1e-7 for a, b in sight.starts(frame, minutes)):
         return None
     if time is not None and time + minutes > frame.end:
@@ -70,19 +71,18 @@ def _why_unbookable(request: Request, sight: Sight, minutes: float) -> str | Non
     )
 
 
-def refuse_hopeless(model: Model, hopeless: Mapping[int, Reason]) -> None:
+def refuse_hopeless(trip: Trip, problem: TripProblem, hopeless: Mapping[int, Reason]) -> None:
     """Raise the conflicts that show without a search."""
-    problem, money = model.problem, model.request.money
-    required = sorted(problem.required)
+    money, required = trip.money, sorted(problem.required)
     if lost := [stop for stop in required if stop in hopeless]:
         causes = (
-            f"the must-see {_names(model, [stop])} cannot be visited. {hopeless[stop][1]}"
+            f"the must-see {_names(trip, [stop])} cannot be visited. {hopeless[stop][1]}"
             for stop in lost
         )
-        key = "budget" if hopeless[lost[0]][0] == "over budget" else _key(model, lost)
+        key = "budget" if hopeless[lost[0]][0] == "over budget" else _key(trip, lost)
         raise InfeasibleError("\n".join(causes), key=key)
     if (fees := problem.fee[required].sum()) > problem.budget:
-        paying = _names(model, [stop for stop in required if problem.fee[stop]])
+        paying = _names(trip, [stop for stop in required if problem.fee[stop]])
         raise InfeasibleError(
             f"entry to the must-sees {paying} costs {money(fees)}, "
             f"more than the budget of {money(problem.budget)}",
@@ -90,32 +90,30 @@ def refuse_hopeless(model: Model, hopeless: Mapping[int, Reason]) -> None:
         )
     sights = [stop for stop in required if stop < problem.sights]
     hours = sum(
-        frame.end - frame.start - sum(meal.minutes for meal in frame.meals)
-        for frame in model.request.frames
+        frame.end - frame.start - sum(meal.minutes for meal in frame.meals) for frame in trip.frames
     )
     if sights and (visits := problem.visit[sights].sum()) > hours + 1e-6:
         raise InfeasibleError(
-            f"the must-sees {_names(model, sights)} take {visits:g} minutes to visit, "
+            f"the must-sees {_names(trip, sights)} take {visits:g} minutes to visit, "
             f"but the trip has {hours:.0f}; add a day or lengthen one",
-            key=_key(model, sights),
+            key=_key(trip, sights),
         )
 
 
-def explain_failure(model: Model, best: Tours | None) -> InfeasibleError:
+def explain_failure(trip: Trip, problem: TripProblem, best: Solution | None) -> InfeasibleError:
     """Say why no plan with every must-see was found; `best` is the nearest miss."""
-    problem = replace(model.problem, earlier=None, even=False)
-    placed = {problem.venues[stop] for stop in visited(best or [])}
-    missing = sorted(problem.required - placed)
+    problem = replace(problem, earlier=None, even=False)
+    missing = best.missing if best else sorted(problem.required)
     prover = _Prover(problem)
     conflict = prover.smallest_conflict(missing)
     if conflict is not None:
-        return _describe(model, prover, conflict)
-    lacking = f"every must-see; the best lacks {_names(model, missing)}"
+        return _describe(trip, problem, prover, conflict)
+    lacking = f"every must-see; the best lacks {_names(trip, missing)}"
     return InfeasibleError(
         f"no plan was found that {f'holds {lacking}' if best else 'gets to the end of each day'}. "
         "One may exist: try a longer `time_limit`, or more time or money for the trip",
         proved=False,
-        key=_key(model, missing),
+        key=_key(trip, missing),
     )
 
 
@@ -131,7 +129,7 @@ class _Prover:
         self._legs = least_legs(problem)
         # A meal's length is counted as a break, and so not again in passing its restaurant.
         self._tolls = (
-            tolls(problem, problem.visit * (problem.kind == 0)),
+            tolls(problem, np.where(problem.kind == SIGHT, problem.visit, 0)),
             tolls(problem, problem.fee),
         )
         self._least: dict[int, list[Floats]] = {}
@@ -141,7 +139,7 @@ class _Prover:
         required = [*missing, *sorted(self._problem.required - set(missing))]
         pairs = combinations(required[:MAX_PAIRED_SIGHTS], 2)
         trials = [[], *([stop] for stop in missing[:MAX_PAIRED_SIGHTS])]
-        trials += [[one, other] for one, other in pairs if one in missing]
+        trials += [[stop, other] for stop, other in pairs if stop in missing]
         trials += [required[:size] for size in range(3, min(len(required), MAX_PROOF_SIGHTS) + 1)]
         conflict = next((stops for stops in trials if self.impossible(stops)), None)
         for stop in reversed(conflict or ()):
@@ -164,7 +162,7 @@ class _Prover:
                 replace(day, windows=day.windows[: problem.sights] + none) for day in problem.days
             ]
             problem = replace(
-                problem, days=tuple(days), must_see=problem.must_see & (problem.kind == 0)
+                problem, days=tuple(days), must_see=problem.must_see & (problem.kind == SIGHT)
             )
         return best_tours(problem) is None
 
@@ -180,15 +178,11 @@ class _Prover:
         early = minutes.max(where=np.isfinite(minutes), initial=0)
         kinds = {problem.kind.item(stop): stop for stop in range(problem.sights, len(problem))}
 
-        def anywhere(
-            windows: Sequence[Sequence[tuple[float, float]]], kind: int
-        ) -> tuple[tuple[float, float], ...]:
-            spans = [
-                one
-                for at in np.flatnonzero((problem.kind == kind) & ~wanted).tolist()
-                for one in windows[at]
-            ]
-            return ((min(spans)[0] - early, max(last for _, last in spans)),) if spans else ()
+        def anywhere(windows: Sequence[Windows], kind: int) -> Windows:
+            dropped = np.flatnonzero((problem.kind == kind) & ~wanted).tolist()
+            if not (spans := [window for stop in dropped for window in windows[stop]]):
+                return ()
+            return (Window(min(spans).earliest - early, max(span.latest for span in spans), inf),)
 
         days = tuple(
             replace(
@@ -205,11 +199,11 @@ class _Prover:
         kept, is_wanted = [*stops, *kinds.values()], np.arange(len(stops) + len(kinds)) < len(stops)
         located = [places.index(problem.place[stop]) for stop in stops] + [ANYWHERE] * len(kinds)
         return TripProblem(
-            Travel.of(minutes, np.nan_to_num(fares, posinf=0)),
+            Travel(TravelTables(minutes, np.nan_to_num(fares, posinf=0))),
             place=np.array(located, int),
             kind=problem.kind[kept],
             visit=problem.visit[kept],
-            fee=problem.fee[kept] * is_wanted,
+            fee=np.where(is_wanted, problem.fee[kept], 0),
             must_see=is_wanted,
             score=problem.score[:, kept],
             days=days,
@@ -223,46 +217,47 @@ class _Prover:
         return self._least[place]
 
 
-def _describe(model: Model, prover: _Prover, conflict: list[int]) -> InfeasibleError:
-    request, problem, key = model.request, model.problem, _key(model, conflict)
+def _describe(
+    trip: Trip, problem: TripProblem, prover: _Prover, conflict: list[int]
+) -> InfeasibleError:
+    key = _key(trip, conflict)
     if not conflict:
-        subject, key = _no_way(request), "modes"
+        subject, key = _no_way(trip), "modes"
     elif len(conflict) == 1:
-        subject = f"the must-see {_names(model, conflict)} cannot be visited"
+        subject = f"the must-see {_names(trip, conflict)} cannot be visited"
     else:
-        subject = f"the must-sees {_names(model, conflict)} cannot all be visited"
+        subject = f"the must-sees {_names(trip, conflict)} cannot all be visited"
     if problem.budget < inf and not prover.impossible(conflict, budget=False):
-        limit = f"within the budget of {request.money(problem.budget)} for fares and fees"
+        limit = f"within the budget of {trip.money(problem.budget)} for fares and fees"
         return InfeasibleError(f"{subject} {limit}", key="budget")
     if any(problem.meals) and not prover.impossible(conflict, meals=False):
         return InfeasibleError(f"{subject} with time left for each meal", key="meal")
     limit = "in the trip's hours, given opening hours, visit lengths and travel times"
-    if not conflict and request.transport.modes:
-        limit = f"by {' or '.join(request.transport.modes)} in the day's hours"
+    if not conflict:
+        limit = f"by {' or '.join(trip.party.modes)} in the day's hours"
     return InfeasibleError(f"{subject} {limit}", key=key)
 
 
-def _no_way(request: Request) -> str:
+def _no_way(trip: Trip) -> str:
     ways = [
-        f"from {request.dataset.label(frame.origin)} to {request.dataset.label(frame.destination)}"
-        for frame in request.frames
+        f"from {trip.dataset.label(frame.origin)} to {trip.dataset.label(frame.destination)}"
+        for frame in trip.frames
         if frame.origin is not None and frame.destination is not None
         if frame.origin != frame.destination
     ]
     return f"there is no way {' and '.join(ways)}" if ways else "no day can be planned"
 
 
-def _key(model: Model, stops: Sequence[int]) -> str:
-    sights = (model.stops[stop].sight for stop in stops)
-    return min((one.booking.key for one in sights if one and one.booking), default="must_see")
+def _key(trip: Trip, stops: Sequence[int]) -> str:
+    sights = (trip.stops[stop].sight for stop in stops)
+    return min((it.booking.key for it in sights if it and it.booking), default="must_see")
 
 
-def _names(model: Model, stops: Sequence[int]) -> str:
+def _names(trip: Trip, stops: Sequence[int]) -> str:
     labels = []
-    for sight in filter(None, (model.stops[stop].sight for stop in stops)):
-        when = (
-            sight.booking
-            and f" {'booked' if sight.booking.key == 'booked' else 'set'} for {sight.booking}"
-        )
-        labels.append(model.request.dataset.label(sight.row) + (when or ""))
+    for sight in map(trip.sight_at, stops):
+        label = trip.dataset.label(sight.row)
+        if booking := sight.booking:
+            label += f" {'booked' if booking.key == 'booked' else 'set'} for {booking}"
+        labels.append(label)
     return listing(labels, MAX_PROOF_SIGHTS)

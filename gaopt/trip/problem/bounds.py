@@ -3,71 +3,25 @@
 import numpy as np
 
 from gaopt.trip.problem.problem import ANYWHERE, TripProblem
-from gaopt.trip.request.travel import (
-    ANY_MODE,
-    ARRIVE,
-    BASE_FARE,
-    DEPART,
-    FARE,
-    FIXED_MIN,
-    FIXED_ONLY,
-    SCALED_MIN,
-)
 from matrixbuild.common.arrays import Floats
-from matrixbuild.modes.taxi.week import HOURS
+from matrixbuild.modes.travel import ANY_MODE
 
 
-def least_legs(problem: TripProblem, way: int = ANY_MODE) -> tuple[Floats, Floats]:
-    """[place, place]: bounds on a direct leg's minutes, and on the fare of any mode of the way."""
-    modes = legs_by_mode(problem, way)
-    minutes, fares = modes[0]
-    for other_minutes, other_fares in modes[1:]:
+def least_legs(problem: TripProblem) -> tuple[Floats, Floats]:
+    """[place, place]: bounds on a direct leg's minutes, and on its fare by any mode."""
+    (minutes, fares), *others = legs_by_kind(problem, ANY_MODE)
+    for other_minutes, other_fares in others:
         minutes, fares = np.minimum(minutes, other_minutes), np.minimum(fares, other_fares)
     return minutes, fares
 
 
-def legs_by_mode(problem: TripProblem, way: int = ANY_MODE) -> list[tuple[Floats, Floats]]:
-    """The least minutes and fares of each mode that the way allows. Both are inf for no leg."""
-    travel = problem.travel
-    modes = [(travel.minutes, travel.fare)]
-    if travel.has_transit and way < FIXED_ONLY:
-        modes.append(_least_by_transit(problem))
-    if travel.has_taxis and way == ANY_MODE:
-        modes.append(_least_by_taxi(problem))
-    return [(minutes, np.where(minutes < np.inf, fares, np.inf)) for minutes, fares in modes]
-
-
-def _least_by_transit(problem: TripProblem) -> tuple[Floats, Floats]:
-    offsets, journeys = problem.travel.transit
-    figures = np.array([journeys[:, ARRIVE] - journeys[:, DEPART], journeys[:, FARE]])
-    least = np.full((2, offsets.shape[1] - 1), np.inf)
-    for row in offsets:
-        served = np.flatnonzero(np.diff(row))
-        of_day = np.minimum.reduceat(figures[:, : row[-1]], row[served], axis=1)
-        least[:, served] = np.minimum(least[:, served], of_day)
-    minutes, fares = least.reshape(2, *problem.travel.minutes.shape)
-    return minutes, fares
-
-
-def _least_by_taxi(problem: TripProblem) -> tuple[Floats, Floats]:
-    taxis = problem.travel.taxis
-    hours = [
-        table[np.arange(int(day.start // 60), int(day.end // 60) + 1) % HOURS]
-        for table, day in zip(taxis.hours, problem.days, strict=False)
-    ]
-    pace, factor, surcharge = np.concatenate(hours).min(axis=0)
-    rides = taxis.rides
-    minutes = rides[..., FIXED_MIN] + pace * rides[..., SCALED_MIN]
-    minutes[taxis.hail_from.min(axis=0) == np.inf] = np.inf
-    fares = np.maximum(rides[..., BASE_FARE], taxis.minimum) * factor + surcharge
-    if taxis.coins:
-        fares = np.floor(fares * taxis.coins + 0.5) / taxis.coins
-    return minutes + taxis.pickup_min, fares * taxis.cars
+def legs_by_kind(problem: TripProblem, way: int) -> list[tuple[Floats, Floats]]:
+    return problem.travel.least(way, [(day.start, day.end) for day in problem.days])
 
 
 def tolls(problem: TripProblem, of_stops: Floats) -> Floats:
     """[place]: the least that its stops take or cost, and inf where it has none."""
-    least = np.full(len(problem.travel.minutes), np.inf)
+    least = np.full(len(problem.travel.tables.minutes), np.inf)
     placed = problem.place != ANYWHERE
     np.minimum.at(least, problem.place[placed], of_stops[placed])
     return least

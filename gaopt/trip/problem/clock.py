@@ -4,40 +4,29 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
-from gaopt.trip.problem.problem import END, Call, Tour, Tours, TripProblem, visited
-from gaopt.trip.request.travel import FIXED, latest_departure, leg
+from gaopt.trip.problem.problem import END, Call, Tour, TripProblem
+from matrixbuild.modes.mode import HAILED, STEADY, Move
 
 
 class Passage(NamedTuple):
-    """A call with its times. One is `ready` to leave the place before, and sets out at `depart`.
-
-    `leave` is inf if the call cannot be kept.
-    """
+    """A call with its times, and the move that leads there. `leave` is inf if it cannot be kept."""
 
     stop: int
-    place: int
-    mode: int
-    ready: float
-    depart: float
-    arrive: float
+    move: Move
     start: float
     leave: float
-    fare: float
 
 
 def reach(problem: TripProblem, day: int, origin: int, ready: float, call: Call) -> Passage:
     stop, place, way = call
     if ready == inf:
-        return Passage(stop, place, FIXED, inf, inf, inf, inf, inf, 0.0)
-    arrive, fare, mode, depart = leg(problem.travel, day, way, origin, place, ready)
-    arrive, start = float(arrive), inf
-    windows, length = _terms(problem, day, stop)
-    for earliest, latest in windows:
-        if arrive <= latest:
-            start = max(arrive, float(earliest))
-            break
-    leave = start + length
-    return Passage(stop, place, mode, ready, float(depart), arrive, start, leave, float(fare))
+        return Passage(stop, Move(origin, place, STEADY, inf, inf, inf, 0.0), inf, inf)
+    move = problem.travel.move(day, way, origin, place, ready)
+    for window in problem.days[day].windows_of(stop):
+        if move.arrive <= window.latest:
+            start = max(move.arrive, float(window.earliest))
+            return Passage(stop, move, start, start + _length(problem, stop))
+    return Passage(stop, move, inf, inf)
 
 
 def follow(problem: TripProblem, day: int, tour: Tour) -> list[Passage]:
@@ -54,37 +43,31 @@ def dues(problem: TripProblem, day: int, tour: Tour) -> list[float]:
     """The latest arrival at each call that keeps the rest of the day."""
     times = [problem.days[day].end]
     for call, then in zip(tour[-2::-1], tour[:0:-1], strict=True):
-        windows, length = _terms(problem, day, call.stop)
-        leave = latest_departure(problem.travel, day, then.way, call.place, then.place, times[-1])
-        limit = leave - length
-        times.append(max((min(limit, b) for a, b in windows if a <= limit), default=-inf))
+        leave = problem.travel.latest_departure(day, then.way, call.place, then.place, times[-1])
+        limit = leave - _length(problem, call.stop)
+        begun = [own for own in problem.days[day].windows[call.stop] if own.earliest <= limit]
+        times.append(max((min(limit, window.latest) for window in begun), default=-inf))
     return times[::-1]
 
 
-def _terms(
-    problem: TripProblem, day: int, stop: int
-) -> tuple[tuple[tuple[float, float], ...], float]:
-    """The stop's windows and length."""
-    if stop == END:
-        return ((-inf, problem.days[day].end),), 0.0
-    return problem.days[day].windows[stop], problem.visit.item(stop)
+def _length(problem: TripProblem, stop: int) -> float:
+    return 0.0 if stop == END else problem.visit.item(stop)
 
 
 def minutes_and_money(problem: TripProblem, passages: list[Passage]) -> tuple[float, float]:
     """A day's travel, and its fares and fees."""
-    fees = sum(problem.fee.item(one.stop) for one in passages[:-1])
-    fares = sum(one.fare for one in passages)
-    return sum(one.arrive - one.ready for one in passages), fares + fees
+    fees = sum(problem.fee.item(passage.stop) for passage in passages[:-1])
+    moves = [passage.move for passage in passages]
+    return sum(move.arrive - move.ready for move in moves), sum(move.fare for move in moves) + fees
 
 
-def spending(problem: TripProblem, tours: Tours) -> float:
-    days = (follow(problem, day, tour) for day, tour in enumerate(tours))
-    return sum(minutes_and_money(problem, passages)[1] for passages in days)
-
-
-def is_complete(problem: TripProblem, tours: Tours) -> bool:
-    """Whether the plan has every must-see. A plan without its meals is never given out."""
-    return problem.required <= {problem.venues[stop] for stop in visited(tours)}
+def with_modes_kept(problem: TripProblem, day: int, tour: Tour) -> Tour:
+    """With ways that give each leg its mode even where more taxis are on offer."""
+    passages = zip(tour, follow(problem, day, tour), strict=True)
+    return [
+        call if passage.move.kind == HAILED else call._replace(way=passage.move.kind)
+        for call, passage in passages
+    ]
 
 
 def rehosted(problem: TripProblem, day: int, tour: Tour) -> Tour:

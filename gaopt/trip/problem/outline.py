@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from math import inf
 from os import PathLike
@@ -10,18 +11,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gaopt.results.plan import Plan, read_itinerary
-from gaopt.trip.problem.clock import rehosted
-from gaopt.trip.problem.model import Model
-from gaopt.trip.problem.problem import END, Call, Tour, Tours
-from gaopt.trip.request.travel import ANY_MODE, FIXED_ONLY, NO_TAXI
+from gaopt.trip.problem.clock import reach, rehosted
+from gaopt.trip.problem.problem import END, Call, Tour, TripProblem
+from gaopt.trip.request.trip import Trip
 from matrixbuild import Dataset, InputError
+from matrixbuild.errors import blaming
+from matrixbuild.modes.mode import HAILED
+from matrixbuild.modes.travel import ANY_MODE
 
-Stored = Plan | Mapping[str, Any] | str | PathLike[str]
-
-_WAYS = {"walk": FIXED_ONLY, "transit": NO_TAXI}
+PlanSource = Plan | Mapping[str, Any] | str | PathLike[str]
 
 
-class Entry(NamedTuple):
+class OutlineStop(NamedTuple):
     """A visit, a meal at a restaurant, or a break at `row`. A meal may have a `start`."""
 
     row: int
@@ -34,11 +35,11 @@ class Outline(NamedTuple):
 
     number: int
     date: datetime.date | None
-    entries: list[Entry]
+    entries: list[OutlineStop]
     modes: dict[tuple[int, int], str]
 
 
-def content_of(stored: Stored) -> tuple[Mapping[str, Any], str]:
+def content_of(stored: PlanSource) -> tuple[Mapping[str, Any], str]:
     """A plan as its JSON has it, and a name for it in messages."""
     if isinstance(stored, str | PathLike):
         return read_itinerary(Path(stored)), str(stored)
@@ -86,29 +87,29 @@ class _DayReader:
             date = datetime.date.fromisoformat(str(day.get("date")))
         if _only_the_route_was_edited(day, legs):
             entries = [
-                Entry(row) for row in map(self._row, _items(day, "route")) if row is not None
+                OutlineStop(row) for row in map(self._row, _items(day, "route")) if row is not None
             ]
         else:
             entries = list(self._entries(day))
         return Outline(number, date, entries, modes)
 
-    def _entries(self, day: Mapping[str, Any]) -> Iterator[Entry]:
+    def _entries(self, day: Mapping[str, Any]) -> Iterator[OutlineStop]:
         """A meal keeps the number of visits before it, however these were reordered."""
         visits = _items(day, "visits")
         starts = [_start(visit) for visit in visits]
         order = [(float(at), visit, False) for at, visit in enumerate(visits)]
         for meal in _items(day, "meals" if "meals" in day else "meal"):
             start = _start(meal)
-            earlier = [
-                at for at, one in enumerate(starts) if None not in (one, start) and one < start
+            before = [
+                at for at, time in enumerate(starts) if None not in (time, start) and time < start
             ]
-            new = sum(one is None for one in starts[: max(earlier, default=0)])
-            order.append((len(earlier) + new - 0.5, meal, True))
-        for _, item, is_meal in sorted(order, key=lambda one: one[0]):
+            added = starts[: max(before, default=0)].count(None)
+            order.append((len(before) + added - 0.5, meal, True))
+        for _, item, is_meal in sorted(order, key=lambda entry: entry[0]):
             if (row := self._row(item)) is not None:
                 is_break = is_meal and isinstance(item, Mapping) and "at" in item
                 is_break = is_break and not item.get("restaurant")
-                yield Entry(row, is_break, _start(item) if is_meal else None)
+                yield OutlineStop(row, is_break, _start(item) if is_meal else None)
 
     def _row(self, item: Any) -> int | None:
         names = (
@@ -147,58 +148,68 @@ def _only_the_route_was_edited(day: Mapping[str, Any], legs: list[Mapping[str, A
     route = [place for place, _ in groupby(_items(day, "route"))]
     if not route or route == was or (not legs and len(route) == 1):
         return False
-    visits = [one.get("id") if isinstance(one, Mapping) else one for one in _items(day, "visits")]
+    visits = [it.get("id") if isinstance(it, Mapping) else it for it in _items(day, "visits")]
     others = [day.get("origin"), day.get("destination"), *was[:1], *was[-1:]]
-    others += [one.get("at") for one in _items(day, "meals") if isinstance(one, Mapping)]
-    return [one for one in was if one in visits or one not in others] == visits
+    others += [meal.get("at") for meal in _items(day, "meals") if isinstance(meal, Mapping)]
+    return [place for place in was if place in visits or place not in others] == visits
 
 
-def as_tour(model: Model, day: int, outline: Outline | None) -> Tour:
-    """The entries that the model has stops for, with the modes that their legs had."""
-    frame, limits, problem = model.request.frames[day], model.problem.days[day], model.problem
-    rows, calls = model.network.rows, []
-    hungry = {meal.number: meal for meal in frame.meals}
+def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline | None) -> Tour:
+    """The entries that the trip has stops for."""
+    limits, rows, calls = problem.days[day], problem.travel.rows, []
+    hungry = {meal.number: meal for meal in trip.frames[day].meals}
     for row, is_break, start in outline.entries if outline else ():
-        stops = model.stops_by_row.get(row, [])
+        stops = trip.stops_by_row.get(row, [])
         if is_break:
             stops = [stop for stop in range(problem.sights, len(problem)) if problem.is_break(stop)]
         if stops and stops[0] >= problem.sights:
             stops = [stop for stop in stops if problem.kind.item(stop) in hungry]
             if start is not None:
-                stops.sort(key=lambda one: _off(hungry[problem.kind.item(one)][1:3], start))
+                stops.sort(key=lambda stop: _off(hungry[problem.kind.item(stop)][1:3], start))
         if stops:
             hungry.pop(problem.kind.item(stops[0]), None)
             calls.append(Call(stops[0], rows.index(row) if row in rows else limits.origin))
     tour = rehosted(problem, day, [*calls, Call(END, limits.destination)])
-    if not (outline and model.request.transport.modes):
-        return tour
-    modes: Mapping[tuple[int | None, int | None], str] = dict(outline.modes.items())
-    origins = [limits.origin, *(call.place for call in tour)]
-    return [
-        call._replace(way=_WAYS.get(modes.get((rows[origin], rows[call.place]), ""), ANY_MODE))
-        for origin, call in zip(origins, tour, strict=False)
-    ]
+    return _with_modes(problem, day, tour, outline.modes if outline else {})
+
+
+def _with_modes(problem: TripProblem, day: int, tour: Tour, modes: Mapping[Any, str]) -> Tour:
+    """Each leg gets the mode that it had, and a new one that of the rule."""
+    travel, calls = problem.travel, []
+    kinds: dict[str, int] = {packed.mode.name: packed.mode.kind for packed in travel.modes}
+    origin, ready = problem.days[day].origin, problem.days[day].start
+    for call in tour:
+        way = kinds.get(modes.get((travel.rows[origin], travel.rows[call.place]), ""))
+        if way is None:
+            way = travel.way_by_rule(day, HAILED, origin, call.place, ready)
+        calls.append(call._replace(way=ANY_MODE if way == HAILED else way))
+        # Past a call that cannot be kept, the last known time is the best guess.
+        leave = reach(problem, day, origin, ready, calls[-1]).leave
+        origin, ready = call.place, leave if leave < inf else ready
+    return calls
 
 
 def _off(span: Sequence[float], time: float) -> float:
     return max(span[0] - time, time - span[1], 0.0)
 
 
-def earlier_tours(model: Model, outlines: Sequence[Outline]) -> Tours:
+def with_earlier_plan(trip: Trip, problem: TripProblem) -> TripProblem:
     """Days are matched by their number, and each sight is kept once."""
+    if trip.settings.earlier is None:
+        return problem
+    with blaming("earlier"):
+        outlines = read_outlines(*content_of(trip.settings.earlier), trip.dataset, strict=False)
     by_number = {outline.number: outline for outline in outlines}
-    seen: set[int] = set()
-    tours = []
-    for day, frame in enumerate(model.request.frames):
+    sights, seen, tours = {sight.row for sight in trip.sights}, set[int](), []
+    for day, frame in enumerate(trip.frames):
         if outline := by_number.get(frame.number):
             entries = []
             for entry in outline.entries:
-                stop = model.stops_by_row.get(entry.row, [inf])[0]
-                if entry.is_break or stop >= model.problem.sights:
+                if entry.is_break or entry.row not in sights:
                     entries.append(entry)
                 elif entry.row not in seen:
                     seen.add(entry.row)
                     entries.append(entry)
             outline = outline._replace(entries=entries)
-        tours.append(as_tour(model, day, outline))
-    return tours
+        tours.append(as_tour(trip, problem, day, outline))
+    return replace(problem, earlier=tours)

@@ -1,21 +1,26 @@
 """A trip as numbers: all that the exact method and the search know of it.
 
-The best plan has, in this order, every meal and must-see, the fewest repeated restaurants, the
-highest score, and the least strain. Strain is the minutes of travel, with more for uneven days
-and for changes to an earlier plan.
+The best plan has, in this order, every meal and must-see, the highest score less the price of its
+repeats, the fewest repeats, and the least strain. A repeat is a second meal at one restaurant.
+Strain is the minutes of travel, with more for uneven days and for changes to an earlier plan.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from math import inf
-from typing import NamedTuple
+from math import inf, sqrt
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.trip.request.travel import ANY_MODE, FIXED_ONLY, NO_TAXI, Travel
+from gaopt.route.problem import MONEY_SLACK
+from gaopt.trip.request.stops import Window, Windows
+from gaopt.trip.request.trip import Trip
 from matrixbuild.common.arrays import Floats
+from matrixbuild.modes.mode import HAILED, TIME_SLACK
+from matrixbuild.modes.travel import Travel
 
 # A score this share above another is rounding in a sum.
 SCORE_SLACK = 1e-12
@@ -25,8 +30,10 @@ SIGHT = 0
 ANYWHERE = -1
 # The stop of the call that ends a day.
 END = -1
-# A break in place of a restaurant is as bad as this many repeated restaurants.
+# A break in place of a restaurant is as bad as this many repeats.
 BREAK_REPEATS = 2
+# A meal at a restaurant is worth as much as the best sight after this many.
+SIGHTS_BEFORE_MEALS = 8
 # Two days of nine hours whose visits differ by two hours strain like 20 minutes of travel.
 EVENNESS = 1.5
 # The strain of a stop that the earlier plan lacked on that day, and of one that follows another.
@@ -36,11 +43,11 @@ ABSENT = -2
 
 
 class Call(NamedTuple):
-    """A stop, the place where it is made, and the way in which the leg there is made."""
+    """A stop, the place where it is made, and the way of the leg there, as `Travel` takes it."""
 
     stop: int
     place: int
-    way: int = ANY_MODE
+    way: int = HAILED
 
 
 # A day's calls in order. The last is END, at the day's destination.
@@ -50,13 +57,30 @@ Tours = list[Tour]
 
 @dataclass(frozen=True)
 class DayLimits:
-    """The ends are places. A stop has `windows`, each an earliest start and a latest arrival."""
+    """The ends are places. A plan is back by `end`, and the traveller must be by `deadline`."""
 
     origin: int
     destination: int
     start: float
     end: float
-    windows: tuple[tuple[tuple[float, float], ...], ...]
+    deadline: float
+    windows: tuple[Windows, ...]  # [stop]
+
+    def windows_of(self, stop: int) -> Windows:
+        return (Window(-inf, self.end, self.deadline),) if stop == END else self.windows[stop]
+
+    def window(self, stop: int, start: float) -> Window:
+        """The one in which a stop starts at this time."""
+        begun = (own for own in self.windows_of(stop) if own.earliest <= start + TIME_SLACK)
+        return max(begun, key=lambda window: window.earliest)
+
+    def share_of_delay(self, time: float) -> float:
+        """How much of a day's delay to allow for by then. Delays add up as a random walk's."""
+        return sqrt(min(max(time - self.start, 1.0) / max(self.end - self.start, 1.0), 1.0))
+
+    def narrowed(self, window: Window, margin: float) -> Window:
+        latest = window.deadline - margin * self.share_of_delay(window.deadline)
+        return window._replace(latest=min(window.latest, latest))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +102,65 @@ class TripProblem:
     days: tuple[DayLimits, ...]
     budget: float = inf
     even: bool = False
+    on_time: float = 0.5
     earlier: Tours | None = None
+
+    @classmethod
+    def of(cls, trip: Trip, travel: Travel) -> Self:
+        stops, frames, settings = trip.stops, trip.frames, trip.settings
+        places = {row: place for place, row in enumerate(travel.rows)}
+        days = tuple(
+            DayLimits(
+                origin=places[frame.origin],
+                destination=places[frame.destination],
+                start=frame.start,
+                end=frame.end + TIME_SLACK,
+                deadline=frame.end,
+                windows=tuple(stop.windows[day] for stop in stops),
+            )
+            for day, frame in enumerate(frames)
+        )
+        place, kind = np.full(len(stops), ANYWHERE), np.full(len(stops), SIGHT)
+        visit, fee = np.zeros((2, len(stops)))
+        must_see, score = np.zeros(len(stops), bool), np.zeros((len(frames), len(stops)))
+        for at, (sight, meal, _) in enumerate(stops):
+            if sight:
+                place[at], must_see[at] = places[sight.row], sight.must_see
+                fee[at] = sight.fee * trip.party.people
+            if meal:
+                kind[at], visit[at] = meal.number, meal.minutes
+            elif sight:
+                score[:, at], visit[at] = sight.scores, sight.visit_min
+        return cls(
+            travel,
+            place,
+            kind,
+            visit,
+            fee,
+            must_see,
+            score,
+            days,
+            budget=inf if trip.budget is None else trip.budget + MONEY_SLACK,
+            even=settings.even_days,
+            on_time=settings.on_time,
+        )
+
+    def with_margins(self, margins: Sequence[float]) -> Self:
+        """Each day ends its margin early, and its deadlines move up by their share of it."""
+        if not any(margins):
+            return self
+        days = []
+        for day, (limits, margin) in enumerate(zip(self.days, margins, strict=True)):
+            windows = tuple(
+                tuple(limits.narrowed(window, margin) for window in of_stop)
+                for of_stop in limits.windows
+            )
+            direct = self.travel.move(day, HAILED, limits.origin, limits.destination, limits.start)
+            end = limits.end - margin
+            if direct.arrive + TIME_SLACK <= limits.end:
+                end = max(end, direct.arrive + TIME_SLACK)
+            days.append(replace(limits, windows=windows, end=end))
+        return replace(self, days=tuple(days))
 
     def __len__(self) -> int:
         return len(self.visit)
@@ -110,10 +192,24 @@ class TripProblem:
     @cached_property
     def ways(self) -> tuple[int, ...]:
         """The ways to make a leg that differ. Only a budget is a reason to take a slower one."""
-        if self.budget == inf:
-            return (ANY_MODE,)
-        thrifty = {NO_TAXI: self.travel.has_taxis, FIXED_ONLY: self.travel.has_transit}
-        return ANY_MODE, *(way for way, differs in thrifty.items() if differs)
+        return self.travel.kinds if self.budget < inf else self.travel.kinds[:1]
+
+    @cached_property
+    def repeat_price(self) -> float:
+        """The score that a plan gives up to avoid one repeat.
+
+        It is 0 among few sights, so that more money or time never buys a meal with one of them.
+        Among many, a break in place of each restaurant would always gain some minor sight.
+        """
+        has_restaurants = (self.place[self.sights :] != ANYWHERE).any()
+        if self.sights <= SIGHTS_BEFORE_MEALS or not has_restaurants:
+            return 0.0
+        scores = sorted(self.score.max(axis=0).tolist(), reverse=True)
+        return float(scores[SIGHTS_BEFORE_MEALS] / BREAK_REPEATS)
+
+    def repeats(self, stops: Sequence[int]) -> int:
+        venues = [self.venues[stop] for stop in stops if not self.is_break(stop)]
+        return BREAK_REPEATS * (len(stops) - len(venues)) + len(venues) - len(set(venues))
 
     @cached_property
     def crowding(self) -> tuple[Floats, float]:
@@ -122,14 +218,14 @@ class TripProblem:
         The difference is 0 when the days share the visits in proportion to their length.
         """
         lengths = np.array([max(day.end - day.start, 1.0) for day in self.days])
-        weight = EVENNESS * (self.even and len(lengths) > 1)
+        weight = EVENNESS if self.even and len(lengths) > 1 else 0.0
         return weight / lengths, weight / float(lengths.sum())
 
     @cached_property
     def idleness(self) -> float:
         """The strain of a day without sights, which outweighs any other."""
         minutes = sum(day.end - day.start for day in self.days)
-        return self.even * ((1 + EVENNESS) * minutes + MOVED_MIN * len(self))
+        return (1 + EVENNESS) * minutes + MOVED_MIN * len(self) if self.even else 0.0
 
     @cached_property
     def precursors(self) -> NDArray[np.int64]:

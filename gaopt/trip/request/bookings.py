@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
-from gaopt.trip.request.days import Frame
+from gaopt.trip.request.days import DayFrame
 from gaopt.trip.request.hotels import row_of
-from gaopt.trip.request.notes import Notes
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 
@@ -29,7 +29,7 @@ class Booking(NamedTuple):
 def read_bookings(
     dataset: Dataset,
     settings: PlanSettings,
-    frames: Sequence[Frame],
+    frames: Sequence[DayFrame],
     seen: Collection[int],
     notes: Notes,
 ) -> dict[int, Booking]:
@@ -58,7 +58,7 @@ def read_bookings(
 
 
 def _as_given(
-    dataset: Dataset, settings: PlanSettings, frames: dict[int, Frame]
+    dataset: Dataset, settings: PlanSettings, frames: dict[int, DayFrame]
 ) -> dict[int, Booking]:
     bookings: dict[int, Booking] = {}
     for place, fixed in settings.on_day.items():

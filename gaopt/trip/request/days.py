@@ -1,18 +1,17 @@
 """The frame of each day to plan: its date, its hours, its two ends and its meals."""
 
 import datetime
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
 from gaopt.trip.request.hotels import day_ends
-from gaopt.trip.request.notes import Notes
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY, Span, show_time
 
-USUAL_DAY = (9 * 60, 18 * 60)
+USUAL_DAY: Span = (9 * 60, 18 * 60)
 USUAL_MEAL = (12 * 60, 15 * 60)
 USUAL_MEAL_MIN = 60
 # A day that is given no end leaves this long to get home after its last meal.
@@ -31,17 +30,13 @@ class MealTime(NamedTuple):
     @property
     def label(self) -> str:
         hour = int(self.opens // 60) % 24
-        return (
-            "Breakfast"
-            if hour in _BREAKFAST_HOURS
-            else "Lunch"
-            if hour in _LUNCH_HOURS
-            else "Dinner"
-        )
+        if hour in _BREAKFAST_HOURS:
+            return "Breakfast"
+        return "Lunch" if hour in _LUNCH_HOURS else "Dinner"
 
 
 @dataclass(frozen=True)
-class Frame:
+class DayFrame:
     """`origin` and `destination` are rows of the dataset; None leaves that end free."""
 
     number: int
@@ -53,15 +48,20 @@ class Frame:
     meals: tuple[MealTime, ...]
     rain: bool
 
+    def meal_at(self, time: float | None) -> MealTime | None:
+        """The meal that a table booked for this time serves; for no time, the day's first."""
+        meals = (meal for meal in self.meals if time is None or meal.opens <= time < meal.closes)
+        return next(meals, None)
+
 
 def frame_days(
     dataset: Dataset, settings: PlanSettings, hotel: int | None, notes: Notes
-) -> list[Frame]:
+) -> list[DayFrame]:
     """The days from `today` on, as they were asked for."""
     ends, meals = day_ends(dataset, settings, hotel, notes), _meals(settings, notes)
-    spans = _day_spans(dataset, settings, meals, notes)[settings.today - 1 :]
+    spans = _day_spans(settings, meals, notes)[settings.today - 1 :]
     frames = [
-        Frame(
+        DayFrame(
             number=number,
             date=settings.date and settings.date + datetime.timedelta(days=number - 1),
             start=start,
@@ -82,7 +82,9 @@ def frame_days(
     return frames
 
 
-def made_possible(frame: Frame, direct_min: Callable[[Frame], float], notes: Notes) -> Frame:
+def made_possible(
+    frame: DayFrame, direct_min: Callable[[DayFrame], float], notes: Notes
+) -> DayFrame:
     """Whoever is late goes straight to the day's end, and a meal that cannot fit is left out.
 
     `direct_min` gives the minutes from a day's origin to its destination.
@@ -107,7 +109,7 @@ def made_possible(frame: Frame, direct_min: Callable[[Frame], float], notes: Not
     return replace(frame, meals=meals)
 
 
-def _fits(meal: MealTime, frame: Frame, ride: float) -> bool:
+def _fits(meal: MealTime, frame: DayFrame, ride: float) -> bool:
     return any(
         max(frame.start + before, meal.opens) + meal.minutes <= min(meal.closes, frame.end - after)
         for before, after in ((0.0, ride), (ride, 0.0))
@@ -118,33 +120,32 @@ def _after_midnight(meal: MealTime) -> MealTime:
     return meal._replace(opens=meal.opens + DAY, closes=meal.closes + DAY)
 
 
-def _day_spans(
-    dataset: Dataset, settings: PlanSettings, meals: list[MealTime], notes: Notes
-) -> list[Span]:
-    benchmark = dataset.about.abstract and dataset.places[0].hours
-    usual_start, usual_end = benchmark.spans(None, 0, math.inf)[0][:2] if benchmark else USUAL_DAY
-    if meals and meals[-1].opens + meals[-1].minutes > usual_end and not benchmark:
+def _day_spans(settings: PlanSettings, meals: list[MealTime], notes: Notes) -> list[Span]:
+    usual_start, usual_end = USUAL_DAY
+    if meals and meals[-1].opens + meals[-1].minutes > usual_end:
         usual_end = meals[-1].closes + HOME_AFTER_MEAL_MIN
     count = settings.day_count
     starts = ((settings.day_start or (usual_start,)) * count)[:count]
     usual_ends = tuple(usual_end if start < usual_end else DAY for start in starts)
     ends = ((settings.day_end or usual_ends) * count)[:count]
+    if settings.day_end and not {"day_start", "day_end"} & settings.model_fields_set:
+        # A file's own days need not fit on a clock.
+        return list(zip(starts, ends, strict=True))
     spans: list[Span] = []
     for number, (start, end) in enumerate(zip(starts, ends, strict=True), 1):
-        if start == end or (start >= DAY and not benchmark):
+        if start == end or start >= DAY:
             times = f"{show_time(start)} to {show_time(end)}"
             raise InputError(f"`day_start`, `day_end`: day {number} cannot run from {times}")
-        if spans and not benchmark and spans[-1][1] > start + DAY:
+        if spans and spans[-1][1] > start + DAY:
             raise InputError(f"`day_start`: day {number} starts before day {number - 1} has ended")
         spans.append((start, end if end > start else end + DAY))
-    if not benchmark:
-        first, last = map(show_time, spans[0])
-        if not settings.day_start:
-            notes.assumed.append(f"Days start at {first}.")
-        if not settings.day_end:
-            notes.assumed.append(f"Days end by {last}.")
-        if late := [end for _, end in spans if end > DAY]:
-            notes.assumed.append(f"A day's end at {show_time(late[0])} is the next morning.")
+    first, last = map(show_time, spans[0])
+    if not settings.day_start:
+        notes.assumed.append(f"Days start at {first}.")
+    if not settings.day_end:
+        notes.assumed.append(f"Days end by {last}.")
+    if late := [end for _, end in spans if end > DAY]:
+        notes.assumed.append(f"A day's end at {show_time(late[0])} is the next morning.")
     return spans
 
 

@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
+from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
-from gaopt.trip.request.notes import Notes
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import kind_of
 from matrixbuild.common.text import fold
@@ -83,7 +83,7 @@ def _nights(dataset: Dataset, settings: PlanSettings, notes: Notes) -> list[int 
 def _usual_hotel(dataset: Dataset, settings: PlanSettings, notes: Notes) -> int | None:
     hotels = listed_hotels(dataset)
     unneeded = settings.day_count == 1 and settings.arrive_at and settings.leave_from
-    if not (dataset.about.abstract or unneeded):
+    if not unneeded:
         notes.assumed.append(
             f"Days start and end at {dataset.names[hotels[0]]}, the first hotel in the list."
             if hotels

@@ -4,11 +4,16 @@ After two header lines each row holds a place's number, x, y, visit length and s
 columns, and the earliest and latest start of its visit. The first place begins and ends each day.
 """
 
+import math
 import re
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+import matrixbuild
+from gaopt.results.parts import Notes
+from gaopt.settings.plan import PlanSettings
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes import FixedHours
 from matrixbuild.common.arrays import Floats
@@ -22,6 +27,32 @@ LARGEST = 1e6
 COLUMNS = ("number", "x", "y", "visit length", "score", "earliest start", "latest start")
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+def load_for_planning(source: Dataset | str | Path) -> Dataset:
+    """Any dataset that `matrixbuild.load` opens, or an orienteering file."""
+    if isinstance(source, Dataset):
+        return source
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"a plan needs a Dataset or its path, not {type(source).__name__}: "
+            "`matrixbuild.build` makes one from places, and `gaopt.solve` takes bare distances"
+        )
+    file = Path(source)
+    return read_orienteering(file) if is_orienteering(file) else matrixbuild.load(file)
+
+
+def with_own_terms(dataset: Dataset, settings: PlanSettings, notes: Notes) -> PlanSettings:
+    """An orienteering file states its trip too. That becomes the default of these settings."""
+    if not (dataset.about.abstract and (hours := dataset.places[0].hours)):
+        return settings
+    # No build has shown the file's warnings.
+    notes.warnings += dataset.about.warnings
+    start, end, _ = hours.spans(None, 0, math.inf)[0]
+    terms = {"day_start": (start,), "day_end": (end,), "hotel": dataset.ids[:1]}
+    values = {**vars(settings), **terms, "even_days": False, "remedies": 0}
+    values |= {key: getattr(settings, key) for key in settings.model_fields_set}
+    return PlanSettings.model_construct(settings.model_fields_set, **values)
 
 
 def is_orienteering(path: Path) -> bool:

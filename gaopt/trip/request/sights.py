@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
 from gaopt.trip.request.bookings import Booking
-from gaopt.trip.request.days import Frame
-from gaopt.trip.request.notes import Notes
+from gaopt.trip.request.days import DayFrame
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes import ALWAYS_OPEN, Hours
 from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
@@ -37,10 +37,10 @@ class Sight:
     check_hours: bool
     check_fee: bool
 
-    def is_rained_off(self, frame: Frame) -> bool:
+    def is_rained_off(self, frame: DayFrame) -> bool:
         return self.outdoor and frame.rain and not self.booking
 
-    def starts(self, frame: Frame, minutes: float) -> tuple[Span, ...]:
+    def starts(self, frame: DayFrame, minutes: float) -> tuple[Span, ...]:
         """The earliest and latest start of a stay this long, in each stretch of opening."""
         return self.hours.starts(frame.date, frame.start, frame.end, minutes)
 
@@ -52,7 +52,7 @@ class SightReader:
         self,
         dataset: Dataset,
         settings: PlanSettings,
-        frames: Sequence[Frame],
+        frames: Sequence[DayFrame],
         bookings: Mapping[int, Booking],
         currency: str,
     ) -> None:
@@ -95,13 +95,11 @@ class SightReader:
     def report(self, sights: Sequence[Sight], restaurants: Sequence[Sight], notes: Notes) -> None:
         """Raises InputError, with every such row, where a cell that matters cannot be read."""
         both = sorted([*sights, *restaurants], key=lambda sight: sight.row)
-        self._report_unread(both, {one.row for one in restaurants}, notes)
+        self._report_unread(both, {sight.row for sight in restaurants}, notes)
         places = [self._dataset.places[sight.row] for sight in both]
-        if foreign := [one.row for one in both if self._is_foreign(one.row)]:
+        if foreign := [sight.row for sight in both if self._is_foreign(sight.row)]:
             fees = [self._dataset.places[row] for row in foreign]
-            listed = listing(
-                [f"{one.fee:g} {one.fee_currencies[0]} at {one.name}" for one in fees], 3
-            )
+            listed = listing([f"{at.fee:g} {at.fee_currencies[0]} at {at.name}" for at in fees], 3)
             notes.warnings.append(
                 f"fees in another currency are counted as {self._currency}: {listed}"
             )
@@ -112,7 +110,7 @@ class SightReader:
         ]:
             notes.warnings.append(_lines("some cells were read with a guess", doubts))
         notes.assumed += self._defaults(sights, restaurants)
-        notes.assumed += dict.fromkeys(line for one in both for line in one.hours.assumed)
+        notes.assumed += dict.fromkeys(line for sight in both for line in sight.hours.assumed)
 
     def _visit_min(self, row: int) -> float:
         listed = self._dataset.places[row].visit_min
@@ -142,9 +140,9 @@ class SightReader:
             faults = dict(self._dataset.places[sight.row].unread)
             if budgeted and self._is_foreign(sight.row):
                 faults["fee"] = f"it is not in {self._currency}, as the fares and the budget are"
-            unused = ["score", "visit_min"] * (sight.row in restaurants) + ["outdoor"] * (
-                not self._rains
-            )
+            unused = [] if self._rains else ["outdoor"]
+            if sight.row in restaurants:
+                unused += ["score", "visit_min"]
             for column, cause in faults.items():
                 if column not in unused:
                     matters = sight.must_see or (budgeted and column == "fee")
@@ -161,10 +159,12 @@ class SightReader:
         places, both = self._dataset.places, [*sights, *restaurants]
 
         def blank(column: str, among: Sequence[Sight] = sights) -> list[Sight]:
-            return [one for one in among if getattr(places[one.row], column) is None]
+            return [sight for sight in among if getattr(places[sight.row], column) is None]
 
         outdoors = ", ".join(OUTDOOR_CATEGORIES)
-        always = [one for one in blank("hours", both) if not (one.usual_hours or one.booking)]
+        always = [
+            sight for sight in blank("hours", both) if not (sight.usual_hours or sight.booking)
+        ]
         defaults = [
             (
                 f"A visit takes {self._settings.visit_min:g} minutes",
@@ -177,17 +177,17 @@ class SightReader:
             (
                 "The usual hours of the category hold, and need checking",
                 "opening hours",
-                [one for one in both if one.usual_hours],
+                [sight for sight in both if sight.usual_hours],
             ),
             ("Always open", "opening hours", always),
             (
                 f"Indoors, unless the category is {outdoors}",
                 "outdoor mark",
-                blank("outdoor") * self._rains,
+                blank("outdoor") if self._rains else [],
             ),
         ]
         for default, lack, lacking in defaults:
-            if names := [self._dataset.names[one.row] for one in lacking]:
+            if names := [self._dataset.names[sight.row] for sight in lacking]:
                 everywhere = len(names) > 1 and lacking in (list(sights), both)
                 where = "any place" if everywhere else listing(names, 3)
                 yield f"{default}: the list has no {lack} for {where}."

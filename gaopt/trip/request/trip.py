@@ -2,59 +2,84 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 
-from gaopt.results.parts import Skipped, SkipReason
+from gaopt.results.parts import Notes, Skipped, SkipReason
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
 from gaopt.trip.request.bookings import Booking, read_bookings
-from gaopt.trip.request.days import Frame, MealTime, frame_days, made_possible
+from gaopt.trip.request.days import DayFrame, frame_days, made_possible
 from gaopt.trip.request.hotels import hotels_to_compare, row_of
-from gaopt.trip.request.network import direct_min
-from gaopt.trip.request.notes import Notes
+from gaopt.trip.request.orienteering import with_own_terms
+from gaopt.trip.request.party import Mobility, read_mobility
 from gaopt.trip.request.sights import Sight, SightReader
-from gaopt.trip.request.transport import Transport, choose_transport
+from gaopt.trip.request.stops import Stop, stops_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import kind_of
 from matrixbuild.common.text import listing
 from matrixbuild.errors import blaming
+from matrixbuild.modes.mode import Party
+from matrixbuild.modes.travel import Travel
 
 Reason = tuple[SkipReason, str]
 
 
 @dataclass(frozen=True)
-class Request:
+class Trip:
     """`sights` are the places to choose from; the traveller has ruled out those in `left_out`.
 
-    `budget` is what is still unspent.
+    A problem numbers its stops as `stops` does. `budget` is what is still unspent.
     """
 
     dataset: Dataset
     settings: PlanSettings
-    transport: Transport
-    frames: tuple[Frame, ...]
+    mobility: Mobility
+    frames: tuple[DayFrame, ...]
     sights: tuple[Sight, ...]
     restaurants: tuple[Sight, ...]
     left_out: tuple[Skipped, ...]
     budget: float | None
     notes: Notes
 
+    @property
+    def party(self) -> Party:
+        return self.mobility.party
+
+    @cached_property
+    def stops(self) -> tuple[Stop, ...]:
+        return stops_of(self.sights, self.restaurants, self.frames)
+
+    @cached_property
+    def stops_by_row(self) -> dict[int, list[int]]:
+        by_row: dict[int, list[int]] = {}
+        for number, stop in enumerate(self.stops):
+            if stop.sight:
+                by_row.setdefault(stop.sight.row, []).append(number)
+        return by_row
+
+    def sight_at(self, stop: int) -> Sight:
+        """The sight or the restaurant of a stop that is no break."""
+        sight = self.stops[stop].sight
+        assert sight
+        return sight
+
+    def travel(self, also: Collection[int] = ()) -> Travel:
+        """Among the places that a plan could use, and the rows in `also`."""
+        rows = [sight.row for sight in (*self.sights, *self.restaurants)]
+        usable = {stop.sight.row for stop in self.stops if stop.sight and any(stop.windows)}
+        shut = sorted(set(rows) - usable - set(also))
+        return self.mobility.travel(self.frames, [*rows, *also], shut)
+
     def money(self, amount: float) -> str:
-        return f"{max(amount, 0):,.2f} {self.transport.currency}".strip()
+        return f"{max(amount, 0):,.2f} {self.party.currency}".strip()
 
-    def frame_of(self, booking: Booking) -> Frame:
+    def frame_of(self, booking: Booking) -> DayFrame:
         return self.frames[booking.day - self.frames[0].number]
-
-
-def meal_at(frame: Frame, time: float | None) -> MealTime | None:
-    """The meal that a table booked for this time serves; for no time, the day's first."""
-    meals = (one for one in frame.meals if time is None or one.opens <= time < one.closes)
-    return next(meals, None)
 
 
 def resolve(
     dataset: Dataset, settings: PlanSettings, also: Collection[int] = (), hotel: int | None = None
-) -> Request:
+) -> Trip:
     """The rows in `also` are among the sights or restaurants even if they are ruled out.
 
     `hotel` is the one to try under `choose_hotel`.
@@ -64,12 +89,12 @@ def resolve(
             f"{dataset.name} has distances but no travel times, which a timetable needs; "
             "`gaopt solve` finds its shortest route"
         )
-    # A built dataset's warnings were shown by its build; an orienteering file has had none.
-    notes = Notes(warnings=[*dataset.about.warnings] if dataset.about.abstract else [])
+    notes = Notes()
+    settings = with_own_terms(dataset, settings, notes)
     asked = frame_days(dataset, settings, hotel, notes)
-    transport = choose_transport(dataset, settings, asked, notes)
-    frames = tuple(made_possible(one, partial(direct_min, transport), notes) for one in asked)
-    sifter = _Sifter(dataset, settings, frames, transport.currency, notes)
+    mobility = read_mobility(dataset, settings, asked, notes)
+    frames = tuple(made_possible(frame, mobility.direct_min, notes) for frame in asked)
+    sifter = _Sifter(dataset, settings, frames, mobility.party.currency, notes)
     for row in range(len(dataset)):
         sifter.sift(row, row in also)
     sights, restaurants = sifter.finish()
@@ -81,9 +106,7 @@ def resolve(
     if settings.budget is not None and settings.spent > settings.budget:
         notes.warnings.append("more than the budget is spent already, so the plan costs nothing")
     left_out = tuple(sifter.left_out)
-    return Request(
-        dataset, settings, transport, frames, sights, restaurants, left_out, budget, notes
-    )
+    return Trip(dataset, settings, mobility, frames, sights, restaurants, left_out, budget, notes)
 
 
 class _Sifter:
@@ -93,7 +116,7 @@ class _Sifter:
         self,
         dataset: Dataset,
         settings: PlanSettings,
-        frames: tuple[Frame, ...],
+        frames: tuple[DayFrame, ...],
         currency: str,
         notes: Notes,
     ) -> None:
@@ -161,7 +184,7 @@ class _Sifter:
 
     def _can_serve_a_meal(self, booking: Booking | None) -> bool:
         if booking:
-            return bool(meal_at(self._frames[booking.day - self._frames[0].number], booking.time))
+            return bool(self._frames[booking.day - self._frames[0].number].meal_at(booking.time))
         return any(frame.meals for frame in self._frames)
 
     def _objection(self, row: int, must_see: bool, serves: bool) -> Reason | None:
@@ -190,7 +213,7 @@ def _to_taste(
     dataset: Dataset,
     settings: PlanSettings,
     sights: Sequence[Sight],
-    frames: Sequence[Frame],
+    frames: Sequence[DayFrame],
     notes: Notes,
 ) -> tuple[Sight, ...]:
     from gaopt.preferences.taste import score_sights
@@ -208,9 +231,11 @@ def _to_taste(
 
 
 def _note_varying_hours(
-    dataset: Dataset, sights: Sequence[Sight], frame: Frame, notes: Notes
+    dataset: Dataset, sights: Sequence[Sight], frame: DayFrame, notes: Notes
 ) -> None:
-    varying = [dataset.names[one.row] for one in sights if one.hours.vary(frame.start, frame.end)]
+    varying = [
+        dataset.names[sight.row] for sight in sights if sight.hours.vary(frame.start, frame.end)
+    ]
     if varying:
         notes.assumed.append(
             f"The trip has no date, so the most usual opening hours hold for {listing(varying, 3)}."

@@ -1,10 +1,13 @@
 """The best plan through a few stops, by dynamic programming over the sets of them.
 
-Each day's best tours are found for every set, and the days are then put together.
+Each day's best tours are found for every set, and the days are then put together. Each
+leg takes the mode that the rule picks at its real hour.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -12,18 +15,19 @@ from gaopt.trip.problem.clock import reach
 from gaopt.trip.problem.problem import (
     ABSENT,
     ANYWHERE,
-    BREAK_REPEATS,
     END,
     MOVED_MIN,
     REORDERED_MIN,
     SCORE_SLACK,
+    SIGHTS_BEFORE_MEALS,
     Call,
+    Tour,
     Tours,
     TripProblem,
 )
 
-# Up to here the exact method is quicker than loading the compiled search.
-MAX_EXACT_SIGHTS = 8
+# Up to here this method is quicker than loading the compiled search, and repeats have no price.
+MAX_EXACT_STOPS = SIGHTS_BEFORE_MEALS
 MAX_EXACT_DAYS = 4
 # Scores count in whole parts of the highest, so that the order of a sum cannot decide.
 SCORE_PARTS = 2**50
@@ -48,7 +52,7 @@ class Position(NamedTuple):
 
 
 class Partial(NamedTuple):
-    """Some whole days. The less `merit`, the better: repeats, the score negated, and strain."""
+    """Some whole days. The less `merit`, the better: the score negated, repeats, and strain."""
 
     merit: tuple[int, int, float]
     spent: float
@@ -57,33 +61,60 @@ class Partial(NamedTuple):
 
 def is_small(problem: TripProblem) -> bool:
     """Each stop doubles the work, and each day repeats it. So do hours and ways that matter."""
-    size = len(problem) + 2 * _is_timed(problem) + len(problem.ways) - 1
-    spare = MAX_EXACT_SIGHTS - size
+    size = len(problem) + len(problem.ways) - 1 + (2 if problem.travel.is_timed else 0)
+    spare = MAX_EXACT_STOPS - size
     return spare >= 0 and len(problem.days) <= MAX_EXACT_DAYS << spare
 
 
-def _is_timed(problem: TripProblem) -> bool:
-    return problem.travel.has_taxis or problem.travel.has_transit
+def best_tours(
+    problem: TripProblem, is_allowed: Callable[[int, Tour], bool] | None = None
+) -> Tours | None:
+    """The best plan of allowed days, or None if none holds the meals and the must-sees.
+
+    Asking is slow, so it is done only for the sets of stops that would otherwise be chosen.
+    """
+    keeps_all = is_allowed is not None and problem.travel.is_timed
+    days = [_day_tours(problem, day, keeps_all) for day in range(len(problem.days))]
+    fronts = [{stops: _front(problem, labels) for stops, labels in day.items()} for day in days]
+    while (tours := _put_together(problem, fronts)) and is_allowed:
+        refused = [day for day, tour in enumerate(tours) if not is_allowed(day, tour)]
+        if not refused:
+            break
+        for day in refused:
+            stops = sum(1 << call.stop for call in tours[day][:-1])
+            fronts[day][stops] = _front(problem, days[day][stops], partial(is_allowed, day))
+    return tours
 
 
-def best_tours(problem: TripProblem) -> Tours | None:
-    """The best plan, or None if none holds the meals and the must-sees."""
+def _front(
+    problem: TripProblem, labels: list[Label], is_allowed: Callable[[Tour], bool] = bool
+) -> list[Label]:
+    """The allowed day with the least strain, and under a budget each that is cheaper still."""
+    front: list[Label] = []
+    for label in sorted(labels, key=lambda label: (label.strain, label.spent)):
+        is_needed = not front or (problem.budget < inf and label.spent < front[-1].spent)
+        if is_needed and is_allowed(list(label.calls)):
+            front.append(label)
+    return front
+
+
+def _put_together(problem: TripProblem, days: list[dict[int, list[Label]]]) -> Tours | None:
     plans = {0: [Partial((0, 0, 0.0), 0.0, ())]}
-    for day in range(len(problem.days)):
-        plans = _with_day(problem, day, plans)
+    for day, choices in enumerate(days):
+        plans = _with_day(problem, day, choices, plans)
     required = sum(1 << venue for venue in problem.required)
-    found = [
-        (repeats, loss, strain - problem.crowding[1] * _visit_min(problem, seen) ** 2, spent, tours)
-        for seen, partials in plans.items()
-        if seen & required == required
-        for (repeats, loss, strain), spent, tours in partials
-    ]
-    if not found:
+    whole = [(seen, plan) for seen in plans if seen & required == required for plan in plans[seen]]
+    if not whole:
         return None
-    repeats, loss = min(one[:2] for one in found)
-    tied = (one for one in found if one[0] == repeats and one[1] <= loss * (1 - SCORE_SLACK))
-    best = min(tied, key=lambda one: (round(one[2], 7), one[3]))
-    return [list(tour) for tour in best[4]]
+    least_loss = min(plan.merit[0] for _, plan in whole)
+
+    def rank(seen: int, plan: Partial) -> tuple[bool, int, float, float]:
+        loss, repeats, strain = plan.merit
+        strain -= problem.crowding[1] * _visit_min(problem, seen) ** 2
+        return loss > least_loss * (1 - SCORE_SLACK), repeats, round(strain, 7), plan.spent
+
+    _, best = min(whole, key=lambda pair: rank(*pair))
+    return [list(tour) for tour in best.tours]
 
 
 def _members(stops: int) -> list[int]:
@@ -95,16 +126,15 @@ def _visit_min(problem: TripProblem, stops: int) -> float:
 
 
 def _with_day(
-    problem: TripProblem, day: int, plans: dict[int, list[Partial]]
+    problem: TripProblem, day: int, choices: dict[int, list[Label]], plans: dict[int, list[Partial]]
 ) -> dict[int, list[Partial]]:
     """Plans are held by the bit set of the sights and restaurants that they have been to."""
     longer: dict[int, list[Partial]] = defaultdict(list)
     sights, unit = (1 << problem.sights) - 1, SCORE_PARTS / (problem.score.max(initial=0) or 1)
-    for stops, labels in _day_tours(problem, day).items():
+    for stops, labels in choices.items():
         members = _members(stops)
-        venues = [problem.venues[stop] for stop in members if not problem.is_break(stop)]
-        bits = sum(1 << venue for venue in set(venues))
-        repeats = BREAK_REPEATS * (len(members) - len(venues)) + len(venues) - bits.bit_count()
+        venues = {problem.venues[stop] for stop in members if not problem.is_break(stop)}
+        bits, repeats = sum(1 << venue for venue in venues), problem.repeats(members)
         score = sum(round(problem.score.item(day, stop) * unit) for stop in members)
         load = problem.crowding[0].item(day) * _visit_min(problem, stops) ** 2
         load += 0 if stops & sights else problem.idleness
@@ -112,9 +142,9 @@ def _with_day(
             if seen & stops & sights:
                 continue
             again = repeats + (seen & bits).bit_count()
-            for (before, loss, strain), spent, tours in partials:
+            for (loss, before, strain), spent, tours in partials:
                 for label in labels:
-                    merit = before + again, loss - score, round(strain + load + label.strain, 9)
+                    merit = loss - score, before + again, round(strain + load + label.strain, 9)
                     if (total := spent + label.spent) <= problem.budget:
                         new = Partial(merit, total, (*tours, label.calls))
                         _keep_plan(longer[seen | bits], new, problem.budget < inf)
@@ -122,43 +152,45 @@ def _with_day(
 
 
 def _keep_plan(plans: list[Partial], new: Partial, thrifty: bool) -> None:
-    def beats(one: Partial, other: Partial) -> bool:
-        return one[:2] <= other[:2] and (one.spent <= other.spent or not thrifty)
+    def beats(plan: Partial, other: Partial) -> bool:
+        return plan[:2] <= other[:2] and (plan.spent <= other.spent or not thrifty)
 
     if not any(beats(old, new) for old in plans):
         plans[:] = [*(old for old in plans if not beats(new, old)), new]
 
 
-def _day_tours(problem: TripProblem, day: int) -> dict[int, list[Label]]:
-    """The whole days that no other beats, by the bit set of their stops."""
-    limits, timed = problem.days[day], _is_timed(problem)
+def _day_tours(problem: TripProblem, day: int, keeps_all: bool) -> dict[int, list[Label]]:
+    """Whole days, by the bit set of their stops. Unless it `keeps_all`, beaten ones may be gone."""
+    limits, travel = problem.days[day], problem.travel
+    way_by_rule = cache(partial(travel.way_by_rule, day))
     finished: dict[int, list[Label]] = defaultdict(list)
     layer = {Position(0, limits.origin, END, False): [Label(float(limits.start), 0.0, 0.0, ())]}
     while layer:
         onward: dict[Position, list[Label]] = defaultdict(list)
-        for position, labels in layer.items():
-            for call, then, change in _moves(problem, day, position):
-                fee = 0.0 if call.stop == END else problem.fee.item(call.stop)
-                for leave, strain, spent, calls in labels:
-                    passage = reach(problem, day, position.place, leave, call)
-                    spent += passage.fare + fee
-                    if passage.leave > limits.end or spent > problem.budget:
+        for at, labels in layer.items():
+            for (stop, then, change), label in product(_moves(problem, day, at), labels):
+                fee = 0.0 if stop == END else problem.fee.item(stop)
+                ways = (way_by_rule(top, at.place, then.place, label.leave) for top in problem.ways)
+                for way in dict.fromkeys(ways):
+                    call = Call(stop, then.place, way)
+                    _, move, _, leave = reach(problem, day, at.place, label.leave, call)
+                    spent = label.spent + (move.fare + fee)
+                    if leave > limits.end or spent > problem.budget:
                         continue
-                    strain += passage.arrive - leave + change
-                    if call.stop == END:
-                        kept, new = finished[then.stops], Label(0.0, strain, spent, (*calls, call))
+                    strain = label.strain + (move.arrive - move.ready + change)
+                    new = Label(leave, strain, spent, (*label.calls, call))
+                    if stop == END:
+                        finished[then.stops].append(new)
+                    elif keeps_all:
+                        onward[then].append(new)
                     else:
-                        kept, new = (
-                            onward[then],
-                            Label(passage.leave, strain, spent, (*calls, call)),
-                        )
-                    _keep_label(kept, new, problem.budget < inf, timed)
+                        _keep_label(onward[then], new, problem.budget < inf, travel.is_timed)
         layer = onward
     return finished
 
 
-def _moves(problem: TripProblem, day: int, at: Position) -> Iterator[tuple[Call, Position, float]]:
-    """Each call that may come next, where it leads, and its strain as a change of plan."""
+def _moves(problem: TripProblem, day: int, at: Position) -> Iterator[tuple[int, Position, float]]:
+    """Each stop that may come next, where it leads, and its strain as a change of plan."""
     limits = problem.days[day]
     eaten = {problem.kind.item(stop) for stop in _members(at.stops) if stop >= problem.sights}
     stops = [
@@ -175,9 +207,7 @@ def _moves(problem: TripProblem, day: int, at: Position) -> Iterator[tuple[Call,
         sight = stop if problem.earlier and 0 <= stop < problem.sights else at.last_sight
         change = _change(problem, day, stop, at.last_sight)
         for place in hosts if own == ANYWHERE else [own]:
-            then = Position(made, place, sight, own == ANYWHERE and place != at.place)
-            for way in problem.ways:
-                yield Call(stop, place, way), then, change
+            yield stop, Position(made, place, sight, own == ANYWHERE and place != at.place), change
 
 
 def _change(problem: TripProblem, day: int, stop: int, last_sight: int) -> float:
@@ -192,11 +222,11 @@ def _change(problem: TripProblem, day: int, stop: int, last_sight: int) -> float
 def _keep_label(labels: list[Label], new: Label, thrifty: bool, timed: bool) -> None:
     """Where legs depend on the hour, an earlier one may be slower or dearer."""
 
-    def beats(one: Label, other: Label) -> bool:
+    def beats(label: Label, other: Label) -> bool:
         return (
-            (one.leave == other.leave if timed else one.leave <= other.leave)
-            and one.strain <= other.strain
-            and (one.spent <= other.spent or (not thrifty and one.strain < other.strain))
+            (label.leave == other.leave if timed else label.leave <= other.leave)
+            and label.strain <= other.strain
+            and (label.spent <= other.spent or (not thrifty and label.strain < other.strain))
         )
 
     if not any(beats(old, new) for old in labels):

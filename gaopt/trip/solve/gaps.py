@@ -1,6 +1,6 @@
 """Where one more sight would fit into a plan."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from math import inf
 from typing import NamedTuple
@@ -10,10 +10,13 @@ import numpy as np
 from gaopt.trip.problem.bounds import least_legs
 from gaopt.trip.problem.clock import dues, follow, minutes_and_money, rehosted, with_break_moved
 from gaopt.trip.problem.problem import Call, Tour, Tours, TripProblem, visited
-from gaopt.trip.request.travel import TIME_SLACK
+from matrixbuild.modes.mode import TIME_SLACK
+
+# Of the gaps that would hold a sight, so many are tried against the rules.
+GAPS_TRIED = 3
 
 
-class Opening(NamedTuple):
+class Insertion(NamedTuple):
     """Making `tour` of `day` adds `detour` minutes of travel, and costs `price` more."""
 
     detour: float
@@ -22,7 +25,7 @@ class Opening(NamedTuple):
     tour: Tour
 
 
-class Openings:
+class Gaps:
     def __init__(self, problem: TripProblem, tours: Tours) -> None:
         self._problem = problem
         self._least = least_legs(problem)[0]
@@ -32,10 +35,10 @@ class Openings:
     def unspent(self) -> float:
         return self._problem.budget - sum(money for _, money, _, _ in self._days)
 
-    def take(self, opening: Opening) -> None:
-        self._days[opening.day] = self._survey(opening.day, opening.tour)
+    def replace_day(self, day: int, tour: Tour) -> None:
+        self._days[day] = self._survey(day, tour)
 
-    def in_time(self, stop: int) -> Iterator[Opening]:
+    def in_time(self, stop: int) -> Iterator[Insertion]:
         """Every way to find time for the sight `stop` in the plan, whatever it costs."""
         problem, place = self._problem, self._problem.place.item(stop)
         for day, (minutes, money, gaps, likely) in enumerate(self._days):
@@ -46,7 +49,7 @@ class Openings:
                 passages = follow(problem, day, tour)
                 if passages[-1].leave < inf:
                     new_minutes, new_money = minutes_and_money(problem, passages)
-                    yield Opening(new_minutes - minutes, new_money - money, day, tour)
+                    yield Insertion(new_minutes - minutes, new_money - money, day, tour)
 
     def _survey(
         self, day: int, tour: Tour
@@ -58,10 +61,12 @@ class Openings:
         problem, limits = self._problem, self._problem.days[day]
         variants = [tour]
         for stop in (call.stop for call in tour if problem.is_break(call.stop)):
-            variants += [one for one in with_break_moved(problem, day, tour, stop) if one != tour]
+            variants += [
+                other for other in with_break_moved(problem, day, tour, stop) if other != tour
+            ]
         places, lengths = problem.place[: problem.sights], problem.visit[: problem.sights]
-        spans = [one or ((inf, -inf),) for one in limits.windows[: problem.sights]]
-        opens, closes = np.reshape([(one[0][0], one[-1][1]) for one in spans], (-1, 2)).T
+        spans = [windows or ((inf, -inf),) for windows in limits.windows[: problem.sights]]
+        opens, closes = np.reshape([(span[0][0], span[-1][1]) for span in spans], (-1, 2)).T
         gaps: list[tuple[Tour, int]] = []
         likely: list[list[int]] = [[] for _ in places]
         for variant in variants:
@@ -70,7 +75,7 @@ class Openings:
                 continue
             for position, due in enumerate(dues(problem, day, variant)):
                 then = variant[position].place
-                there = passages[position].ready + self._least[last, places]
+                there = passages[position].move.ready + self._least[last, places]
                 back = np.maximum(there, opens) + lengths + self._least[places, then]
                 for sight in np.flatnonzero(np.maximum(there - closes, back - due) <= TIME_SLACK):
                     likely[sight].append(len(gaps))
@@ -79,9 +84,13 @@ class Openings:
         return *minutes_and_money(problem, follow(problem, day, tour)), gaps, likely
 
 
-def fill(problem: TripProblem, tours: Tours) -> Tours:
-    """Add sights for as long as any fits, as one may after a search that was cut short."""
-    tours, openings, best_scores = list(tours), Openings(problem, tours), problem.score.max(axis=0)
+def fill(
+    problem: TripProblem,
+    tours: Tours,
+    settled: Callable[[int, Tour, Tour], Tour | None] = lambda day, tour, before: tour,
+) -> Tours:
+    """Add sights for as long as any fits. `settled` may adjust a longer day, or refuse it."""
+    tours, gaps, best_scores = list(tours), Gaps(problem, tours), problem.score.max(axis=0)
     others = sorted(
         set(range(problem.sights)) - visited(tours),
         key=lambda stop: (not problem.must_see[stop], -best_scores[stop]),
@@ -89,14 +98,16 @@ def fill(problem: TripProblem, tours: Tours) -> Tours:
     while True:
         waiting = []
         for stop in others:
-            unspent = openings.unspent
-            affordable = [one for one in openings.in_time(stop) if one.price <= unspent]
-            if not affordable:
+            unspent = gaps.unspent
+            affordable = [gap for gap in gaps.in_time(stop) if gap.price <= unspent]
+            affordable.sort(key=lambda gap: (-problem.score[gap.day, stop], gap[:3]))
+            for gap in affordable[:GAPS_TRIED]:
+                if tour := settled(gap.day, gap.tour, tours[gap.day]):
+                    tours[gap.day] = tour
+                    gaps.replace_day(gap.day, tour)
+                    break
+            else:
                 waiting.append(stop)
-                continue
-            best = min(affordable, key=lambda one: (-problem.score[one.day, stop], one[:3]))
-            tours[best.day] = best.tour
-            openings.take(best)
         if len(waiting) == len(others):
             return tours
         others = waiting

@@ -1,19 +1,19 @@
 """Where to stay: the trip is planned from each promising hotel."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
 from gaopt.effort import Effort
 from gaopt.trip.problem.bounds import least_legs
-from gaopt.trip.problem.clock import follow, is_complete, minutes_and_money, rehosted
-from gaopt.trip.problem.model import Model
-from gaopt.trip.problem.problem import END, Call, Tours
+from gaopt.trip.problem.clock import rehosted
+from gaopt.trip.problem.problem import END, Call, Tours, TripProblem
+from gaopt.trip.problem.solution import Solution
 from gaopt.trip.solve import exact
-from gaopt.trip.solve.passes import Choice, choose
-from gaopt.trip.solve.search.depth import Depth
+from gaopt.trip.solve.passes import solve
+from gaopt.trip.solve.search import Depth
 
 # So many of the hotels nearest to the sights get a quick plan, and the best a thorough one.
 SKETCHED, FINALISTS = 16, 4
@@ -22,66 +22,58 @@ SKETCHING_SHARE = 0.4
 FAR_MIN = 120.0
 
 
-class Stay(NamedTuple):
-    hotel: int
-    model: Model
-    choice: Choice
+ProblemAt = Callable[[int], TripProblem]
 
 
 def compare_hotels(
-    hotels: Sequence[int], model_at: Callable[[int], Model], effort: Effort
-) -> list[Stay]:
-    """The plans from the hotels that allow one, the best first. The models share one network."""
-    first = model_at(hotels[0])
-    if len(hotels) > (SKETCHED if exact.is_small(first.problem) else FINALISTS):
+    hotels: Sequence[int], problem_at: ProblemAt, effort: Effort
+) -> dict[int, Solution]:
+    """The finalists that allow a plan, the best first. Their problems share one `Travel`."""
+    first = problem_at(hotels[0])
+    if len(hotels) > (SKETCHED if exact.is_small(first) else FINALISTS):
         with effort.share(SKETCHING_SHARE) as part:
-            hotels = _promising(_nearest(first, hotels)[:SKETCHED], model_at, part)[:FINALISTS]
-    stays = []
+            hotels = _promising(_nearest(first, hotels)[:SKETCHED], problem_at, part)[:FINALISTS]
+    solutions = {}
     for done, hotel in enumerate(hotels):
-        model = model_at(hotel)
         with effort.share(1 / (len(hotels) - done)) as part:
-            choice = choose(model, part)
-        if choice and is_complete(model.problem, choice.tours):
-            stays.append(Stay(hotel, model, choice))
-    return sorted(stays, key=lambda stay: _rank(stay.model, stay.choice))
+            solution = solve(problem_at(hotel), part)
+        if solution and not solution.missing:
+            solutions[hotel] = solution
+    ranked = sorted(solutions, key=lambda hotel: _rank(solutions[hotel]))
+    return {hotel: solutions[hotel] for hotel in ranked[:FINALISTS]}
 
 
-def _nearest(model: Model, hotels: Sequence[int]) -> list[int]:
-    problem = model.problem
+def _nearest(problem: TripProblem, hotels: Sequence[int]) -> list[int]:
     minutes, sights = np.minimum(least_legs(problem)[0], FAR_MIN), slice(problem.sights)
     there_and_back = (minutes + minutes.T)[:, problem.place[sights]]
     remoteness = there_and_back @ problem.score[:, sights].max(axis=0)
-    return sorted(hotels, key=lambda row: remoteness[model.network.place(row)])
+    return sorted(hotels, key=lambda row: remoteness[problem.travel.rows.index(row)])
 
 
-def _promising(hotels: list[int], model_at: Callable[[int], Model], effort: Effort) -> list[int]:
+def _promising(hotels: list[int], problem_at: ProblemAt, effort: Effort) -> list[int]:
     """Each hotel starts from the best plan so far, which spares it the luck of a fresh search."""
     ranks: dict[int, tuple[float, ...]] = {}
-    best: Choice | None = None
+    best: Solution | None = None
     for hotel in hotels:
-        model = model_at(hotel)
+        problem = problem_at(hotel)
         if best:
-            model = model.but(earlier=_moved(model, best.tours))
-        choice = choose(model, effort, best.margins if best else (), Depth.NEAR)
-        ranks[hotel] = _rank(model, choice)
+            problem = replace(problem, earlier=_moved(problem, best.tours))
+        solution = solve(problem, effort, best.margins if best else (), Depth.NEAR)
+        ranks[hotel] = _rank(solution)
         if ranks[hotel] == min(ranks.values()):
-            best = choice
+            best = solution
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def _moved(model: Model, tours: Tours) -> Tours:
-    problem = model.problem
+def _moved(problem: TripProblem, tours: Tours) -> Tours:
     return [
         rehosted(problem, day, [*tour[:-1], Call(END, problem.days[day].destination)])
         for day, tour in enumerate(tours)
     ]
 
 
-def _rank(model: Model, choice: Choice | None) -> tuple[float, ...]:
+def _rank(solution: Solution | None) -> tuple[float, ...]:
     """The less, the better: the score first, then travel, then money."""
-    problem = model.problem
-    if not (choice and is_complete(problem, choice.tours)):
+    if not solution or solution.missing:
         return (inf,)
-    days = [follow(problem, day, tour) for day, tour in enumerate(choice.tours)]
-    minutes, money = np.sum([minutes_and_money(problem, day) for day in days], axis=0)
-    return -model.worth(choice.tours)[1], round(minutes, 6), money
+    return -solution.worth[0], round(solution.minutes, 6), solution.cost

@@ -1,172 +1,180 @@
-"""Choosing each day's stops so that it runs to time as often as the traveller asks.
+"""From a problem to its solution. `solve` lists every step, in order."""
 
-The search knows only typical times. A day that fails in the simulation gets a margin before its
-deadlines and its end, and is searched again. What is then left over is filled.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from math import inf
-from typing import NamedTuple
 
 from gaopt.effort import Effort
-from gaopt.trip.problem.clock import Passage, follow, is_complete, minutes_and_money
-from gaopt.trip.problem.model import Model
-from gaopt.trip.problem.problem import Tour, Tours, visited
-from gaopt.trip.request.travel import FIXED, FIXED_ONLY, NO_TAXI, TAXI, leg
-from gaopt.trip.solve import exact, search
-from gaopt.trip.solve.gaps import Openings
-from gaopt.trip.solve.punctuality import Outlook, outlook, timed
-from gaopt.trip.solve.search.depth import Depth
+from gaopt.trip.problem.clock import follow, with_best_breaks, with_modes_kept
+from gaopt.trip.problem.problem import Tour, TripProblem
+from gaopt.trip.problem.solution import Solution
+from gaopt.trip.solve import exact
+from gaopt.trip.solve.gaps import fill
+from gaopt.trip.solve.punctuality import is_cautious
+from gaopt.trip.solve.rules import breaches, keeps_rules, needless_offers, with_modes_by_rule
+from gaopt.trip.solve.search import Depth
 
 # A margin grows by at most this in one round, since a last bus missed is late without end.
 MAX_STEP_MIN = 45.0
 # Margins closer than this are as good as the same.
 FINE_MIN = 2.0
 MAX_ROUNDS = 12
-# Of a sight's openings, so many are simulated.
-OPENINGS_TRIED = 3
 # The share of a time limit for the thorough search. The rest is for mending it.
 THOROUGH_SHARE = 0.85
 
-
-class Choice(NamedTuple):
-    """`tours` may lack must-sees."""
-
-    tours: Tours
-    margins: tuple[float, ...]
+Margins = tuple[float, ...]
+# Finds a solution to a problem that is the same but for its earlier plan and its offers of taxis.
+Attempt = Callable[[TripProblem, Effort, Margins, Depth], Solution | None]
 
 
-def choose(
-    model: Model, effort: Effort, margins: tuple[float, ...] = (), depth: Depth = Depth.THOROUGH
-) -> Choice | None:
-    """None if no plan has all meals and ends. Must-sees are kept even at the cost of lateness."""
-    problem, none = model.problem, (0.0,) * len(model.problem.days)
-    is_thorough = depth is Depth.THOROUGH and not exact.is_small(problem)
-    if is_thorough and not margins and _is_cautious(model):
-        # A quick plan shows roughly what margins the thorough one will need.
-        with effort.share(1 - THOROUGH_SHARE) as part:
-            sketch = _searched(model, part, none, Depth.SKETCH)
-        margins = tuple(min(one.margin, MAX_STEP_MIN) for one in _outlooks(model, sketch or []))
-        model = model.but(earlier=problem.earlier or sketch)
-    margins = margins or none
-    with effort.share(THOROUGH_SHARE if _is_cautious(model) else 1) as part:
-        tours = _searched(model, part, margins, depth)
-    if any(margins) and not (tours and is_complete(problem, tours)):
-        margins, tours = none, _searched(model, effort, none, depth)
+def solve(
+    problem: TripProblem, effort: Effort, margins: Margins = (), depth: Depth = Depth.THOROUGH
+) -> Solution | None:
+    """None if no plan has all meals and ends. Must-sees are kept even if that breaks a rule."""
+    is_small = exact.is_small(problem)
+
+    def attempt(
+        posed: TripProblem, effort: Effort, margins: Margins, depth: Depth
+    ) -> Solution | None:
+        tight = posed.with_margins(margins)
+        if is_small:
+            tours = exact.best_tours(replace(tight, earlier=problem.earlier))
+        else:
+            from gaopt.trip.solve.search.evolve import search
+
+            tours = search(tight, effort, depth)
+            tours = tours and fill(tight, tours)
+        if not tours:
+            return None
+        for day, tour in enumerate(tours):
+            tour = with_best_breaks(tight, day, tour)
+            if posed.travel is not problem.travel:
+                tour = with_modes_kept(tight, day, tour)
+            tours[day] = with_modes_by_rule(problem, day, tour)
+        return Solution(problem, tours, margins)
+
+    solution = _best_within_the_rules(problem) if is_small else None
+    if not solution:
+        solution = _searched_with_margins(problem, attempt, effort, margins, depth)
+        if solution and not solution.missing:
+            solution = _with_breaches_mended(solution, attempt, effort, min(depth, Depth.NEAR))
+            solution = _with_gaps_filled(solution)
+            solution = _with_money_left_for_rides(solution)
+    if depth is Depth.THOROUGH:
+        solution = _earlier_if_as_good(problem, solution) or solution
+    return solution
+
+
+def _best_within_the_rules(problem: TripProblem) -> Solution | None:
+    tours = exact.best_tours(problem, partial(keeps_rules, problem))
     if not tours:
         return None
-    if not is_complete(problem, tours):
-        return Choice(tours, margins)
-    if _is_cautious(model):
-        tours, margins = _punctual(model, effort, Choice(tours, margins), min(depth, Depth.NEAR))
-    return Choice(_filled(model, tours) if model.request.transport.modes else tours, margins)
+    for day, tour in enumerate(tours):
+        tidier = with_modes_by_rule(problem, day, with_best_breaks(problem, day, tour))
+        if tidier != tour and keeps_rules(problem, day, tidier):
+            tours[day] = tidier
+    return Solution(problem, tours)
 
 
-def runs_to_time(model: Model, day: int, tour: Tour, than: Tour | None = None) -> bool:
-    """Whether the day has the chance that was asked for, or at least that of the tour `than`."""
-    if not _is_cautious(model):
-        return True
-    chance = _outlook(model, day, tour).chance
-    return chance >= model.request.settings.on_time or (
-        than is not None and chance >= _outlook(model, day, than).chance
-    )
+def _searched_with_margins(
+    problem: TripProblem, attempt: Attempt, effort: Effort, margins: Margins, depth: Depth
+) -> Solution | None:
+    """A quick plan shows roughly what margins a thorough one will need."""
+    none, sketch = (0.0,) * len(problem.days), None
+    is_thorough = depth is Depth.THOROUGH and not exact.is_small(problem)
+    if is_thorough and not margins and is_cautious(problem):
+        with effort.share(1 - THOROUGH_SHARE) as part:
+            sketch = attempt(problem, part, none, Depth.SKETCH)
+        for day, tour in enumerate(sketch.tours if sketch else []):
+            needed = max((breach.margin for breach in breaches(problem, day, tour)), default=0.0)
+            margins += (min(needed, MAX_STEP_MIN),)
+    if sketch and not problem.earlier:
+        problem = replace(problem, earlier=sketch.tours)
+    with effort.share(THOROUGH_SHARE if is_cautious(problem) else 1) as part:
+        solution = attempt(problem, part, margins or none, depth)
+    if any(margins) and (not solution or solution.missing):
+        return attempt(problem, effort, none, depth)
+    return solution
 
 
-def _is_cautious(model: Model) -> bool:
-    travel = model.problem.travel
-    return model.request.settings.on_time > 0.5 and (travel.has_taxis or travel.has_transit)
+def _with_breaches_mended(
+    solution: Solution, attempt: Attempt, effort: Effort, depth: Depth
+) -> Solution:
+    """Search again with wider margins for the days that break a rule.
 
-
-def _outlook(model: Model, day: int, tour: Tour) -> Outlook:
-    return outlook(model, day, timed(model, day, tour))
-
-
-def _outlooks(model: Model, tours: Tours) -> Iterator[Outlook]:
-    return (_outlook(model, day, tour) for day, tour in enumerate(tours))
-
-
-def _searched(
-    model: Model, effort: Effort, margins: tuple[float, ...], depth: Depth
-) -> Tours | None:
-    tours = search.choose(model.with_margins(margins), effort, depth)
-    return tours and [_by_the_rule(model, day, tour) for day, tour in enumerate(tours)]
-
-
-def _punctual(model: Model, effort: Effort, choice: Choice, depth: Depth) -> Choice:
-    """Widen the margins of the late days. One that costs a must-see is a ceiling for its day."""
-    tours, margins = choice
-    ceilings, together = [inf] * len(tours), True
-    for _ in range(MAX_ROUNDS + len(tours)):
-        wider = {
-            day: min(max(one.margin, margin + FINE_MIN), margin + MAX_STEP_MIN, (margin + top) / 2)
-            for day, (one, margin, top) in enumerate(
-                zip(_outlooks(model, tours), margins, ceilings, strict=True)
-            )
-            if one.chance < model.request.settings.on_time and top - margin > FINE_MIN
-        }
-        if not wider:
+    A margin that costs a must-see is a ceiling for its day. Where the search counted on a taxi
+    that the rule refuses, the offer is withdrawn too.
+    """
+    problem, days = solution.problem, range(len(solution.tours))
+    ceilings, together = [inf for _ in days], True
+    travel, tried = problem.travel, set[tuple[int, int, int]]()
+    for _ in range(MAX_ROUNDS + len(days)):
+        wider, withdrawn = {}, set()
+        for day, tour, margin in zip(days, solution.tours, solution.margins, strict=True):
+            if ceilings[day] - margin <= FINE_MIN or not (found := breaches(problem, day, tour)):
+                continue
+            offers = needless_offers(problem, day, tour) - tried
+            withdrawn |= offers
+            wanted = max(breach.margin for breach in found)
+            if wanted > margin or not offers:
+                wanted = max(wanted, margin + FINE_MIN)
+                wider[day] = min(wanted, margin + MAX_STEP_MIN, (margin + ceilings[day]) / 2)
+        if not (wider or withdrawn):
             break
         if not together:
-            wider = dict([min(wider.items())])
-        trial = tuple(wider.get(day, margin) for day, margin in enumerate(margins))
-        near = model if exact.is_small(model.problem) else model.but(earlier=tours)
-        found = _searched(near, effort, trial, depth)
-        if found and is_complete(model.problem, found):
-            tours, margins = found, trial
-        elif len(wider) > 1:
-            together = False
-        else:
+            wider = {} if withdrawn else dict([min(wider.items())])
+        tried |= withdrawn
+        offered = travel.without_taxis(withdrawn) if withdrawn else travel
+        margins = tuple(wider.get(day, solution.margins[day]) for day in days)
+        posed = replace(problem, travel=offered, earlier=solution.tours)
+        mended = attempt(posed, effort, margins, depth)
+        if mended and not mended.missing:
+            solution, travel = mended, offered
+        elif len(wider) == 1 and not withdrawn:
             ceilings[min(wider)] = wider[min(wider)]
-    return Choice(tours, margins)
+        else:
+            together = False
+    return solution
 
 
-def _filled(model: Model, tours: Tours) -> Tours:
-    """A margin is cautious, so a sight may yet fit in and leave its day punctual enough."""
-    problem, tours = model.problem, list(tours)
-    openings, best = Openings(problem, tours), problem.score.max(axis=0)
-    for stop in sorted(set(range(problem.sights)) - visited(tours), key=lambda one: -best[one]):
-        affordable = [one for one in openings.in_time(stop) if one.price <= openings.unspent]
-        affordable.sort(key=lambda one: (-problem.score[one.day, stop], one[:3]))
-        for opening in affordable[:OPENINGS_TRIED]:
-            day = opening.day
-            if runs_to_time(model, day, opening.tour, than=tours[day]):
-                tours[day] = _by_the_rule(model, day, opening.tour)
-                openings.take(opening._replace(tour=tours[day]))
-                break
-    return tours
+def _with_gaps_filled(solution: Solution) -> Solution:
+    """A margin is cautious, so a sight may yet fit in and leave its day within the rules."""
+    problem = solution.problem
+
+    def settled(day: int, tour: Tour, before: Tour) -> Tour | None:
+        tour = with_modes_by_rule(problem, day, tour)
+        return tour if keeps_rules(problem, day, tour, than=before) else None
+
+    return replace(solution, tours=fill(problem, solution.tours, settled))
 
 
-def _by_the_rule(model: Model, day: int, tour: Tour) -> Tour:
-    """Give up each ride that saves too little at its real hour, if the day can do without it."""
-    problem = model.problem
-    if not problem.travel.has_transit:
-        return tour
-    passages = follow(problem, day, tour)
-    for position, call in enumerate(tour):
-        origin = passages[position - 1].place if position else problem.days[day].origin
-        way = _humbler_way(model, day, origin, passages[position])
-        if way is None:
-            continue
-        other = [*tour[:position], call._replace(way=way), *tour[position + 1 :]]
-        then = follow(problem, day, other)
-        dearer = minutes_and_money(problem, then)[1] > minutes_and_money(problem, passages)[1]
-        if then[-1].leave == inf or (dearer and problem.budget < inf):
-            continue
-        if runs_to_time(model, day, other, than=tour):
-            tour, passages = other, then
-    return tour
+def _with_money_left_for_rides(solution: Solution) -> Solution:
+    """Under a budget, the rule's dearer choices come last, so that they cost no sight."""
+    problem = solution.problem
+    for day, tour in enumerate(solution.tours if problem.budget < inf else []):
+        quicker = with_modes_by_rule(problem, day, tour, spare=problem.budget - solution.cost)
+        if quicker != tour and keeps_rules(problem, day, quicker, than=tour):
+            tours = [*solution.tours[:day], quicker, *solution.tours[day + 1 :]]
+            solution = replace(solution, tours=tours)
+    return solution
 
 
-def _humbler_way(model: Model, day: int, origin: int, passage: Passage) -> int | None:
-    if passage.mode == FIXED:
+def _earlier_if_as_good(problem: TripProblem, found: Solution | None) -> Solution | None:
+    """The earlier plan, if it works as it stands, uses as many days, and is not beaten."""
+    if not problem.earlier:
         return None
-    travel, rule = model.problem.travel, model.request.transport.rule
-    on_foot, by_transit = (
-        leg(travel, day, way, origin, passage.place, passage.ready)[0]
-        for way in (FIXED_ONLY, NO_TAXI)
-    )
-    if passage.mode == TAXI and passage.arrive + rule.taxi_saves_min <= by_transit:
+    tours = [with_modes_by_rule(problem, day, tour) for day, tour in enumerate(problem.earlier)]
+    earlier = Solution(problem, tours, found.margins if found else ())
+    if earlier.missing or earlier.cost > problem.budget:
         return None
-    if by_transit + rule.transit_saves_min > on_foot:
-        return FIXED_ONLY
-    return NO_TAXI if passage.mode == TAXI else None
+    for day, tour in enumerate(tours):
+        meals = {problem.kind.item(call.stop) for call in tour[:-1] if call.stop >= problem.sights}
+        if meals != problem.meals[day] or follow(problem, day, tour)[-1].leave == inf:
+            return None
+        other = found.tours[day] if found else tour
+        is_empty, other_is_empty = (len(calls) == len(meals) + 1 for calls in (tour, other))
+        if (is_empty and not other_is_empty) or not keeps_rules(problem, day, tour, than=other):
+            return None
+    is_beaten = found and not found.missing and found.worth > earlier.worth
+    return None if is_beaten else earlier

@@ -1,4 +1,4 @@
-"""What a timetable answers: one journey, every pair's journeys of a day, or a set of matrices."""
+"""What a timetable answers: one journey, or many pairs' journeys of a day."""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class Journey:
 
 
 class Profiles(NamedTuple):
-    """The useful journeys between every two of n places, as flat arrays.
+    """The useful journeys from some places to n others, as flat arrays.
 
     Those from the a-th place to the b-th are `offsets[a * n + b]` up to `offsets[a * n + b + 1]`.
     Among them `depart`, the last moment to leave the door, rises, and `arrive` never falls.
@@ -59,15 +59,15 @@ class Profiles(NamedTuple):
     spare_min: Floats
     missed_min: Floats
 
+    def only(self, kept: NDArray[np.bool_]) -> "Profiles":
+        if kept.all():
+            return self
+        kept_before = np.concatenate([[0], np.cumsum(kept)])
+        return Profiles(kept_before[self.offsets], *(figure[kept] for figure in self[1:]))
 
-class Matrices(NamedTuple):
-    """The figures of `Journey` for every pair: 0 on the diagonal, and inf where there is no way."""
-
-    duration_min: Floats
-    wait_min: Floats
-    distance_km: Floats
-    cost: Floats
-    duration_p90_min: Floats
+    def of_pair(self, pair: int) -> "Profiles":
+        first, end = self.offsets[pair : pair + 2]
+        return Profiles(np.array([0, end - first]), *(figure[first:end] for figure in self[1:]))
 
 
 def lateness(spare_min: ArrayLike, missed_min: ArrayLike, chance: float) -> Floats:

@@ -1,6 +1,6 @@
 """A city's public transport between its places."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,15 +11,15 @@ from pydantic import Field, ValidationError
 
 from matrixbuild.common.settings import Section
 from matrixbuild.errors import InputError
+from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.days import Days, is_time_zone, spell_dates
-from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Matrices, Profiles
+from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Profiles
 from matrixbuild.modes.transit.network import Network, damaged
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
 
 VERSION = 1
-MAX_WINDOW_MIN = 24 * 60
 _LATEST_MIN = 48 * 60
 
 
@@ -51,33 +51,26 @@ class Timetable:
         self._rows([origin, target])
         return self._answers.journey(origin, target, *self._days.moment(depart))
 
-    def matrices(self, depart: datetime, window_min: float | None = None) -> Matrices:
-        """Every pair's figures, or their medians over each minute's departure in the window."""
-        minutes = _whole_minutes(window_min)
-        return self._answers.matrices(*self._days.moment(depart), minutes, median=True)
-
-    def each_minute(self, depart: datetime, window_min: float | None) -> Matrices:
-        """As `matrices`, with a first axis for the minutes of the window in place of medians."""
-        minutes = _whole_minutes(window_min)
-        return self._answers.matrices(*self._days.moment(depart), minutes, median=False)
+    def figures(
+        self, origins: ArrayLike, targets: ArrayLike, depart: datetime, count: int = 1
+    ) -> Figures:
+        """For `count` departures, a minute apart: 0 from a place to itself, and inf for no way."""
+        day, ready = self._days.moment(depart)
+        return self._answers.figures(self._rows(origins), self._rows(targets), day, ready, count)
 
     def profiles(
-        self,
-        rows: Sequence[int] | NDArray[Any],
-        day: date,
-        start: float,
-        end: float,
-        within_min: ArrayLike | None = None,
+        self, origins: ArrayLike, targets: ArrayLike, day: date, start: float, end: float
     ) -> Profiles:
-        """The useful journeys that leave from minute `start` of the day on and arrive by `end`.
-
-        `within_min` has, for each pair of `rows`, the longest journey that is of any use.
-        """
+        """The useful journeys that leave from minute `start` of the day on and arrive by `end`."""
         self._days.note(day)
         if not (start >= 0 and end <= _LATEST_MIN):
             raise InputError("a day's journeys must lie within 48 hours of its midnight")
-        within = None if within_min is None else 60 * np.asarray(within_min, np.float64) + 1e-6
-        return self._answers.profiles(self._rows(rows), day, 60 * start, 60 * end, within)
+        ends = self._rows(origins), self._rows(targets)
+        return self._answers.profiles(*ends, day, 60 * start, 60 * end)
+
+    def services_on(self, day: date, start: float, end: float) -> bytes:
+        """A digest of what runs in these minutes. Days with the same one have the same profiles."""
+        return self._answers.services_on(day, 60 * start, 60 * end)
 
     def date_note(self, day: date) -> str | None:
         """What to tell a traveller if another date stands in for this. An error if none can."""
@@ -167,9 +160,3 @@ class Timetable:
         from matrixbuild.modes.transit.search.answers import Answers
 
         return Answers(self._network, self._days, self._about.fare)
-
-
-def _whole_minutes(window_min: float | None) -> int:
-    if not 0 <= (window_min or 0) <= MAX_WINDOW_MIN:
-        raise InputError(f"window_min must be from 0 to {MAX_WINDOW_MIN}, not {window_min}")
-    return int(np.ceil(window_min or 1))

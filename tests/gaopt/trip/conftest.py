@@ -3,6 +3,13 @@ import pytest
 
 @pytest.fixture(params=["exact", "search"])
 def either_method(request, monkeypatch):
-    """Run the test twice: as users get it, and with the search standing in on small trips."""
-    if request.param == "search":
-        monkeypatch.setattr("gaopt.trip.solve.exact.is_small", lambda problem: False)
+    """Run the test with each method, whatever the trip's size. The test must reach it."""
+    asked = []
+
+    def is_small(problem):
+        asked.append(problem)
+        return request.param == "exact"
+
+    monkeypatch.setattr("gaopt.trip.solve.exact.is_small", is_small)
+    yield request.param
+    assert asked, "the test solved nothing"

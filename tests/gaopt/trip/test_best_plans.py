@@ -19,13 +19,13 @@ def outcome(trip):
     return plan.score, plan.duration_min
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(30))
 def test_small_trips_match_enumeration(either_method, seed):
     trip = random_trip(seed, 6)
     assert outcome(trip) == pytest.approx(enumerate_best(trip), rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(100, 104))
+@pytest.mark.parametrize("seed", range(100, 106))
 def test_the_search_matches_the_exact_method_beyond_its_usual_size(seed, monkeypatch):
     trip = random_trip(seed, 10)
     searched = outcome(trip)
@@ -46,8 +46,8 @@ def test_a_tiny_score_is_worth_any_detour_that_fits(either_method):
 
 
 def test_a_chain_of_walks_is_found_when_no_taxi_is_affordable(either_method):
-    walks = dict.fromkeys(["HA", "AB", "BC", "CH"], (15, 0))
-    plan = gaopt.plan(town({}, {}, {}, {}, fare=20, legs=walks), budget=0)
+    walks = dict.fromkeys(["HA", "AB", "BC", "CH"], 15)
+    plan = gaopt.plan(town({}, {}, {}, {}, ride=1, fare=20, walks=walks), budget=0)
     assert plan.days[0].route == tuple("HABCH")
 
 

@@ -33,7 +33,8 @@ def test_a_visit_ends_by_closing_time(either_method):
 
 def test_a_visit_does_not_span_the_lunch_closing(either_method):
     plan = gaopt.plan(town({"opening_hours": "09:00-10:00,10:30-12:00"}))
-    assert (plan.days[0].start, visits(plan)["A"].start) == (620, 630)
+    ride_min = spare_min = 10
+    assert (plan.days[0].start, visits(plan)["A"].start) == (630 - ride_min - spare_min, 630)
 
 
 def test_hours_and_days_that_cross_midnight(either_method):

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gaopt
-from gaopt.trip.request.loading import load_for_planning
+from gaopt.trip.request.orienteering import load_for_planning
 from matrixbuild import InputError
 from tests.gaopt.trip.trips import reasons, visits
 

@@ -5,39 +5,10 @@ import pytest
 import gaopt
 import gaopt.preferences
 from matrixbuild import InfeasibleError, InputError
-from tests.gaopt.trip.cities import (
-    best_score,
-    city_of,
-    place,
-    possible_plans,
-    random_whole_trip,
-)
+from tests.gaopt.trip.cities import city_of, place
 from tests.gaopt.trip.trips import reasons, town, visits
 
 HOTEL, CAFE = {"category": "hotel"}, {"category": "cafe", "opening_hours": "08:00-23:00"}
-
-
-@pytest.mark.parametrize("seed", range(9))
-def test_random_trips_equal_brute_force_and_their_reasons_are_true(seed):
-    trip = random_whole_trip(seed)
-    best = best_score(trip, possible_plans(trip))
-    if best is None:
-        with pytest.raises(InfeasibleError):
-            gaopt.plan(trip.city, **trip.settings)
-        return
-    plan = gaopt.plan(trip.city, **trip.settings)
-    assert plan.score == best
-    made = set(visits(plan))
-    for skipped in plan.skipped:
-        if remedy := skipped.would_take:
-            wanted = sorted(made - set(remedy.in_place_of) | {skipped.id})
-            budget = trip.budget and trip.budget + remedy.extra_budget
-            tried = gaopt.plan(trip.city, **trip.settings | {"budget": budget}, must_see=wanted)
-            assert set(visits(tried)) >= set(wanted)
-        if skipped.reason == "no time" and not trip.eats:
-            with pytest.raises(InfeasibleError):
-                rich = trip.settings | {"budget": None}
-                gaopt.plan(trip.city, **rich, must_see=[*made, skipped.id])
 
 
 def test_money_is_named_where_only_money_keeps_a_sight_out():

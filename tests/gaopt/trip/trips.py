@@ -7,34 +7,45 @@ from math import inf
 import numpy as np
 
 from matrixbuild import Dataset
+from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.tariffs import Tariff
 from tests.support import random_city
 
 
-def town(*sights, ride=10.0, fare=0.0, legs=None):
-    """A hotel, "H", and sights "A", "B", ... with these cells. `legs` maps "AB" to min and fare.
+def town(*sights, ride=10.0, fare=0.0, legs=None, walks=None):
+    """A hotel, "H", and sights "A", "B", ... with these cells, joined by taxis as in a real city.
 
-    As in an export of one mode, the legs hold as they are, at any hour and with no wait.
+    These come at once, and take the same time at any hour. `legs` maps "AB" to the minutes and the
+    fare of a ride, and `walks` to the minutes of a walk.
     """
     rows = [{"category": "hotel"}, *sights]
     ids = tuple("HABCDEFGIJKLMNOPQRSTUVWXYZ"[: len(rows)])
     apart = 1 - np.eye(len(ids))
-    duration, cost = apart * ride, apart * fare
+    duration, cost, on_foot = apart * ride, apart * fare, np.where(apart, inf, 0)
     for (origin, destination), figures in (legs or {}).items():
         cell = ids.index(origin), ids.index(destination)
         duration[cell], cost[cell] = figures
+    for (origin, destination), minutes in (walks or {}).items():
+        on_foot[ids.index(origin), ids.index(destination)] = minutes
     keys = {key for row in rows for key in row}
     columns = {key: [str(row.get(key, "")) for row in rows] for key in keys}
+    # The fares in `cost` differ from this tariff's, and so count in its place.
+    tariff = Tariff(currency="EUR", opening=1000, per_km=1)
     return replace(
         random_city(len(ids)),
         ids=ids,
         names=tuple(f"Place {place}" for place in ids),
-        duration_min=duration,
+        **dict.fromkeys(["distance_km", "drive_km"], apart),
+        **dict.fromkeys(["duration_min", "drive_min"], duration),
         cost=cost,
+        walk=np.zeros(apart.shape, bool),
+        walk_km=on_foot / 12,
+        walk_min=on_foot,
         meta={
             "source": "places.csv",
             "rows": list(range(2, len(ids) + 2)),
             "currency": "EUR",
-            "mode": "taxi",
+            "taxi": Rides.bare(apart, duration, tariff, pickup_min=0, spread=0).to_json(),
             "columns": columns,
         },
     )

@@ -7,7 +7,7 @@ import pytest
 
 import matrixbuild
 from matrixbuild import InputError
-from matrixbuild.dataset.travel import FIGURES
+from matrixbuild.modes.questions import FIGURES
 from tests.support import FIXTURES
 
 FRIDAY, SATURDAY = "2027-05-14", "2027-05-15"

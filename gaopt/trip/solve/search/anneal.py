@@ -7,7 +7,7 @@ import numpy as np
 
 from gaopt.chance import Stream, fraction
 from gaopt.trip.problem.problem import SCORE_SLACK
-from gaopt.trip.solve.search.draft import Draft, Totals, copy_days, tally, totals_of
+from gaopt.trip.solve.search.draft import Draft, Merit, copy_days, tally, totals_of
 from gaopt.trip.solve.search.refill import Auction, mood_of, refill
 from gaopt.trip.solve.search.ruin import ruin
 from gaopt.trip.solve.search.tables import Guide, Limits
@@ -16,6 +16,8 @@ from matrixbuild.common.kernels import Flags, kernel, signed, subroutine
 
 # Minutes or money that differ by less than this share are equal.
 TOLERANCE = 1e-9
+# Even where a repeat has no price, it weighs more than any strain and less than any sight.
+REPEAT_COST = 1e-4
 # The fine for overspending grows at each step in debt, and eases at each other one, until a
 # whole overdraft costs only this share of a usual visit.
 FINE_GROWTH, FINE_EASING, LEAST_FINE = 1.05, 0.98, 0.1
@@ -34,19 +36,22 @@ class Climate(NamedTuple):
 
 
 @subroutine
-def _beats(one: Totals, other: Totals) -> bool:
-    if one.duty != other.duty:
-        return one.duty > other.duty
-    if abs(one.score - other.score) > SCORE_SLACK * one.score:
-        return one.score > other.score
-    if abs(one.strain - other.strain) > TOLERANCE * one.strain:
-        return one.strain < other.strain
-    return one.spent < other.spent * (1 - TOLERANCE)
+def _beats(merit: Merit, other: Merit) -> bool:
+    if merit.duty != other.duty:
+        return merit.duty > other.duty
+    if abs(merit.score - other.score) > SCORE_SLACK * abs(merit.score):
+        return merit.score > other.score
+    if merit.repeats != other.repeats:
+        return merit.repeats < other.repeats
+    if abs(merit.strain - other.strain) > TOLERANCE * merit.strain:
+        return merit.strain < other.strain
+    return merit.spent < other.spent * (1 - TOLERANCE)
 
 
 @subroutine
-def _gain(climate: Climate, new: Totals, old: Totals, fine: float) -> float:
+def _gain(climate: Climate, new: Merit, old: Merit, fine: float) -> float:
     gain = climate.duty_worth * (new.duty - old.duty) + (new.score - old.score)
+    gain -= REPEAT_COST * (new.repeats - old.repeats)
     gain -= climate.travel_cost * (new.travel - old.travel)
     gain -= climate.strain_cost * (new.strain - old.strain)
     debt = max(new.spent - climate.budget, 0.0) - max(old.spent - climate.budget, 0.0)
@@ -63,7 +68,7 @@ def anneal(
     steps: int,
     stream: Stream,
     halt: Flags,
-) -> Totals:
+) -> Merit:
     """The drafts are the one to work on, and room for the last accepted and for the best.
 
     Return the best's totals, whose duty is -inf if no plan worked. Another thread may set `halt`.
@@ -71,7 +76,7 @@ def anneal(
     draft, kept, best = drafts
     temperature, cooling = climate.hot, (climate.cold / climate.hot) ** (1 / steps)
     fine = 1 / climate.overdraft
-    record = current = Totals(-math.inf, 0.0, math.inf, math.inf, math.inf)
+    record = current = Merit(-math.inf, 0.0, 0, math.inf, math.inf, math.inf)
     for step in range(steps):
         mood, budget = mood_of(guide, stream), climate.budget
         if step:

@@ -43,9 +43,10 @@ NOWHERE = 0xFFFF
 Rows = list[tuple[Any, ...]]
 
 
-class Totals(NamedTuple):
+class Merit(NamedTuple):
     duty: float
-    score: float
+    score: float  # less the price of the repeats
+    repeats: int
     strain: float
     spent: float
     travel: float
@@ -147,15 +148,18 @@ def tally(limits: Limits, draft: Draft, day: int) -> None:
 
 
 @subroutine
-def totals_of(limits: Limits, draft: Draft) -> Totals:
+def totals_of(limits: Limits, draft: Draft) -> Merit:
     duty = score = strain = spent = travel = visit_min = 0.0
     for day in range(len(draft.days)):
         figures = draft.days[day]
         duty, score, strain = duty + figures.duty, score + figures.score, strain + figures.strain
         spent, travel = spent + figures.spent, travel + figures.travel
         visit_min += figures.visit_min
+    repeats = 0
     for venue in range(signed(limits.kinds[1]), len(draft.uses)):
         uses, stop = draft.uses[venue], limits.stops[venue]
         if uses:
-            duty += stop.bounty - (BREAK_REPEATS * uses if stop.is_break else uses - 1)
-    return Totals(duty, score, strain - limits.crowding * visit_min**2, spent, travel)
+            duty += stop.bounty
+            repeats += BREAK_REPEATS * uses if stop.is_break else uses - 1
+    score -= limits.repeat_price * repeats
+    return Merit(duty, score, repeats, strain - limits.crowding * visit_min**2, spent, travel)

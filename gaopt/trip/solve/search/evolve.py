@@ -7,10 +7,10 @@ import numpy as np
 
 from gaopt.effort import Effort
 from gaopt.trip.problem.problem import Tours, TripProblem
-from gaopt.trip.solve.search.depth import Depth
+from gaopt.trip.solve.search import Depth
 from gaopt.trip.solve.search.improver import Improver
 from gaopt.trip.solve.search.member import Member
-from gaopt.trip.solve.search.population import BROOD, Population
+from gaopt.trip.solve.search.population import BROOD, PlanPopulation
 
 # Steps of annealing for each child. Short runs gain most at first, and long ones in the end.
 SHORT, LONG = 80, 400
@@ -30,7 +30,9 @@ class Patience(NamedTuple):
 
     def notices(self, new: Member, old: Member) -> bool:
         if new.worth != old.worth:
-            return new.worth > (old.worth[0], old.worth[1] * (1 + self.score))
+            duty, score, _ = old.worth
+            is_varied = new.worth[:2] >= old.worth[:2] and new.totals.repeats < old.totals.repeats
+            return is_varied or new.worth[:2] > (duty, score + abs(score) * self.score)
         return new.rank > old.rank and new.totals.strain <= old.totals.strain * (1 - self.strain)
 
 
@@ -46,7 +48,7 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
     random = np.random.default_rng(effort.seed)
     with effort.compiling():
         improver = Improver(problem, random)
-    population = Population(improver.greedy, problem, random)
+    population = PlanPopulation(improver.greedy, problem, random)
     patience, founders, growth = _PATIENCE[depth], [improver.start], 0
     if depth is Depth.THOROUGH:
         founders.append(improver.blank)

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from gaopt.trip.problem.problem import END, Call, Tours, TripProblem
+from gaopt.trip.problem.problem import BREAK_REPEATS, END, Call, Tours, TripProblem
 from gaopt.trip.solve.search.anneal import Climate, anneal
 from gaopt.trip.solve.search.draft import NOWHERE, Draft, Rows
 from gaopt.trip.solve.search.member import Member
@@ -28,7 +28,9 @@ class Improver:
         self._limits = limits = limits_of(problem)
         self._guide = guide_of(problem, limits, random)
         self._halt = np.zeros(1, dtype=bool)
-        duty_worth = 2 * float(limits.scores.max(axis=0).sum()) + 100
+        meals = sum(map(len, problem.meals))
+        at_stake = limits.scores.max(axis=0).sum() + BREAK_REPEATS * meals * limits.repeat_price
+        duty_worth = 2 * float(at_stake) + 100
         self._climate = Climate(1.0, 1.0, duty_worth, 0.0, 0.0, float(problem.budget), 0.0)
         self.blank = [[(len(problem), 0, NOWHERE, 0, 0, 0, 0, 0)] for _ in problem.days]
         self.start = self._rows(problem.earlier) if problem.earlier else self.blank
@@ -82,7 +84,7 @@ class Improver:
         for day, tour in zip(problem.days, tours, strict=True):
             rows, origin = [], day.origin
             for stop, place, way in tour:
-                way = max(one for one in problem.ways if one <= way)
+                way = min((own for own in problem.ways if own >= way), default=problem.ways[0])
                 rows.append((len(problem) if stop == END else stop, place, origin, way, 0, 0, 0, 0))
                 origin = place
             plan.append(rows)

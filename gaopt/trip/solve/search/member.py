@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gaopt.trip.solve.search.draft import CALL, Rows, Totals
+from gaopt.trip.solve.search.draft import CALL, Merit, Rows
 
 # How often a child of several days takes whole ones rather than parts.
 WHOLE_DAYS = 0.6
@@ -17,12 +17,12 @@ _STOP, _LEAVE = map(list(CALL.names or ()).index, ["stop", "leave"])
 @dataclass(frozen=True, eq=False)
 class Member:
     plan: list[Rows]
-    totals: Totals
+    totals: Merit
 
     @cached_property
-    def worth(self) -> tuple[float, float]:
+    def worth(self) -> tuple[float, float, int]:
         """Higher is better. Rounding keeps the order of a sum's terms from deciding."""
-        return self.totals.duty, float(f"{self.totals.score:.12g}")
+        return self.totals.duty, float(f"{self.totals.score:.12g}"), -self.totals.repeats
 
     @cached_property
     def rank(self) -> tuple[float, ...]:

@@ -22,7 +22,7 @@ STALE = 12
 _rank = attrgetter("rank")
 
 
-class Population:
+class PlanPopulation:
     """A stale population first meets the champions of earlier ones, then adds its own to them."""
 
     def __init__(self, first: Member, problem: TripProblem, random: np.random.Generator) -> None:

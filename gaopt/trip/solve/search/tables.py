@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.trip.problem.bounds import legs_by_mode
-from gaopt.trip.problem.problem import ANYWHERE, BREAK_REPEATS, SIGHT, TripProblem
-from gaopt.trip.request.travel import Travel
+from gaopt.trip.problem.bounds import legs_by_kind
+from gaopt.trip.problem.problem import ANYWHERE, END, SIGHT, TripProblem
 from matrixbuild.common.arrays import Floats
+from matrixbuild.modes.travel import TravelTables
 
 Rough = NDArray[np.float32]
 Records = NDArray[Any]
@@ -53,10 +53,10 @@ URGENCY = 1e6
 class Limits(NamedTuple):
     """The exact figures, which decide what fits. One more stop stands for the ends of a day.
 
-    Duty is a whole number that ranks above score: meals, then must-sees, less repeats.
+    Duty is a whole number that ranks above score: meals, then must-sees.
     """
 
-    travel: Travel
+    travel: TravelTables
     stops: Records  # [stop]: see STOP
     frames: Records  # [day]: see FRAME
     windows: Floats  # [day, stop, window]: earliest start, latest arrival; padded with inf, -inf
@@ -64,6 +64,7 @@ class Limits(NamedTuple):
     precursors: NDArray[np.int64]  # as in the problem; no rows if there is no earlier plan
     kinds: NDArray[np.uint32]  # [kind]: its first stop, and at last the number of stops
     meal_bounty: float
+    repeat_price: float
     crowding: float
     idleness: float
 
@@ -86,9 +87,9 @@ class Guide(NamedTuple):
 
 def limits_of(problem: TripProblem) -> Limits:
     count, kind = len(problem), problem.kind
-    must_see_bounty = BREAK_REPEATS * sum(map(len, problem.meals)) + 1.0
+    unit = _usual_score(problem)
     stops = np.zeros(count + 1, STOP)
-    stops["bounty"][list(problem.required)] = must_see_bounty
+    stops["bounty"][list(problem.required)] = 1
     columns = {"visit": problem.visit, "fee": problem.fee, "venue": problem.venues, "kind": kind}
     columns |= {"place": np.maximum(problem.place, 0), "is_break": problem.place == ANYWHERE}
     for name, column in columns.items():
@@ -100,14 +101,15 @@ def limits_of(problem: TripProblem) -> Limits:
         )
     ]
     return Limits(
-        travel=problem.travel,
+        travel=problem.travel.tables,
         stops=stops,
         frames=np.array(frames, FRAME),
         windows=_windows(problem),
-        scores=np.ascontiguousarray(relative_scores(problem)),
+        scores=np.ascontiguousarray(problem.score / unit),
         precursors=problem.precursors if problem.earlier else np.empty((0, 0), np.int64),
         kinds=np.searchsorted(kind, np.arange(kind.max(initial=SIGHT) + 2)).astype(np.uint32),
-        meal_bounty=must_see_bounty * (len(problem.required) + 1),
+        meal_bounty=len(problem.required) + 1.0,
+        repeat_price=problem.repeat_price / unit,
         crowding=problem.crowding[1],
         idleness=float(problem.idleness),
     )
@@ -130,7 +132,7 @@ def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) 
     favour = (ratings / rating) ** np.median(POWERS)
     required = np.isin(problem.venues, list(problem.required))
     powers = [rating**power for power in POWERS]
-    tastes = [np.where(required, URGENCY * one.max(), one) for one in powers] * 2 + [rating]
+    tastes = [np.where(required, URGENCY * power.max(), power) for power in powers] * 2 + [rating]
     draws = random.standard_normal(len(problem) + LANES + NOISE_DRAWS)
     paid = (prices[(prices > 0) & (prices < inf)] for prices in (styles[0][2], problem.fee))
     price = sum(float(prices.mean()) for prices in paid if len(prices)) or 1.0
@@ -147,17 +149,17 @@ def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) 
     )
 
 
-def relative_scores(problem: TripProblem) -> Floats:
-    """Scores in which the median is 1, whatever their unit."""
+def _usual_score(problem: TripProblem) -> float:
+    """The kernels count scores in this, whatever their unit."""
     scores = problem.score[problem.score > 0]
-    return problem.score / (np.median(scores) if len(scores) else 1.0)
+    return float(np.median(scores)) if len(scores) else 1.0
 
 
 def _styles(problem: TripProblem) -> list[tuple[Any, ...]]:
     """For each style and pair: the way, the least minutes, and the fare of the quickest mode."""
     styles: list[tuple[Any, ...]] = []
     for way in problem.ways:
-        (minutes, fares), *others = legs_by_mode(problem, way)
+        (minutes, fares), *others = legs_by_kind(problem, way)
         for other_minutes, other_fares in others:
             fares = np.where(other_minutes < minutes, other_fares, fares)
             minutes = np.minimum(minutes, other_minutes)
@@ -173,9 +175,9 @@ def _windows(problem: TripProblem) -> Floats:
     most = max((len(spans) for day in problem.days for spans in day.windows), default=0)
     windows = np.tile([inf, -inf], (len(problem.days), len(problem) + 1, max(most, 1), 1))
     for table, day in zip(windows, problem.days, strict=True):
-        for row, spans in zip(table, [*day.windows, ((-inf, day.end),)], strict=True):
+        for row, spans in zip(table, [*day.windows, day.windows_of(END)], strict=True):
             if spans:
-                row[: len(spans)] = spans
+                row[: len(spans)] = [span[:2] for span in spans]
     return windows
 
 

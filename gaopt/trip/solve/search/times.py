@@ -3,28 +3,30 @@
 from math import inf
 
 from gaopt.trip.problem.problem import SIGHT
-from gaopt.trip.request.travel import Travel, latest_departure, leg
 from gaopt.trip.solve.search.draft import Draft, take
 from gaopt.trip.solve.search.tables import Limits, Records
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import compiled_copy, signed, subroutine
+from matrixbuild.modes.travel import TravelTables, first_arrival, latest_departure
 
-_leg, _latest_departure = compiled_copy(leg), compiled_copy(latest_departure)
+_first_arrival, _latest_departure = compiled_copy(first_arrival), compiled_copy(latest_departure)
 
 
 @subroutine
 def _arrival(
-    travel: Travel, day: int, way: int, origin: int, goal: int, time: float
+    travel: TravelTables, day: int, way: int, origin: int, goal: int, time: float
 ) -> tuple[float, float]:
     """The arrival and the fare. Where times are fixed, this saves a call."""
     if (travel.has_taxis or travel.has_transit) and time < inf:
-        arrive, fare, _, _ = _leg(travel, day, way, origin, goal, time)
+        arrive, fare, _, _ = _first_arrival(travel, day, way, origin, goal, time)
         return arrive, fare
     return time + travel.minutes[origin, goal], travel.fare[origin, goal]
 
 
 @subroutine
-def _departure(travel: Travel, day: int, way: int, origin: int, goal: int, due: float) -> float:
+def _departure(
+    travel: TravelTables, day: int, way: int, origin: int, goal: int, due: float
+) -> float:
     if travel.has_taxis or travel.has_transit:
         return float(_latest_departure(travel, day, way, origin, goal, due))
     return float(due - travel.minutes[origin, goal])

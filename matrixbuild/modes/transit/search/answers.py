@@ -1,4 +1,4 @@
-"""The three things that are asked of a timetable: a journey, matrices and profiles."""
+"""The three things that are asked of a timetable: a journey, figures and profiles."""
 
 import math
 from collections.abc import Iterator
@@ -10,8 +10,9 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
 from matrixbuild.modes.leg import Step
+from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.days import Days
-from matrixbuild.modes.transit.journeys import Journey, Matrices, Profiles, lateness
+from matrixbuild.modes.transit.journeys import Journey, Profiles, lateness
 from matrixbuild.modes.transit.network import DAY, Network, offsets_of, ranges
 from matrixbuild.modes.transit.search.finder import Finder, Found, Question, Ride
 from matrixbuild.modes.transit.search.trace import (
@@ -28,6 +29,7 @@ from matrixbuild.modes.transit.search.trace import (
 _HORIZONS = (2 * 3600, DAY)
 # The most cells, of pairs by departures, whose figures are worked out at once.
 _CELLS = 1_000_000
+_DURATION = Figures._fields.index("duration_min")
 
 
 class Answers:
@@ -49,50 +51,53 @@ class Answers:
                 break
         else:
             return None
-        duration, wait, km, fare, _ = self._figures(found, np.array([0]), ready)[:, 0].tolist()
+        figures = self._figures(found, np.array([0]), ready)[:, 0].tolist()
+        km, duration, wait, fare, _, walk_km = figures
         summary, link = found.summary[:, 0].tolist(), int(found.link[0])
         return Journey(
             steps=tuple(self._steps(day, int(found.leave[0]), link, rides)),
             duration_min=duration,
             wait_min=wait,
             distance_km=km,
-            walk_km=(summary[WALKED] + int(self._network.link_metres[link])) / 1000,
+            walk_km=walk_km,
             fare=fare,
             spare_min=summary[SPARE] / 60,
             missed_min=summary[MISSED] / 60,
         )
 
-    def matrices(self, day: date, ready: float, minutes: int, median: bool) -> Matrices:
-        count, times = self._network.sizes["place"], ready + 60 * np.arange(minutes, dtype=float)
+    def figures(
+        self, origins: Ints, targets: Ints, day: date, ready: float, minutes: int
+    ) -> Figures:
+        times = ready + 60 * np.arange(minutes, dtype=float)
         first, last = _next_second(times[0]), _next_second(times[-1])
-        figures = np.full((len(Matrices._fields), 1 if median else minutes, count, count), np.inf)
-        origins, targets = self._origins, self._targets
+        figures = np.full((len(Figures._fields), minutes, len(origins), len(targets)), np.inf)
+        down = np.flatnonzero(np.isin(origins, self._origins))
+        across = np.flatnonzero(np.isin(targets, self._targets))
         for horizon in _HORIZONS:
-            if not (len(origins) and len(targets)):
+            if not (len(down) and len(across)):
                 break
-            unsure = origins[:, None] != targets
-            question = Question(day, first, last, last + horizon, origins, targets)
+            unsure = origins[down, None] != targets[across]
+            question = Question(day, first, last, last + horizon, origins[down], targets[across])
             for found in self._finder.journeys(question):
                 for rows, columns, stacks in self._by_minute(found, times):
                     columns += found.columns.start
-                    unsure[rows, columns] &= np.isinf(stacks[0, -1])
-                    if median and minutes > 1:
-                        stacks = np.median(stacks, axis=1, keepdims=True)
-                    figures[..., origins[rows], targets[columns]] = stacks
-            origins, targets = origins[unsure.any(axis=1)], targets[unsure.any(axis=0)]
-        figures[..., np.arange(count), np.arange(count)] = 0
-        return Matrices(*(figures[:, 0] if median else figures))
+                    unsure[rows, columns] &= np.isinf(stacks[_DURATION, -1])
+                    figures[..., down[rows], across[columns]] = stacks
+            down, across = down[unsure.any(axis=1)], across[unsure.any(axis=0)]
+        figures[..., origins[:, None] == targets] = 0
+        return Figures(*figures)
+
+    def services_on(self, day: date, start: float, end: float) -> bytes:
+        return self._finder.services_on(day, _next_second(start), -_next_second(-end))
 
     def profiles(
-        self, rows: Ints, day: date, start: float, end: float, within: Floats | None
+        self, origins: Ints, targets: Ints, day: date, start: float, end: float
     ) -> Profiles:
         first, latest = _next_second(start), -_next_second(-end)
-        longest = None if within is None else np.floor(within.clip(-1, 7 * DAY)).astype(np.int64)
-        counts, blocks = np.zeros((len(rows), len(rows)), np.int64), []
-        if len(rows) and first <= latest:
-            blocks = [
-                *self._finder.journeys(Question(day, first, latest, latest, rows, rows, longest))
-            ]
+        counts, blocks = np.zeros((len(origins), len(targets)), np.int64), []
+        if counts.size and first <= latest:
+            question = Question(day, first, latest, latest, origins, targets)
+            blocks = list(self._finder.journeys(question))
         for found in blocks:
             counts[:, found.columns] = found.counts
         offsets = offsets_of(counts.ravel())
@@ -117,21 +122,22 @@ class Answers:
         for pairs in np.array_split(np.arange(len(counts)), 1 + ends.size * len(times) // _CELLS):
             taken = np.searchsorted(keys, pairs * 8 * DAY + seconds)
             exists = taken < ends[pairs]
-            figures = np.full((len(Matrices._fields), *taken.shape), np.inf)
+            figures = np.full((len(Figures._fields), *taken.shape), np.inf)
             ready = np.broadcast_to(times[:, None], taken.shape)[exists]
             figures[:, exists] = self._figures(found, taken[exists], ready)
-            figures[:, figures[0] > DAY / 60] = np.inf
+            figures[:, figures[_DURATION] > DAY / 60] = np.inf
             rows, columns = np.divmod(pairs, found.counts.shape[1])
             yield rows, columns, figures
 
     def _figures(self, found: Found, taken: Ints, ready: Floats | float) -> Floats:
-        """A row for each of `Matrices`."""
+        """A row for each of `Figures`."""
         summary, link = found.summary[:, found.tail[taken]], found.link[taken]
         duration = np.maximum(summary[ARRIVE] - ready, 0) / 60
         wait = np.maximum(duration - (summary[MOVING] + self._network.link_walk[link]) / 60, 0)
-        km = (summary[RIDDEN] + summary[WALKED] + self._network.link_metres[link]) / 1000
+        walked = summary[WALKED] + self._network.link_metres[link]
+        km = (summary[RIDDEN] + walked) / 1000
         late = lateness(summary[SPARE] / 60, summary[MISSED] / 60, 0.9)
-        return np.array([duration, wait, km, summary[FARE], duration + late])
+        return np.array([km, duration, wait, summary[FARE], duration + late, walked / 1000])
 
     def _steps(self, day: date, leave: int, link: int, rides: list[Ride]) -> Iterator[Step]:
         network, clock = self._network, partial(self._days.clock_minutes, day)

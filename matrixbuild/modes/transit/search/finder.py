@@ -1,5 +1,6 @@
 """Running the kernels: from a window of the timetable to the useful journeys between places."""
 
+import hashlib
 from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
@@ -31,7 +32,7 @@ _ANY_LENGTH = 1 << 30
 class Question(NamedTuple):
     """The journeys for those who are ready from `first` to `last`, and arrive by `latest`.
 
-    Times are seconds on the day's clock. `longest` limits each pair's journeys.
+    Times are seconds on the day's clock.
     """
 
     day: date
@@ -40,7 +41,6 @@ class Question(NamedTuple):
     latest: int
     origins: Ints
     targets: Ints
-    longest: Ints | None = None
 
 
 class Found(NamedTuple):
@@ -86,11 +86,16 @@ class Finder:
     def journeys(self, question: Question) -> Iterator[Found]:
         return (found for found, _, _, _ in self._search(question))
 
+    def services_on(self, day: date, first: int, latest: int) -> bytes:
+        window = self._window(day, *_hours(first, latest))
+        calls = window.call, window.depart, window.vehicle, window.headway
+        return hashlib.sha256(np.concatenate(calls).tobytes()).digest()
+
     def rides(self, question: Question) -> tuple[Found, list[Ride]]:
         """The one journey for one origin, target and time, if there is any, and its rides."""
         ((found, window, labels, tails),) = self._search(question)
         visit, rides = int(tails[0]) if len(tails) else POINTER, []
-        start, links = _hours(question)[0], self._links
+        start, links = _hours(question.first, question.latest)[0], self._links
         while visit != POINTER:
             off = POINTER - int(labels.alight[visit, 0])
             onward, node = POINTER - int(labels.onward[off, 0]), window.off[off]
@@ -105,7 +110,7 @@ class Finder:
         return found, rides
 
     def _search(self, question: Question) -> Iterator[tuple[Found, Window, Labels, Ints]]:
-        start, end = _hours(question)
+        start, end = _hours(question.first, question.latest)
         window = self._window(question.day, start, end)
         first, last, latest = (t - start for t in question[1:4])
         # What leaves before the first departure is of no use.
@@ -121,8 +126,6 @@ class Finder:
             targets = question.targets[columns]
             labels = self._scan(window, targets, memory)
             longest = np.full((len(question.origins), len(targets)), _ANY_LENGTH)
-            if question.longest is not None:
-                longest[:] = question.longest[:, columns]
             longest[question.origins[:, None] == targets] = -1
             counts, chosen = self._choose(window, labels, starts, last, latest, longest)
             link, visit = chosen >> 32, chosen & POINTER
@@ -191,10 +194,10 @@ class Finder:
         return summary
 
 
-def _hours(question: Question) -> tuple[int, int]:
+def _hours(first: int, latest: int) -> tuple[int, int]:
     """Whole hours, so that questions about nearly the same time share a window."""
-    end = question.latest + trace.LONGEST_SETBACK
-    return question.first // 3600 * 3600, -(-end // 3600) * 3600
+    end = latest + trace.LONGEST_SETBACK
+    return first // 3600 * 3600, -(-end // 3600) * 3600
 
 
 def _distinct(values: Ints, size: int) -> tuple[Ints, Ints]:

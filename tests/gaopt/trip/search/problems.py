@@ -3,6 +3,7 @@
 The brute force shares no code with the planner: it times taxis through `Rides`, and scans lists.
 """
 
+import datetime
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
@@ -20,9 +21,16 @@ from gaopt.trip.problem.problem import (
     DayLimits,
     TripProblem,
 )
-from gaopt.trip.request.travel import Journeys, Taxis, Travel
+from gaopt.trip.request.stops import Window
+from matrixbuild.modes.choice import ModeRule
+from matrixbuild.modes.mode import DayHours, Outing, Party
+from matrixbuild.modes.steady import SteadyMode
 from matrixbuild.modes.taxi.rides import Rides
 from matrixbuild.modes.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.taxi import Taxi
+from matrixbuild.modes.transit.journeys import Profiles
+from matrixbuild.modes.transit.transit import Transit
+from matrixbuild.modes.travel import Travel
 
 TARIFF = Tariff.model_validate(
     {
@@ -35,6 +43,36 @@ TARIFF = Tariff.model_validate(
     }
 )
 CARS = 2
+SUNDAY = datetime.date(2027, 5, 2)
+# No mode has to save any time, so the rule is to take whatever arrives first.
+PARTY = Party(("walk", "transit", "taxi"), ModeRule(inf, {"transit": 0, "taxi": 0}), cars=CARS)
+
+
+class TollWalk(SteadyMode):
+    name = "walk"
+
+    def __init__(self, minutes, tolls):
+        self.minutes, self.tolls = minutes, tolls
+
+    def table(self, origins, goals):
+        return self.minutes, self.minutes, self.tolls
+
+
+@dataclass
+class ListedTimetable:
+    buses: list
+    currency = None
+
+    def typical_departure(self):
+        return datetime.datetime.combine(SUNDAY, datetime.time(10))
+
+    def services_on(self, day, start, end):
+        return day
+
+    def profiles(self, origins, goals, day, start, end):
+        pairs = [self.buses[(day - SUNDAY).days][i][j] for i in origins for j in goals]
+        figures = np.reshape([journey for pair in pairs for journey in pair], (-1, 3)).T
+        return Profiles(np.cumsum([0, *map(len, pairs)]), *figures, *np.zeros_like(figures))
 
 
 @dataclass(eq=False)
@@ -44,15 +82,17 @@ class City:
     walk: np.ndarray
     toll: np.ndarray
     rides: Rides | None
-    hail_from: np.ndarray
-    midnights: list
+    days: int
     buses: list | None
 
     def travel(self):
-        rows = range(len(self.walk))
-        taxis = self.rides and Taxis.of(self.rides, rows, CARS, self.midnights, self.hail_from)
-        transit = self.buses and [_flat([one for row in day for one in row]) for day in self.buses]
-        return Travel.of(self.walk, self.toll, taxis, transit)
+        modes = [TollWalk(self.walk, self.toll)]
+        if self.rides:
+            modes.append(Taxi((), self.rides, "EUR"))
+        if self.buses:
+            modes.append(Transit((), ListedTimetable(self.buses)))
+        days = [DayHours(SUNDAY + datetime.timedelta(n), 540, 1080) for n in range(self.days)]
+        return Travel.of(modes, Outing(PARTY, np.arange(len(self.walk)), days))
 
     def __post_init__(self):
         self.ways = cache(self._ways)
@@ -63,17 +103,11 @@ class City:
         if self.buses:
             caught = [one[1:] for one in self.buses[day][i][j] if one[0] >= time]
             bus = taxi = min([foot, *caught[:1]], key=lambda one: one[0])
-        hail = max(time, self.hail_from[day, i, j])
-        if self.rides and hail < bus[0]:
-            moment = self.midnights[day] + hail
-            if (arrive := hail + float(self.rides.minutes(i, j, moment))) < bus[0]:
+        if self.rides and i != j:
+            moment = 1440 * (SUNDAY.weekday() + day) + time
+            if (arrive := time + float(self.rides.minutes(i, j, moment))) < bus[0]:
                 taxi = arrive, CARS * float(self.rides.fare(i, j, moment))
         return taxi, bus, foot
-
-
-def _flat(pairs):
-    figures = np.reshape([one for pair in pairs for one in pair], (-1, 3))
-    return Journeys(np.cumsum([0, *map(len, pairs)]), *figures.T)
 
 
 def random_city(rng, places, days, taxis, transit):
@@ -86,18 +120,14 @@ def random_city(rng, places, days, taxis, transit):
     toll = np.zeros(shape) if taxis else rng.integers(0, 12, shape) * apart
     factors = rng.uniform(1, 3, 168)
     rides = Rides.bare(rng.uniform(1, 6, shape), rng.uniform(2, 14, shape), TARIFF, factors=factors)
-    hail_from = rng.choice([0, 0, 0, 750, inf], (days, *shape))
 
     def services(i, j):
-        departs = np.sort(rng.uniform(540, 900, rng.integers(9) * (i != j)))
-        arrives = np.maximum.accumulate(departs + rng.uniform(4, 25, len(departs)))
-        return list(zip(departs, arrives, rng.integers(1, 4, len(departs)), strict=True))
+        departs = np.sort(rng.integers(540 * 60, 900 * 60, rng.integers(9) * (i != j)))
+        arrives = np.maximum.accumulate(departs + rng.integers(240, 1500, len(departs)))
+        return list(zip(departs / 60, arrives / 60, rng.integers(1, 4, len(departs)), strict=True))
 
     buses = [[[services(i, j) for j in range(places)] for i in range(places)] for _ in range(days)]
-    midnights = [1440 * ((6 + day) % 7) for day in range(days)]
-    return City(
-        walk, toll, rides if taxis else None, hail_from, midnights, buses if transit else None
-    )
+    return City(walk, toll, rides if taxis else None, days, buses if transit else None)
 
 
 def random_problem(seed, sights):
@@ -120,8 +150,11 @@ def random_problem(seed, sights):
         DayLimits(
             *hotels[day : day + 2],
             start=30.0 * rng.integers(18, 22),
-            end=30.0 * rng.integers(30, 36),
-            windows=tuple(_random_windows(rng, meal) for meal in kind),
+            end=(end := 30.0 * rng.integers(30, 36)),
+            deadline=end,
+            windows=tuple(
+                tuple(Window(a, b, b) for a, b in _random_windows(rng, meal)) for meal in kind
+            ),
         )
         for day in range(days)
     )
@@ -167,7 +200,7 @@ def _outcomes(city, problem, day, route, ways=None):
             (min(starts) + length, travel + arrive - time, spent + fare + fee)
             for time, travel, spent in states
             for arrive, fare in (city.ways(day, last, place, time)[way] for way in allowed)
-            if (starts := [max(arrive, a) for a, b in windows if arrive <= b])
+            if (starts := [max(arrive, a) for a, b, *_ in windows if arrive <= b])
         }
         last = place
     return {state[1:] for state in states}
@@ -205,7 +238,7 @@ def _changes(problem, day, stops):
 
 
 def _merit(problem, days, minutes):
-    """Repeats, the score negated, empty days and strain of the stops of each day, or None."""
+    """The score negated, repeats, empty days and strain of the stops of each day, or None."""
     places = [problem.place[stop] for stops in days for stop in stops]
     if not set(places) >= set(problem.place[problem.must_see]):
         return None
@@ -217,7 +250,7 @@ def _merit(problem, days, minutes):
     hours = np.array([day.end - day.start for day in problem.days])
     uneven = EVENNESS * ((loads - loads.sum() * hours / hours.sum()) ** 2 / hours).sum()
     empty = problem.even * np.count_nonzero(loads == 0)
-    return repeats, -float(f"{score:.10g}"), empty, minutes + problem.even * uneven
+    return -float(f"{score:.10g}"), repeats, empty, minutes + problem.even * uneven
 
 
 def merit_of(city, problem, tours):
@@ -228,7 +261,9 @@ def merit_of(city, problem, tours):
     for day, tour in enumerate(tours):
         route = tuple(call[:2] for call in tour)
         assert problem.sights > 5 or route in _routes(problem, day)
-        ((travel, spent),) = _outcomes(city, problem, day, route, [call.way for call in tour])
+        ((travel, spent),) = _outcomes(
+            city, problem, day, route, [2 - min(call.way, 2) for call in tour]
+        )
         minutes, money = minutes + travel + _changes(problem, day, days[day]), money + spent
     sights = [stop for stops in days for stop in stops if not problem.kind[stop]]
     assert money <= problem.budget

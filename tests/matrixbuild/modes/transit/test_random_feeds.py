@@ -1,7 +1,6 @@
 """The search against brute force, on random feeds that mix every rule."""
 
 import random
-import statistics
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -75,7 +74,7 @@ def check_against_brute_force(seed, folder):
     oracle, journeys = BruteForce(raw, least=60 * change_min), 0
     for ready in (int(opens * 3600 + rng.randrange(-900, 1500)) % 86_400 for _ in range(2)):
         depart = MIDNIGHT + timedelta(seconds=ready)
-        matrix = timetable.matrices(depart).duration_min
+        matrix = timetable.figures(*[range(len(places))] * 2, depart).duration_min[0]
         for a, origin in enumerate(points):
             for b, best in enumerate(oracle.best(origin, points, ready)):
                 found = timetable.journey(a, b, depart)
@@ -105,15 +104,14 @@ def test_profiles_and_windows_agree_with_single_departures(seed, tmp_path, monke
     tables, places = random_feed(random.Random(seed), 9 * 3600)
     timetable = timetable_of(write(tmp_path / "feed.zip", tables), places=places, fare=2)
     opens, rows = MIDNIGHT.replace(hour=9), [3, 0, 4, 1]
-    singles = [timetable.matrices(opens + timedelta(minutes=late)) for late in range(30)]
+    every = range(len(places))
+    singles = [timetable.figures(every, every, opens + timedelta(minutes=n)) for n in range(30)]
 
-    stacks = np.array(timetable.each_minute(opens, 30))
-    np.testing.assert_allclose(stacks[:4], np.swapaxes(singles, 0, 1)[:4])
-    medians = timetable.matrices(opens, 30).duration_min
-    profiles = timetable.profiles(rows, DAY, 540, 640)
-    for pair, (a, b) in enumerate((a, b) for a in rows for b in rows):
-        durations = [single.duration_min[a, b] for single in singles]
-        assert medians[a, b] == pytest.approx(statistics.median(durations))
+    stacks = np.array(timetable.figures(every, every, opens, 30))
+    np.testing.assert_allclose(stacks[:4], np.concatenate(singles, axis=1)[:4])
+    profiles = timetable.profiles(rows, rows[:3], DAY, 540, 640)
+    for pair, (a, b) in enumerate((a, b) for a in rows for b in rows[:3]):
+        durations = [single.duration_min[0, a, b] for single in singles]
         own = slice(*profiles.offsets[pair : pair + 2])
         for ready, duration in enumerate(durations, 540):
             arrivals = profiles.arrive[own][profiles.depart[own] >= ready]

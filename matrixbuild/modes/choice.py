@@ -1,0 +1,46 @@
+"""The one rule that chooses among the modes, for a dataset's `best` and for the planner."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matrixbuild.modes.leg import ModeName
+
+MAX_WALK_KM = 2
+SAVES_MIN: Mapping[ModeName, float] = {"transit": 5, "taxi": 10}
+NO_MODE = -1
+# Two sums of the same minutes may differ by this.
+_ROUNDING = 1e-9
+
+
+class Option(NamedTuple):
+    """A mode's minutes from door to door and its walking, for one leg or for an array of them."""
+
+    mode: ModeName
+    minutes: Any
+    walk_km: Any = 0.0
+
+
+@dataclass(frozen=True)
+class ModeRule:
+    """A mode is worth the bother if it saves its `saves_min` over every humbler one."""
+
+    max_walk_km: float = MAX_WALK_KM
+    saves_min: Mapping[ModeName, float] = field(default_factory=lambda: SAVES_MIN)
+
+    def is_worth(self, mode: ModeName, minutes: Any, humbler_min: Any) -> Any:
+        saves_enough = minutes + self.saves_min.get(mode, 0) <= humbler_min + _ROUNDING
+        return saves_enough & (minutes < humbler_min)
+
+    def choose(self, options: Iterable[Option]) -> Any:
+        """The position of the dearest option that is worth it, or NO_MODE. Humble ones go first."""
+        chosen: Any = NO_MODE
+        quickest: Any = inf
+        for position, option in enumerate(options):
+            minutes = np.where(option.walk_km <= self.max_walk_km, option.minutes, inf)
+            chosen = np.where(self.is_worth(option.mode, minutes, quickest), position, chosen)
+            quickest = np.minimum(quickest, minutes)
+        return chosen

@@ -1,0 +1,128 @@
+"""What a dataset is asked: a leg or a matrix, by one mode or the best, at any hour."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from matrixbuild.common.text import suggestion
+from matrixbuild.errors import InputError
+from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
+from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
+from matrixbuild.modes.mode import Mode
+
+FIGURES = ("distance_km", "duration_min", "wait_min", "cost", "duration_p90_min")
+MAX_WINDOW_MIN = 24 * 60
+# Stands for any weekday where no mode has a date of its own.
+_A_WEDNESDAY = date(2025, 1, 15)
+_CELLS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class DatasetModes:
+    """A dataset's modes. Where their currencies or their dates differ, the earlier mode's hold."""
+
+    modes: Sequence[Mode]
+
+    @property
+    def names(self) -> tuple[ModeName, ...]:
+        return tuple(mode.name for mode in self.asked_for("best"))
+
+    def asked_for(self, name: str) -> list[Mode]:
+        """The mode of that name, or for "best" every mode, from the humblest to the dearest."""
+        if found := [mode for mode in self.modes if name in (mode.name, "best")]:
+            return sorted(found, key=lambda mode: MODE_NAMES.index(mode.name))
+        if name in MODE_NAMES:
+            raise InputError(f"`mode`: {lack_of(name)}")
+        known = (*MODE_NAMES, "best")
+        hint = suggestion(str(name), known) or f"; choose from {', '.join(known)}"
+        raise InputError(f"`mode`: {name!r} is unknown{hint}")
+
+    def leg(self, origin: int, goal: int, name: str, depart: str | datetime | None) -> Leg:
+        moment = self.moment(depart)
+        legs = [mode.leg(origin, goal, moment) for mode in self.asked_for(name)]
+        return legs[int(_best([Option(leg.mode, leg.duration_min, leg.walk_km) for leg in legs]))]
+
+    def matrices(
+        self, name: str, depart: str | datetime | None, window_min: int | None = None
+    ) -> dict[str, NDArray[Any]]:
+        """Each of FIGURES for every pair, and under "mode" its mode's position in MODE_NAMES.
+
+        Over a window a figure is the median, and the mode is the one most often taken.
+        """
+        modes, moment = self.asked_for(name), self.moment(depart)
+        departures, rows = _departures(window_min, moment), np.arange(len(modes[0].ids))
+        matrices: dict[str, NDArray[Any]] = {key: np.empty((len(rows),) * 2) for key in FIGURES}
+        matrices["mode"] = np.empty((len(rows), len(rows)), np.int8)
+        codes = np.array([MODE_NAMES.index(mode.name) for mode in modes])
+        step = max(1, _CELLS_AT_ONCE // (len(rows) * departures))
+        for goals in np.split(rows, range(step, len(rows), step)):
+            found = [mode.figures(rows, goals, moment, departures) for mode in modes]
+            options = [
+                Option(mode.name, figures.duration_min, figures.walk_km)
+                for mode, figures in zip(modes, found, strict=True)
+            ]
+            chosen = np.array(_best(options), ndmin=3)
+            for key in FIGURES:
+                taken = np.choose(chosen, [getattr(figures, key) for figures in found])
+                matrices[key][:, goals] = np.median(taken, axis=0) if taken[1:].size else taken[0]
+            times_chosen = [(chosen == position).sum(axis=0) for position in range(len(modes))]
+            matrices["mode"][:, goals] = codes[np.argmax(times_chosen, axis=0)]
+        return matrices
+
+    def moment(self, depart: object) -> datetime | None:
+        if depart is None:
+            return None
+        moment = _parsed(depart) if isinstance(depart, str) else depart
+        if isinstance(moment, time):
+            moment = datetime.combine(usual_date(self.modes), moment)
+        # pandas' NaT passes for a datetime, and alone differs from itself.
+        if not isinstance(moment, datetime) or moment != moment:
+            raise InputError(f'`depart`: write a time such as "2027-05-14 08:30", not {depart!r}')
+        if moment.tzinfo:
+            raise InputError("`depart`: give the city's local time, with no time zone")
+        return moment
+
+
+def usual_date(modes: Iterable[Mode]) -> date:
+    """The date that stands in where none is given."""
+    return next((mode.usual_date for mode in modes if mode.usual_date), _A_WEDNESDAY)
+
+
+def lack_of(name: str) -> str:
+    if name == "transit":
+        return "this dataset has no public transport; build it with a feed, under `gtfs`"
+    return f"this dataset has no legs by {name}"
+
+
+def _best(options: list[Option]) -> Any:
+    """The rule's choice, and where it leaves no way, the quickest however far it walks."""
+    if len(options) == 1:
+        return 0
+    chosen = ModeRule().choose(options)
+    quickest = np.argmin(np.broadcast_arrays(*(option.minutes for option in options)), axis=0)
+    return np.where(chosen == NO_MODE, quickest, chosen)
+
+
+def _parsed(text: str) -> datetime | time | None:
+    day, _, clock = text.strip().replace("T", " ").rpartition(" ")
+    try:
+        at = time.fromisoformat(clock if clock.index(":") > 1 else f"0{clock}")
+        return datetime.combine(date.fromisoformat(day.strip()), at) if day else at
+    except ValueError:
+        return None
+
+
+def _departures(window_min: int | None, moment: datetime | None) -> int:
+    if window_min is None:
+        return 1
+    if moment is None:
+        raise InputError("`window_min` needs `depart`, the time at which the window opens")
+    if window_min not in range(1, MAX_WINDOW_MIN + 1):
+        raise InputError(
+            f"`window_min`: give whole minutes from 1 to {MAX_WINDOW_MIN}, not {window_min!r}"
+        )
+    return int(window_min)

@@ -1,0 +1,122 @@
+"""Modes that take the same time at any hour: walking, and the times that a file stores."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
+from matrixbuild.modes.mode import (
+    STEADY,
+    Figures,
+    Luck,
+    Mode,
+    Move,
+    Outing,
+    PackedMode,
+    Party,
+    Rows,
+)
+
+
+class SteadyMode(Mode):
+    kind = STEADY
+
+    @abstractmethod
+    def table(self, origins: Rows, goals: Rows) -> tuple[Floats, Floats, Floats]:
+        """[origin, goal]: the kilometres, the minutes and the cost. No way has `inf` minutes."""
+
+    def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
+        km, minutes, cost = self.table(origins, goals)
+        has_way = np.isfinite(minutes)
+        km, cost, wait = (np.where(has_way, figure, inf) for figure in (km, cost, 0.0))
+        return Figures(km, minutes, wait, cost, minutes, self.walked(km))
+
+    def walked(self, km: Floats) -> Floats:
+        return km if self.name == "walk" else np.zeros((1, 1))
+
+    def pack(self, outing: Outing) -> "PackedSteady":
+        return PackedSteady(self, outing)
+
+
+class PackedSteady(PackedMode):
+    def __init__(self, mode: SteadyMode, outing: Outing) -> None:
+        super().__init__(mode, outing)
+        party = outing.party
+        km, minutes, cost = mode.table(outing.rows, outing.rows)
+        # Two places on one spot need no mode.
+        allowed = mode.walked(km) <= party.rule.max_walk_km if mode.name in party.modes else km == 0
+        allowed = allowed & (minutes < inf)
+        self.minutes = outing.padded(np.where(allowed, minutes, inf))
+        self.fares = outing.padded(np.nan_to_num(mode.charge(np.where(allowed, cost, 0), party)))
+
+    def minutes_from(self, day: int, origin: int, goal: int, ready: float) -> float:
+        return self.minutes.item(origin, goal)
+
+    def least(self, hours: Sequence[tuple[float, float]], offered: bool) -> tuple[Floats, Floats]:
+        return self.minutes, self.fares
+
+    def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:
+        return ready + self.minutes.item(move.origin, move.goal)
+
+    def describe(self, day: int, move: Move) -> Leg:
+        leg = self.ask(day, move, 0.0)
+        cost = float(self.mode.charge(leg.cost, self.outing.party))
+        return replace(leg, cost=cost, depart=move.depart)
+
+
+class Walk(SteadyMode):
+    """`km` and `minutes` are `inf` where the walk is too long to have been kept."""
+
+    name = "walk"
+
+    def __init__(self, ids: Sequence[str], km: Floats, minutes: Floats, notes: list[str]) -> None:
+        super().__init__(ids)
+        self._km, self._minutes, self._notes = km, minutes, notes
+
+    def table(self, origins: Rows, goals: Rows) -> tuple[Floats, Floats, Floats]:
+        cells = np.ix_(origins, goals)
+        return self._km[cells], self._minutes[cells], np.zeros((1, 1))
+
+    def assumed(self, party: Party, is_dated: bool) -> list[str]:
+        return self._notes
+
+
+class Stored(SteadyMode):
+    """The legs of one mode in an export or a benchmark file, which hold as they are.
+
+    `figures` are the file's kilometres, minutes and costs, and `modes_at` says which mode each of
+    their cells is of. Unless `knows_fares`, a cost of 0 stands for an unknown one.
+    """
+
+    knows_delays = False
+
+    def __init__(
+        self,
+        ids: Sequence[str],
+        name: ModeName,
+        figures: tuple[Floats, Floats, Floats],
+        modes_at: Callable[[Rows, Rows], NDArray[np.int8]],
+        knows_fares: bool,
+    ) -> None:
+        super().__init__(ids)
+        self.name, self.knows_fares = name, knows_fares
+        self._figures, self._modes_at = figures, modes_at
+
+    def table(self, origins: Rows, goals: Rows) -> tuple[Floats, Floats, Floats]:
+        down, across = np.ix_(origins, goals)
+        km, minutes, cost = (figure[down, across] for figure in self._figures)
+        is_own = self._modes_at(down, across) == MODE_NAMES.index(self.name)
+        minutes[~(is_own | (down == across)) | np.isinf(km) | np.isinf(cost)] = inf
+        if not self.knows_fares and self.name != "walk":
+            cost[(cost == 0) & (down != across)] = np.nan
+        return km, minutes, cost
+
+    def charge(self, fares: ArrayLike, party: Party) -> Floats:
+        payers = party.cars if self.name == "taxi" else party.people
+        return np.asarray(np.multiply(fares, payers), float)

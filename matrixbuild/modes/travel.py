@@ -1,0 +1,191 @@
+"""All the modes of one trip, packed. The planner knows of travel only what `Travel` tells it.
+
+A *way* is the dearest kind of mode that a leg may take. Within it the leg takes whatever arrives
+first, so leaving later never arrives earlier. `Travel.way_by_rule` gives the way that makes a leg
+follow the rule. The search compiles `first_arrival` and `latest_departure` as they stand.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
+from matrixbuild.modes.leg import MODE_NAMES, Leg
+from matrixbuild.modes.mode import HAILED, SCHEDULED, STEADY, Luck, Mode, Move, Outing, PackedMode
+from matrixbuild.modes.steady import PackedSteady
+from matrixbuild.modes.taxi import taxi
+from matrixbuild.modes.taxi.taxi import FIXED_MIN, drive, latest_hail, metered, offered_from
+from matrixbuild.modes.transit import packed as transit
+from matrixbuild.modes.transit.packed import last_departure, next_journey
+
+# The way HAILED takes only the taxis that are on offer to the search. This one takes any.
+ANY_MODE = HAILED + 1
+
+
+class TravelTables(NamedTuple):
+    """Times are minutes after the day's midnight, and fares are for the whole party."""
+
+    minutes: Floats  # [place, place]: by the steady mode that the rule picks; inf if there is none
+    fare: Floats  # [place, place]
+    taxis: taxi.TaxiTables = taxi.NO_TAXIS
+    journeys: transit.JourneyTables = transit.NO_JOURNEYS
+    has_taxis: bool = False
+    has_transit: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """`rows` has the dataset's row of each place, and None for the free end of a day."""
+
+    tables: TravelTables
+    rows: tuple[int | None, ...] = ()
+    rule: ModeRule = ModeRule()  # noqa: RUF009 (it is frozen)
+    modes: tuple[PackedMode, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, modes: Iterable[Mode], outing: Outing) -> Self:
+        rule, warnings = outing.party.rule, []
+        ranked = sorted(modes, key=lambda mode: (mode.kind, MODE_NAMES.index(mode.name)))
+        packed = [mode.pack(outing) for mode in ranked if mode.kind == STEADY]
+        steady = [mode for mode in packed if isinstance(mode, PackedSteady)]
+        chosen = rule.choose(Option(mode.mode.name, mode.minutes) for mode in steady).clip(0)
+        tables = TravelTables(
+            minutes=np.choose(chosen, [mode.minutes for mode in steady]),
+            fare=np.choose(chosen, [mode.fares for mode in steady]),
+        )
+        outing = outing._replace(steady_min=tables.minutes)
+        timed: list[PackedMode] = []
+        for mode in ranked:
+            if mode.kind == STEADY or mode.name not in outing.party.modes or not len(outing.rows):
+                continue
+            match mode.pack(outing):
+                case transit.PackedTransit() as found:
+                    has_transit = len(found.tables.times) > 0
+                    tables = tables._replace(journeys=found.tables, has_transit=has_transit)
+                    outing = outing._replace(services=found.services)
+                case taxi.PackedTaxi() as found:
+                    tables = tables._replace(taxis=found.tables, has_taxis=True)
+                case _:
+                    continue
+            timed.append(found)
+            warnings += found.warnings
+        rows: list[int | None] = outing.rows.tolist()
+        if outing.has_free_end:
+            rows.append(None)
+        return cls(tables, tuple(rows), rule, (*steady, *timed), tuple(warnings))
+
+    @property
+    def kinds(self) -> tuple[int, ...]:
+        """Those that serve any pair, the dearest first."""
+        serves = {HAILED: self.tables.has_taxis, SCHEDULED: self.tables.has_transit, STEADY: True}
+        return tuple(kind for kind in serves if serves[kind])
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether any leg depends on the hour."""
+        return self.tables.has_taxis or self.tables.has_transit
+
+    @property
+    def knows_delays(self) -> bool:
+        return all(packed.mode.knows_delays for packed in self.modes)
+
+    def move(self, day: int, way: int, origin: int, goal: int, ready: float) -> Move:
+        arrive, fare, kind, depart = first_arrival(self.tables, day, way, origin, goal, ready)
+        return Move(origin, goal, kind, ready, float(depart), float(arrive), float(fare))
+
+    def latest_departure(self, day: int, way: int, origin: int, goal: int, due: float) -> float:
+        return float(latest_departure(self.tables, day, way, origin, goal, due))
+
+    def way_by_rule(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> int:
+        """The way to the rule's choice at this moment, among the kinds up to `dearest`."""
+        if dearest == STEADY or not self.is_timed:
+            return STEADY
+        kind = self._choice(day, dearest, origin, goal, ready).mode.kind
+        return ANY_MODE if kind == HAILED else kind
+
+    def without_taxis(self, withdrawn: Iterable[tuple[int, int, int]]) -> Self:
+        """With none on offer for these days, origins and goals."""
+        taxis = self.tables.taxis
+        offers = np.resize(taxis.hail_from, (len(taxis.hours), *self.tables.minutes.shape))
+        for cell in withdrawn:
+            offers[cell] = inf
+        return replace(self, tables=self.tables._replace(taxis=taxis._replace(hail_from=offers)))
+
+    def _choice(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> PackedMode:
+        modes = [packed for packed in self.modes if packed.mode.kind <= dearest]
+        if len(modes) == 1:
+            return modes[0]
+        chosen = self.rule.choose(
+            Option(packed.mode.name, packed.minutes_from(day, origin, goal, ready))
+            for packed in modes
+        )
+        return modes[0 if chosen == NO_MODE else int(chosen)]
+
+    def _mode_of(self, day: int, move: Move) -> PackedMode:
+        if move.kind == STEADY:
+            return self._choice(day, STEADY, move.origin, move.goal, move.ready)
+        return next(packed for packed in self.modes if packed.mode.kind == move.kind)
+
+    def least(self, way: int, hours: Sequence[tuple[float, float]]) -> list[tuple[Floats, Floats]]:
+        """For each kind in the way, bounds on a leg's minutes and fare. Both are inf for no leg."""
+        bounds = [(self.tables.minutes, self.tables.fare)]
+        for packed in self.modes:
+            if STEADY < packed.mode.kind <= way:
+                bounds.append(packed.least(hours, offered=way != ANY_MODE))
+        return [(minutes, np.where(minutes < inf, fares, inf)) for minutes, fares in bounds]
+
+    def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:
+        """The arrival in each run. Whoever misses the last departure takes the quickest other."""
+        taken = self._mode_of(day, move)
+        arrive = taken.simulate(day, move, ready, luck)
+        if (stranded := np.isnan(arrive)).any():
+            others = [mode.simulate(day, move, ready, luck) for mode in self.modes if mode != taken]
+            arrive[stranded] = np.min(others, axis=0)[stranded]
+        return arrive
+
+    def describe(self, day: int, move: Move) -> Leg:
+        """Neither end of the move may be the free end."""
+        return self._mode_of(day, move).describe(day, move)
+
+
+def first_arrival(
+    travel: TravelTables, day: int, way: int, origin: int, goal: int, ready: float
+) -> tuple[float, float, int, float]:
+    """The arrival (inf if there is none), the fare, the kind of mode, and when one sets out."""
+    arrive, fare = ready + travel.minutes[origin, goal], travel.fare[origin, goal]
+    kind, depart = STEADY, ready
+    if travel.has_transit and way >= SCHEDULED:
+        leaves, there, ticket = next_journey(travel.journeys, day, origin, goal, ready)
+        if there < arrive:
+            arrive, fare, kind, depart = there, ticket, SCHEDULED, leaves
+    if travel.has_taxis and way >= HAILED:
+        taxis = travel.taxis
+        hail = ready if way == ANY_MODE else max(ready, offered_from(taxis, day, origin, goal))
+        if hail + taxis.rides[origin, goal, FIXED_MIN] < arrive:
+            there = drive(taxis, day, origin, goal, hail)
+            if there < arrive:
+                arrive, fare = there, metered(taxis, day, origin, goal, hail, there)
+                kind, depart = HAILED, hail
+    return arrive, fare, kind, depart
+
+
+def latest_departure(
+    travel: TravelTables, day: int, way: int, origin: int, goal: int, due: float
+) -> float:
+    """The last time at which one may leave and still arrive by `due`, or -inf."""
+    latest: float = due - travel.minutes[origin, goal]
+    if travel.has_transit and way >= SCHEDULED:
+        latest = max(latest, last_departure(travel.journeys, day, origin, goal, due))
+    if travel.has_taxis and way >= HAILED:
+        taxis = travel.taxis
+        earliest = 0.0 if way == ANY_MODE else offered_from(taxis, day, origin, goal)
+        if due - taxis.rides[origin, goal, FIXED_MIN] > earliest:
+            hail = latest_hail(taxis, day, origin, goal, due)
+            if hail >= earliest:
+                latest = max(latest, hail)
+    return latest
