@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from gaopt.results.presentable import Presentable, Presenter
 from matrixbuild.common.exports import lazy_exports
 
 if TYPE_CHECKING:
@@ -31,3 +32,12 @@ __getattr__ = lazy_exports(
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _load_report() -> Presenter:
+    from gaopt.report import presenter
+
+    return presenter
+
+
+Presentable.load_presenter = _load_report

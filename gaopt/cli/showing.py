@@ -21,11 +21,12 @@ def show_result(result: "Itinerary | Plan | Front", as_json: bool) -> None:
     elif isinstance(result, Front):
         from gaopt.report.front import print_front
 
-        print_front(result.view())
+        print_front(result)
     else:
         from gaopt.report.terminal import print_view
+        from gaopt.report.viewing import view_of
 
-        print_view(result.view())
+        print_view(view_of(result))
 
 
 def deliver(
@@ -43,4 +44,5 @@ def deliver(
         show_result(result, as_json)
     if written:
         chief = min(written, key=lambda path: (path.suffix != ".html", path.suffix != ".png"))
-        note(f"Wrote {chief}{' and the files beside it' * (len(written) > 1)}.")
+        others = " and the files beside it" if len(written) > 1 else ""
+        note(f"Wrote {chief}{others}.")

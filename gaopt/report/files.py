@@ -59,7 +59,7 @@ def render(view: View, kinds: Collection[str] = KINDS) -> dict[str, bytes]:
     needed = {*kinds, *(("gpx", "ics") if "html" in kinds else ())}
     made = {}
     if "json" in needed:
-        made["json"] = json_bytes(view.content, indent=2)
+        made["json"] = json_bytes(view.result.to_dict(), indent=2)
     if "csv" in needed:
         from gaopt.report.exports.table import to_csv
 

@@ -53,7 +53,7 @@ def _notes(view: View) -> list[tuple[str, str]]:
     if any(day.has_transit for day in view.days):
         legend += "Outlined lines are public transport. "
     notes = [(legend + summary.map_note(view, view.days), palette.MUTED)]
-    if view.estimated:
+    if view.result.estimated:
         notes.append((view.units.about + summary.ESTIMATE_NOTE, palette.CAUTION))
     return notes + [(credit, palette.MUTED) for credit in view.credits]
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from gaopt.report.directions import line_name
-from gaopt.report.view import Day, Stay, Stop, Totals, View
-from gaopt.report.wording import Units, brief, counted, long_date
+from gaopt.report.view import DayView, Stay, Stop, Totals, View
+from gaopt.report.wording import Units, brief, counted, long_date, one_line
 
 ESTIMATE_NOTE = "Distances, times and fares are estimated from straight lines, not from roads."
 _LONGEST_WAIT_MIN = 30
@@ -41,7 +41,7 @@ def _cost(known: float, total: Totals, units: Units) -> str:
     return f"{units.about}{units.money(known)} + {unknown}" if known else unknown
 
 
-def day_totals(view: View, day: Day) -> list[str]:
+def day_totals(view: View, day: DayView) -> list[str]:
     if day.is_free:
         return ["nothing is planned"]
     units, total = view.units, Totals.of(day.stops)
@@ -72,7 +72,7 @@ def stay_notes(stop: Stop, stay: Stay, units: Units) -> list[str]:
 
 
 def flags(stay: Stay) -> list[str]:
-    return ["booked"] * stay.booked + list(stay.doubts)
+    return ["booked", *stay.doubts] if stay.booked else list(stay.doubts)
 
 
 def remarks(stop: Stop, units: Units) -> list[str]:
@@ -89,17 +89,17 @@ def hotel_choices(view: View) -> list[tuple[str, str]]:
     """Each hotel that was tried, and what staying there costs beside the chosen one."""
     units, lines = view.units, []
     for hotel in view.hotels:
-        best = view.hotels[0]
+        name, best = one_line(hotel.name), view.hotels[0]
         if hotel is best:
             figures = f"score {brief(best.score)}, {units.duration(best.duration_min)} of travel"
-            lines.append((best.name, f"Chosen: {figures}, {units.money(best.cost)}."))
+            lines.append((name, f"Chosen: {figures}, {units.money(best.cost)}."))
             continue
         differences = (
             _against(hotel.score - best.score, brief, 0.005, "score"),
             _against(hotel.duration_min - best.duration_min, units.duration, 0.5, "travel"),
             _against(hotel.cost - best.cost, units.money, 0.005, "cost"),
         )
-        lines.append((hotel.name, f"Runner-up: {', '.join(differences)}."))
+        lines.append((name, f"Runner-up: {', '.join(differences)}."))
     return lines
 
 
@@ -110,22 +110,26 @@ def _against(difference: float, write: Callable[[float], str], least: float, wha
 
 
 def budget_left(view: View) -> str | None:
-    units = view.units
-    if view.budget is None or view.budget_left is None or units.bare or view.budget == math.inf:
+    units, budget, left = view.units, view.result.budget, view.result.budget_left
+    if budget is None or left is None or units.bare or budget == math.inf:
         return None
-    left, budget = units.about + units.money(abs(view.budget_left)), units.money(view.budget)
-    if round(view.budget_left, 6) < 0:
-        return f"{left} over the budget of {budget}"
-    return f"{left} left of {budget}"
+    amount = units.about + units.money(abs(left))
+    if round(left, 6) < 0:
+        return f"{amount} over the budget of {units.money(budget)}"
+    return f"{amount} left of {units.money(budget)}"
 
 
-def lines_ridden(view: View, days: Sequence[Day]) -> list[tuple[str, str]]:
+def estimate_notes(view: View) -> list[str]:
+    return [ESTIMATE_NOTE] if view.result.estimated else []
+
+
+def lines_ridden(view: View, days: Sequence[DayView]) -> list[tuple[str, str]]:
     """Each transit line's name and colour."""
     rides = (ride for day in days for _, leg, _ in day.hops for ride in leg.rides)
     return list(dict.fromkeys((line_name(ride), view.colour_of(ride)) for ride in rides))
 
 
-def map_note(view: View, days: Sequence[Day]) -> str:
+def map_note(view: View, days: Sequence[DayView]) -> str:
     """How far the map can be taken literally."""
     if not view.located:
         return "A sketch, laid out from the distances between the places."
@@ -134,4 +138,6 @@ def map_note(view: View, days: Sequence[Day]) -> str:
     note, ways = "North is up.", view.ways(days)
     if straight := [way for way in ways if way not in view.backdrop.shapes]:
         note += f" {'Legs' if straight == ways else 'Some legs'} are drawn straight."
-    return note + " Rides go straight from stop to stop." * any(day.has_transit for day in days)
+    if any(day.has_transit for day in days):
+        note += " Rides go straight from stop to stop."
+    return note

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gaopt.report import directions, summary
-from gaopt.report.view import Day, Stay, Stop, View
+from gaopt.report.view import DayView, Stay, Stop, View
 from gaopt.report.wording import Units, brief, one_line
 from matrixbuild.common.text import listing
 from matrixbuild.modes.leg import Leg
@@ -37,7 +37,7 @@ def facts(view: View) -> dict[str, str]:
     if left := summary.budget_left(view):
         lines["Budget"] = left
     lines |= view.verdict
-    return lines | ({"Estimated": summary.ESTIMATE_NOTE} if view.estimated else {})
+    return lines | ({"Estimated": summary.ESTIMATE_NOTE} if view.result.estimated else {})
 
 
 def notes(view: View) -> dict[str, list[str]]:
@@ -68,7 +68,7 @@ def _leg_table(view: View) -> Table:
     return [["#", "Id", "Place", *_leg_headings(units)], *rows, total]
 
 
-def _timetable(day: Day, units: Units) -> Table:
+def _timetable(day: DayView, units: Units) -> Table:
     """In the order of the page: each leg, and then what is done where it leads."""
     about = units.about
     figures = [f"{about}Distance"] if units.bare else [f"{about}km", f"{about}min", "Cost"]

@@ -1,4 +1,4 @@
-"""One shape for routes and plans, so that every output is written once. Results make it.
+"""One shape for routes and plans, so that every output is written once.
 
 A route is a single day, whose times count from departure.
 """
@@ -9,10 +9,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gaopt.report import palette
 from gaopt.report.wording import Units, decimals_for, long_date, one_line, title_of
+from gaopt.results.itinerary import Itinerary
+from gaopt.results.plan import HotelChoice, Plan
 from matrixbuild import Dataset
 from matrixbuild.modes.leg import Leg, Step
 
@@ -96,7 +98,7 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Day:
+class DayView:
     """One day's stops in order. `number` is its place in the trip, from 1.
 
     `on_time` is the chance that the day runs to time, where delays are known.
@@ -128,7 +130,7 @@ class Day:
     def has_transit(self) -> bool:
         return any(leg.steps for _, leg, _ in self.hops)
 
-    def split(self, most_legs: int) -> list["Day"]:
+    def split(self, most_legs: int) -> list["DayView"]:
         """As few parts as can be, of even length; each starts where the last one ended."""
         legs = len(self.stops) - 1
         parts = math.ceil(legs / most_legs)
@@ -169,15 +171,6 @@ class LeftOut(NamedTuple):
     names: list[str]
 
 
-class Hotel(NamedTuple):
-    """The totals of the plan from a hotel that was tried."""
-
-    name: str
-    score: float
-    duration_min: float
-    cost: float
-
-
 class Stretch(NamedTuple):
     """A part of a leg as it is drawn. `style` is walk, taxi or ride; a ride has a `colour`."""
 
@@ -188,25 +181,21 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class View:
-    """`content` is itinerary.json, and `verdict` says how good the result is.
+    """`verdict` says how good the `result` is.
 
     `timed` tells a plan, whose times are on the clock, from a route. `hotels` has the chosen
     one and then the runners-up.
     """
 
+    result: Itinerary | Plan
     dataset: Dataset
-    days: tuple[Day, ...]
-    content: Mapping[str, Any]
+    days: tuple[DayView, ...]
     verdict: Mapping[str, str]
-    estimated: bool
-    budget: float | None
-    budget_left: float | None
     skipped: Sequence[LeftOut]
     assumed: Sequence[str]
-    warnings: Sequence[str]
     timed: bool = False
     party: int = 1
-    hotels: Sequence[Hotel] = ()
+    hotels: Sequence[HotelChoice] = ()
     backdrop: Backdrop = field(default_factory=Backdrop)
     estimate_sign: str = "≈\N{NO-BREAK SPACE}"
 
@@ -235,9 +224,10 @@ class View:
 
     @cached_property
     def units(self) -> Units:
-        amounts = [self.budget or 0.0, *(stop.leg.cost for stop in self.stops if stop.leg)]
+        amounts = [self.result.budget or 0.0, *(stop.leg.cost for stop in self.stops if stop.leg)]
         amounts += [stay.cost for stop in self.stops for stay in stop.stays]
-        about, sign = self.dataset.about, self.estimate_sign * self.estimated
+        about = self.dataset.about
+        sign = self.estimate_sign if self.result.estimated else ""
         bare = about.distance_only or about.abstract
         return Units(one_line(about.currency), decimals_for(amounts), bare, sign)
 
@@ -249,7 +239,7 @@ class View:
     def over(self, backdrop: Backdrop | None) -> "View":
         return replace(self, backdrop=backdrop or Backdrop())
 
-    def ways(self, days: Sequence[Day]) -> list[Way]:
+    def ways(self, days: Sequence[DayView]) -> list[Way]:
         """Every walk and taxi ride, for which a backdrop may have the shape."""
         parts = (part for day in days for hop in day.hops for part in self._parts(*hop))
         return [(style, line[0], line[-1]) for style, line, _ in parts if style != "ride"]

@@ -6,11 +6,7 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import Any
 
-from gaopt.report.view import Day, View
-from gaopt.report.wording import brief, precise
-from gaopt.results.parts import ITINERARY_VERSION, Skipped
-from gaopt.results.result import Result
-from gaopt.results.stops import left_out, stops_along
+from gaopt.results.parts import ITINERARY_VERSION, Result, Skipped
 from matrixbuild import Dataset
 from matrixbuild.modes.leg import MODE_NAMES, Leg
 
@@ -50,36 +46,6 @@ class Itinerary(Result):
         """The content of itinerary.json, where an infinite fitness becomes null."""
         endless = {key: None for key in ("value", "bound") if getattr(self, key) == math.inf}
         return {"format_version": ITINERARY_VERSION, **asdict(self), **endless}
-
-    def _view(self, dataset: Dataset) -> View:
-        return View(
-            dataset,
-            (Day(1, None, tuple(stops_along(self.route, self.legs, dataset))),),
-            self.to_dict(),
-            verdict=self._verdict(),
-            estimated=self.estimated,
-            budget=self.budget,
-            budget_left=self.budget_left,
-            skipped=left_out(self.skipped),
-            assumed=dataset.about.assumed,
-            warnings=self.warnings,
-        )
-
-    def _verdict(self) -> dict[str, str]:
-        """How good the route is, and how that is known."""
-        lines = {"Objective": f"{self.objective} = {precise(self.value)}"}
-        proof = ["proved optimal" if self.optimal else "optimality not proved"]
-        if not self.optimal and self.bound is not None:
-            proof.append(f"bound {precise(self.bound)}")
-        if not self.optimal and self.gap is not None:
-            proof.append(f"gap {brief(100 * self.gap)}%")
-        if self.solver:
-            lines["Solver"] = ", ".join([self.solver, *proof])
-        if self.entropy is not None:
-            lines["Entropy"] = f"{self.entropy:z.4f} bits"
-        if self.satisfaction is not None:
-            lines["Satisfaction"] = f"{self.satisfaction:.4f}, predicted"
-        return lines
 
 
 def legs_along(dataset: Dataset, rows: Sequence[int]) -> tuple[Leg, ...]:

@@ -1,7 +1,10 @@
 """What routes and plans are both made of."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, InitVar, dataclass, field
 from typing import Literal
+
+from gaopt.results.presentable import Presentable
+from matrixbuild import Dataset
 
 ITINERARY_VERSION = 1
 
@@ -37,3 +40,14 @@ class Skipped:
     reason: SkipReason
     detail: str
     would_take: Remedy | None = None
+
+
+@dataclass(frozen=True)
+class Result(Presentable):
+    """`dataset` is no field: it stays out of equality, `repr` and JSON, and `replace` keeps it."""
+
+    _: KW_ONLY
+    dataset: InitVar[Dataset | None] = None
+
+    def __post_init__(self, dataset: Dataset | None) -> None:
+        object.__setattr__(self, "dataset", dataset)

@@ -8,18 +8,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from gaopt.report.view import Hotel, View
-from gaopt.report.wording import brief, one_line
-from gaopt.results.days import Day, Meal, Visit
-from gaopt.results.parts import ITINERARY_VERSION, Skipped
-from gaopt.results.result import Result
-from gaopt.results.stops import days_of, left_out
+from gaopt.results.days import Day
+from gaopt.results.parts import ITINERARY_VERSION, Result, Skipped
 from matrixbuild import Dataset, InputError
 from matrixbuild.common.decoding import decode
 from matrixbuild.common.files import MEGABYTE, read_bytes
 from matrixbuild.common.frozen import FrozenDict, frozen
-
-__all__ = ["Day", "HotelChoice", "Meal", "Plan", "Visit", "read_itinerary"]
 
 MAX_BYTES = 50 * MEGABYTE
 
@@ -108,29 +102,6 @@ class Plan(Result):
             return cls.from_dict(content, dataset)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-
-    def _view(self, dataset: Dataset) -> View:
-        # Without taxis, a plan is priced in its feed's currency.
-        if self.currency != dataset.currency:
-            dataset = replace(dataset, meta={**dataset.meta, "currency": self.currency})
-        return View(
-            dataset,
-            days_of(self.days, self.first_day, dataset),
-            self.to_dict(),
-            verdict={"Score": brief(self.score)},
-            estimated=self.estimated,
-            budget=self.budget,
-            budget_left=self.budget_left,
-            skipped=left_out(self.skipped),
-            assumed=self.assumed,
-            warnings=self.warnings,
-            timed=True,
-            party=self.party,
-            hotels=[
-                Hotel(one_line(hotel.name), hotel.score, hotel.duration_min, hotel.cost)
-                for hotel in self.hotel_choices
-            ],
-        )
 
 
 def read_itinerary(path: Path) -> dict[str, Any]:

@@ -46,5 +46,5 @@ def lines_on_screen(view: View) -> dict[str, Any]:
 
 def _lacking(view: View) -> list[Way]:
     known = _known.setdefault(view.dataset, {})
-    has_shapes = view.geographic and not view.estimated
+    has_shapes = view.geographic and not view.result.estimated
     return [way for way in view.ways(view.days) if has_shapes and way not in known]

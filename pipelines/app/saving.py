@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gaopt.report.files import write_files
+from gaopt.report.viewing import view_of
 from matrixbuild import InputError
 from pipelines.app.city import OpenCity
 from pipelines.app.place_file import add_to_list
@@ -45,7 +46,7 @@ def save(city: OpenCity, draft: Saving) -> dict[str, Any]:
         like = opened if opened and opened.parent == file.parent else None
         write_trip(file, draft.keys, plan, planned_on, like)
         versions = {"trip_version": version_of(file), "list_version": list_version(city)}
-        view = replace(plan, dataset=dataset_of(city, draft)).view()
+        view = view_of(replace(plan, dataset=dataset_of(city, draft)))
 
     job = city.job
     results = job.folder if file.parent == city.folder else job.folder / file.stem

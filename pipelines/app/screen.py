@@ -7,7 +7,8 @@ from typing import Any
 
 from gaopt import Plan
 from gaopt.report import directions, palette, summary
-from gaopt.report.view import Day, Stay, Stop, View
+from gaopt.report.view import DayView, Stay, Stop, View
+from gaopt.report.viewing import view_of
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.modes.leg import Leg
@@ -52,20 +53,20 @@ def places_on_screen(dataset: Dataset) -> list[Json]:
 
 
 def plan_on_screen(plan: Plan) -> Json:
-    view = plan.view()
+    view = view_of(plan)
     left = summary.budget_left(view)
     return {
         "subtitle": summary.subtitle(view),
         "totals": summary.totals(view) | ({"Budget": left} if left else {}),
         "days": [_day(view, day) for day in view.days],
         "hotels": summary.hotel_choices(view),
-        "warnings": list(view.warnings),
-        "assumed": [*[summary.ESTIMATE_NOTE] * view.estimated, *view.assumed],
+        "warnings": list(view.result.warnings),
+        "assumed": [*summary.estimate_notes(view), *view.assumed],
         "credits": view.credits,
     }
 
 
-def _day(view: View, day: Day) -> Json:
+def _day(view: View, day: DayView) -> Json:
     arrivals = {id(stop): _leg(view, origin, leg) for origin, leg, stop in day.hops}
     return {
         "number": day.number,

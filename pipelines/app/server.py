@@ -12,6 +12,7 @@ from fastapi.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
 
 from gaopt.report.files import json_bytes, render
+from gaopt.report.viewing import view_of
 from matrixbuild import InfeasibleError, InputError, ServiceError, WayfareError
 from matrixbuild.errors import KEYWORD
 from matrixbuild.modes.taxi.tariff_presets import PRESETS
@@ -146,19 +147,19 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
     @page.post("/cities/{name}/plan")
     def plan(city: City, draft: Draft, job: TabsJob, first: bool = False) -> Response:
         plan = (planner.first_plan if first else planner.plan)(city, draft, job)
-        view = plan.view()
+        view = view_of(plan)
         shown = {"places": places_on_screen(view.dataset), "map": lines_on_screen(view)}
         return _json({"plan": plan.to_dict(), **plan_on_screen(plan), **shown})
 
     @page.post("/cities/{name}/lines")
     def lines(city: City, draft: Draft) -> Response:
-        view = plan_on_show(city, draft).view()
+        view = view_of(plan_on_show(city, draft))
         fetch_shapes(view, city.settings.routing)
         return _json(lines_on_screen(view))
 
     @page.post("/cities/{name}/download/{kind}")
     def download(city: City, kind: Literal["html", "ics", "gpx"], draft: Draft) -> Response:
-        view = plan_on_show(city, draft).view()
+        view = view_of(plan_on_show(city, draft))
         files = render(view.over(backdrop_for(city.folder, {}, view)[0]), [kind])
         if kind not in files:
             raise InputError("a calendar needs a date, and a GPX file needs places on the map")

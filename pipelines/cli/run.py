@@ -58,6 +58,7 @@ def command(
 ) -> None:
     """Build and solve cities, skipping those that are current."""
     from gaopt.report.terminal import print_view
+    from gaopt.report.viewing import view_of
     from matrixbuild import load
     from pipelines.run.batch import run_cities
     from pipelines.run.city import CityJob
@@ -98,7 +99,7 @@ def command(
         for step in outcome.steps if (show or len(jobs) == 1) and not as_json else ():
             if step.result:
                 show_progress.clear()
-                print_view(replace(step.result, dataset=load(outcome.steps[0].output)).view())
+                print_view(view_of(replace(step.result, dataset=load(outcome.steps[0].output))))
                 print()
         if len(jobs) > 1:
             show_progress("Cities", len(outcomes), len(jobs))

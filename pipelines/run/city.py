@@ -10,6 +10,7 @@ import gaopt
 import matrixbuild
 from gaopt import Itinerary, Plan
 from gaopt.report.files import chosen_outputs, write_files
+from gaopt.report.viewing import view_of
 from matrixbuild import InputError
 from matrixbuild.building import Located, build_city, locate_city
 from matrixbuild.common.progress import Progress, silent
@@ -142,7 +143,7 @@ def make_trip(job: CityJob, trip: Path | None, folder: Path, progress: Progress 
         if trip is None or str(trip) in str(error):
             raise
         raise InputError(f"{error} (for {trip})") from None
-    view = result.view()
+    view = view_of(result)
     backdrop, warnings = backdrop_for(job.source, job.routing, view)
     summary = _summary(result)
     written = write_files(view.over(backdrop), folder, job.outputs)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from icalendar import Calendar, Event, vText
 
 from gaopt.report import directions, summary, tables
-from gaopt.report.view import Day, Point, Stay, Stop, View
+from gaopt.report.view import DayView, Point, Stay, Stop, View
 from gaopt.report.wording import title_of
 from matrixbuild.modes.leg import Leg
 
@@ -43,7 +43,7 @@ def to_calendar(view: View) -> bytes:
     return bytes(calendar.to_ical())
 
 
-def _entries(view: View, day: Day) -> list[Entry]:
+def _entries(view: View, day: DayView) -> list[Entry]:
     """A walk or a taxi is told in the event that it leads to, or else in the one before."""
     entries: list[Entry] = []
     meals = count()
@@ -61,7 +61,7 @@ def _entries(view: View, day: Day) -> list[Entry]:
     return entries
 
 
-def _travel(day: Day, origin: Stop, leg: Leg, stop: Stop, way: list[str]) -> Entry:
+def _travel(day: DayView, origin: Stop, leg: Leg, stop: Stop, way: list[str]) -> Entry:
     title = ", then ".join(map(directions.line_name, leg.rides)) or leg.mode.capitalize()
     place, point = origin.name, (origin.lat, origin.lon)
     if leg.rides and leg.rides[0].path:
@@ -89,7 +89,7 @@ def _way(view: View, origin: Stop, leg: Leg, destination: Stop) -> Iterator[str]
         yield directions.link([origin, destination])
 
 
-def _event(view: View, day: Day, entry: Entry) -> Event:
+def _event(view: View, day: DayView, entry: Entry) -> Event:
     assert day.date
     midnight = datetime.datetime.combine(day.date, datetime.time())
     start, end = (midnight + datetime.timedelta(minutes=round(at)) for at in entry[1:3])
@@ -106,6 +106,6 @@ def _event(view: View, day: Day, entry: Entry) -> Event:
     event.add("location", entry.place)
     if view.geographic:
         event.add("geo", entry.point)
-    if notes := entry.notes + [summary.ESTIMATE_NOTE] * view.estimated:
+    if notes := entry.notes + summary.estimate_notes(view):
         event.add("description", "\n".join(notes))
     return event

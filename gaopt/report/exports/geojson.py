@@ -8,7 +8,7 @@ from gaopt.report.directions import leaving, ride_sentence
 from gaopt.report.palette import day_colour
 from gaopt.report.summary import remarks
 from gaopt.report.tables import note_lines
-from gaopt.report.view import Day, Line, Stop, View
+from gaopt.report.view import DayView, Line, Stop, View
 from matrixbuild.modes.leg import Leg
 
 Json = dict[str, Any]
@@ -26,7 +26,7 @@ def to_geojson(view: View) -> Json:
     }
 
 
-def _point(view: View, day: Day, stop: Stop) -> Json:
+def _point(view: View, day: DayView, stop: Stop) -> Json:
     properties: Json = {
         "name": stop.name,
         "id": stop.id,
@@ -46,7 +46,7 @@ def _point(view: View, day: Day, stop: Stop) -> Json:
     return _feature("Point", [stop.lon, stop.lat], properties)
 
 
-def _line(view: View, day: Day, origin: Stop, leg: Leg, destination: Stop) -> Json:
+def _line(view: View, day: DayView, origin: Stop, leg: Leg, destination: Stop) -> Json:
     properties: Json = {
         "origin": origin.id,
         "destination": destination.id,
@@ -54,7 +54,7 @@ def _line(view: View, day: Day, origin: Stop, leg: Leg, destination: Stop) -> Js
         "name": f"{origin.name} to {destination.name}",
         "day": day.number,
         "currency": view.units.currency,
-        "estimated": view.estimated,
+        "estimated": view.result.estimated,
         "stroke": day_colour(day.number),
     }
     if view.timed:

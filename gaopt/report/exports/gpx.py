@@ -6,18 +6,23 @@ Where roads or lines are known, each day is a track too.
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from gaopt.report.directions import boarding, line_name, ride_sentence, sentences
-from gaopt.report.summary import ESTIMATE_NOTE, remarks, subtitle
+from gaopt.report.summary import estimate_notes, remarks, subtitle
 from gaopt.report.tables import note_lines
-from gaopt.report.view import Day, Stop, View
+from gaopt.report.view import DayView, Stop, View
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
 
 def to_gpx(view: View) -> bytes:
     root = Element("gpx", xmlns=NAMESPACE, version="1.1", creator="Wayfare")
-    notes = [subtitle(view), *[ESTIMATE_NOTE] * view.estimated, *note_lines(view), *view.credits]
+    notes = [
+        subtitle(view),
+        *estimate_notes(view),
+        *note_lines(view),
+        *view.credits,
+    ]
     _describe(SubElement(root, "metadata"), name=view.title, desc="\n".join(notes))
-    firsts: dict[str, tuple[Day, Stop]] = {}
+    firsts: dict[str, tuple[DayView, Stop]] = {}
     for day in view.days:
         for stop in day.stops:
             firsts.setdefault(stop.id, (day, stop))
@@ -47,14 +52,14 @@ def to_gpx(view: View) -> bytes:
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True))
 
 
-def _about(view: View, day: Day, stop: Stop) -> str:
+def _about(view: View, day: DayView, stop: Stop) -> str:
     parts = [f"Stop {stop.mark}" if stop.is_sight else stop.role.capitalize()]
     if view.timed:
         parts += [f"day {day.number}", view.units.clock(stop.arrive), *remarks(stop, view.units)]
     return ", ".join(parts)
 
 
-def _title(view: View, day: Day) -> str:
+def _title(view: View, day: DayView) -> str:
     return day.title if view.timed else view.title
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gaopt.report.directions import ride_sentence
 from gaopt.report.summary import remarks
-from gaopt.report.view import Day, Stop, View
+from gaopt.report.view import DayView, Stop, View
 from gaopt.report.wording import Units, one_line
 from matrixbuild.common.text import csv_text
 
@@ -50,7 +50,7 @@ def rows_of(view: View) -> list[Row]:
     return [_row(view, day, stop) for day in view.days for stop in day.stops]
 
 
-def _row(view: View, day: Day, stop: Stop) -> Row:
+def _row(view: View, day: DayView, stop: Stop) -> Row:
     leg, visit, meals, units = stop.leg, stop.visit, stop.meals, view.units
     row: dict[str, Any] = {"day": day.number, "stop": stop.mark, "id": stop.id, "name": stop.name}
     if view.geographic:
@@ -66,11 +66,11 @@ def _row(view: View, day: Day, stop: Stop) -> Row:
         }
     if units.bare:
         row["distance"] = leg and leg.distance_km
-        return row | ({"estimated": True} if view.estimated else {})
+        return row | ({"estimated": True} if view.result.estimated else {})
     row |= {key: leg and getattr(leg, key) for key in ("mode", "distance_km", "duration_min")}
     row["fare"] = leg and leg.cost
     row |= {"fee": visit and visit.cost} if view.timed else {"elapsed_min": stop.arrive}
-    row |= {"currency": units.currency, "estimated": view.estimated}
+    row |= {"currency": units.currency, "estimated": view.result.estimated}
     if not view.timed:
         return row
     return row | {

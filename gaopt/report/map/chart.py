@@ -10,7 +10,7 @@ from gaopt.report.map.frame import Frame
 from gaopt.report.map.plane import Lines, Mercator, Points, sketch
 from gaopt.report.map.sea import join_shores, sea_rings
 from gaopt.report.palette import INK, day_colour
-from gaopt.report.view import Day, Line, Stop, View
+from gaopt.report.view import DayView, Line, Stop, View
 
 # Each kind of street, bottom layer first, and the most metres to a pixel at which it is drawn.
 STREET_SCALES = {"coast": np.inf, "ferry": 200, "path": 5, "minor": 30, "major": 500}
@@ -84,7 +84,7 @@ class Atlas:
         self._shores = [globe.points(shore) for shore in join_shores(streets.get("coast", ()))]
 
     def chart(
-        self, days: Sequence[Day], heights: tuple[int, int], focus: Sequence[Stop] = ()
+        self, days: Sequence[DayView], heights: tuple[int, int], focus: Sequence[Stop] = ()
     ) -> Chart:
         """A map of the days, framed on the stops in `focus` or else on all of the way."""
         legs = self._legs(days)
@@ -112,7 +112,7 @@ class Atlas:
     def _locate(self, stops: Sequence[Stop]) -> Points:
         return np.array([self._points[stop.row] for stop in stops]).reshape(-1, 2)
 
-    def _legs(self, days: Sequence[Day]) -> list[tuple[str, str, Lines]]:
+    def _legs(self, days: Sequence[DayView]) -> list[tuple[str, str, Lines]]:
         """The lines of each colour and style."""
         paths = defaultdict(list)
         for day in days:
@@ -132,7 +132,7 @@ class Atlas:
             )
         ]
 
-    def _spots(self, days: Sequence[Day], frame: Frame, focus: set[int]) -> list[Spot]:
+    def _spots(self, days: Sequence[DayView], frame: Frame, focus: set[int]) -> list[Spot]:
         spots: dict[tuple[str, int], Spot] = {}
         for day in days:
             pixels = frame.pixels(self._locate(day.stops))

@@ -9,7 +9,7 @@ from gaopt.report.map.badges import distances
 from gaopt.report.map.chart import Atlas, Chart
 from gaopt.report.map.frame import WIDTH
 from gaopt.report.map.labels import PHONE_WIDTH
-from gaopt.report.view import Day, Stop
+from gaopt.report.view import DayView, Stop
 
 HEIGHTS = (500, 500)
 # Stops this close on a map have badges that would touch on a phone.
@@ -22,7 +22,7 @@ LEGS_PER_STRETCH = 15
 MOST_STRETCHES = 20
 
 
-def close_ups(atlas: Atlas, day: Day, whole: Chart) -> list[tuple[str, Chart]]:
+def close_ups(atlas: Atlas, day: DayView, whole: Chart) -> list[tuple[str, Chart]]:
     """Captions and maps: crowds within crowds or, on a long route, one stretch after another."""
     if len(day.stops) > LONG_ROUTE:
         parts = day.split(LEGS_PER_STRETCH)

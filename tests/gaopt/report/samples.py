@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaopt.report.files import write_files
+from gaopt.report.viewing import view_of
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary, legs_along
 from gaopt.results.parts import Remedy, Skipped
@@ -244,5 +245,5 @@ def whole_trip(headsign="North Pier", colour="#d6083b"):
 
 def written(result, dataset, folder, backdrop=None):
     """The report's files by their suffix."""
-    view = replace(result, dataset=dataset).view().over(backdrop)
+    view = view_of(replace(result, dataset=dataset)).over(backdrop)
     return {path.suffix[1:]: path for path in write_files(view, folder)}

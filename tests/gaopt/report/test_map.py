@@ -7,6 +7,7 @@ from gaopt.report.map.frame import WIDTH, Frame
 from gaopt.report.map.labels import label
 from gaopt.report.map.plane import Lines
 from gaopt.report.view import Backdrop
+from gaopt.report.viewing import view_of
 from matrixbuild import Dataset
 from tests.gaopt.report import samples
 
@@ -14,7 +15,7 @@ SHORE = [("West", 43.0, 6.99), ("East", 43.0, 7.01)]
 
 
 def chart_of(dataset, backdrop=None):
-    view = samples.route(dataset).view().over(backdrop)
+    view = view_of(samples.route(dataset)).over(backdrop)
     return Atlas(view).chart(view.days, (420, 600))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gaopt.report.terminal import print_view
+from gaopt.report.viewing import view_of
 from gaopt.report.wording import Units
 from gaopt.results.parts import Skipped
 from matrixbuild import Dataset
@@ -17,7 +18,7 @@ LINE = [("Gate", 41.0, 29.0), ("Tower", 41.005, 29.0), ("Park", 41.105, 29.0)]
 @pytest.fixture
 def shown(capsys):
     def lines(result):
-        print_view(result.view())
+        print_view(view_of(result))
         return [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
 
     return lines
@@ -125,5 +126,5 @@ def test_figures_round_into_the_next_unit(kind, figure, text):
 def test_a_reader_that_stops_early_finds_everything_already_written(monkeypatch):
     city, writes = samples.city(), []
     monkeypatch.setattr(sys.stdout, "write", writes.append)
-    print_view(samples.two_days(city).view())
+    print_view(view_of(samples.two_days(city)))
     assert len([text for text in writes if text]) == 1

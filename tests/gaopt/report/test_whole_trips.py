@@ -17,6 +17,7 @@ from gaopt.report import palette
 from gaopt.report.files import render
 from gaopt.report.terminal import print_view
 from gaopt.report.view import Backdrop
+from gaopt.report.viewing import view_of
 from tests.gaopt.report import samples
 from tests.support import FIXTURES
 
@@ -29,7 +30,7 @@ def events(content):
 
 @pytest.fixture(scope="module")
 def files():
-    return render(TRIP.view(), ("html", "csv", "geojson", "gpx", "ics"))
+    return render(view_of(TRIP), ("html", "csv", "geojson", "gpx", "ics"))
 
 
 @pytest.fixture(params=["terminal", "notebook", "html", "csv", "geojson", "gpx", "ics"])
@@ -37,7 +38,7 @@ def output(request, files, capsys):
     """The kind of output, and its text in lower case."""
     kind = request.param
     if kind == "terminal":
-        print_view(TRIP.view())
+        print_view(view_of(TRIP))
         text = capsys.readouterr().out
     else:
         text = TRIP._repr_html_() if kind == "notebook" else files[kind].decode()
@@ -75,7 +76,7 @@ def test_the_title_the_remedy_the_runner_up_and_what_was_assumed_are_told(output
 
 
 def test_the_terminal_has_the_order_of_the_page_with_waits_and_chances(capsys):
-    print_view(TRIP.view())
+    print_view(view_of(TRIP))
     text = capsys.readouterr().out
     order = ["84% chance", "Tram T1", "Bus 27", "Walk about 4 min", "Meal break", "Lighthouse"]
     order += ["taxi (5 min of it waiting)", "Hill Inn", "55 TRY + 1 fare unknown"]
@@ -111,7 +112,7 @@ def test_the_gpx_leads_to_the_stop_and_along_the_line(files):
 
 
 def test_a_shape_is_used_only_for_its_own_mode():
-    view = TRIP.view()
+    view = view_of(TRIP)
     lighthouse, inn, bend = samples.TOWN[5][1:3], samples.TOWN[2][1:3], (41.04, 29.01)
     assert ("taxi", lighthouse, inn) in view.ways(view.days)
     assert ("walk", samples.TOWN[1][1:3], (41.013, 29.006)) in view.ways(view.days)
@@ -125,7 +126,7 @@ def test_a_shape_is_used_only_for_its_own_mode():
     ("given", "kept"), [("#d6083b", True), ("#FFFFFF", False), (None, False), ("red;x:y", False)]
 )
 def test_a_line_is_drawn_in_its_own_colour_if_that_can_be_seen(given, kept):
-    page = render(samples.whole_trip(colour=given).view(), ["html"])["html"].decode()
+    page = render(view_of(samples.whole_trip(colour=given)), ["html"])["html"].decode()
     tram, bus = dict.fromkeys(re.findall(r'class="ride" stroke="(.*?)"', page))
     assert (tram == given) == kept
     assert not {tram, bus} & {palette.day_colour(day) for day in range(1, 8)}
@@ -134,7 +135,7 @@ def test_a_line_is_drawn_in_its_own_colour_if_that_can_be_seen(given, kept):
 
 def test_a_feeds_text_stays_text():
     trip = samples.whole_trip(headsign="<i>\x1b\r\nEND:VEVENT")
-    made = render(trip.view(), ("html", "gpx", "ics"))
+    made = render(view_of(trip), ("html", "gpx", "ics"))
     assert "towards <bdi>&lt;i&gt;" in made["html"].decode()
     assert "&lt;i&gt;" in trip._repr_html_()
     assert len(events(made["ics"])) == 6
@@ -146,7 +147,7 @@ def test_two_breaks_at_one_place_are_both_shown():
     dinner = replace(day.meals[0], start=750, end=760)
     taxi = replace(day.legs[1], depart=760)
     trip = replace(TRIP, days=(replace(day, meals=(*day.meals, dinner), legs=(day.legs[0], taxi)),))
-    found = events(render(trip.view(), ["ics"])["ics"])
+    found = events(render(view_of(trip), ["ics"])["ics"])
     assert [event.summary.value for event in found[1:]] == [
         "Meal break",
         "Lighthouse",

@@ -27,6 +27,17 @@ def test_the_dataset_goes_along_but_is_no_field(result):
     assert pickle.loads(pickle.dumps(result)).to_frame().equals(result.to_frame())
 
 
+@pytest.mark.parametrize("result", [ROUTE, PLAN, FRONT])
+def test_a_result_presents_itself_in_a_process_that_only_unpickled_it(result, tmp_path):
+    program = (
+        "import pickle, sys; result = pickle.load(sys.stdin.buffer);"
+        "assert 'gaopt.report' not in sys.modules; result.save(sys.argv[1], 'csv')"
+    )
+    command = [sys.executable, "-c", program, tmp_path]
+    subprocess.run(command, input=pickle.dumps(result), cwd=ROOT, check=True)
+    assert [path.suffix for path in tmp_path.iterdir()] == [".csv"]
+
+
 def test_a_routes_frame_has_its_stops_and_adds_up():
     frame = ROUTE.to_frame()
     assert (tuple(frame["id"]), tuple(frame["name"])) == (ROUTE.route, ROUTE.names)

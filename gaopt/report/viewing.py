@@ -1,4 +1,4 @@
-"""Laying a result out stop by stop, as the report draws it."""
+"""From a route or a plan to its `View`, stop by stop."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,17 +6,68 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, cast
 
-from gaopt.report import view
-from gaopt.report.view import LeftOut, Stay, Stop
-from gaopt.report.wording import display_name, one_line
+from gaopt.report.view import DayView, LeftOut, Stay, Stop, View
+from gaopt.report.wording import brief, display_name, one_line, precise
 from gaopt.results.days import Day, Meal, Visit
+from gaopt.results.itinerary import Itinerary
 from gaopt.results.parts import Skipped
-from matrixbuild import Dataset
+from gaopt.results.plan import Plan
+from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import kind_of
 from matrixbuild.modes.leg import Leg
 
 
-def stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> Iterator[Stop]:
+def view_of(result: Itinerary | Plan) -> View:
+    dataset = vars(result).get("dataset")
+    if dataset is None:
+        raise InputError("this result does not know its places; load it with its dataset")
+    if isinstance(result, Plan):
+        return _plan_view(result, dataset)
+    return _route_view(result, dataset)
+
+
+def _route_view(route: Itinerary, dataset: Dataset) -> View:
+    day = DayView(1, None, tuple(_stops_along(route.route, route.legs, dataset)))
+    return View(
+        route, dataset, (day,), _verdict(route), _left_out(route.skipped), dataset.about.assumed
+    )
+
+
+def _plan_view(plan: Plan, dataset: Dataset) -> View:
+    # Without taxis, a plan is priced in its feed's currency.
+    if plan.currency != dataset.currency:
+        dataset = replace(dataset, meta={**dataset.meta, "currency": plan.currency})
+    return View(
+        plan,
+        dataset,
+        _days_of(plan.days, plan.first_day, dataset),
+        verdict={"Score": brief(plan.score)},
+        skipped=_left_out(plan.skipped),
+        assumed=plan.assumed,
+        timed=True,
+        party=plan.party,
+        hotels=plan.hotel_choices,
+    )
+
+
+def _verdict(route: Itinerary) -> dict[str, str]:
+    """How good the route is, and how that is known."""
+    lines = {"Objective": f"{route.objective} = {precise(route.value)}"}
+    proof = ["proved optimal" if route.optimal else "optimality not proved"]
+    if not route.optimal and route.bound is not None:
+        proof.append(f"bound {precise(route.bound)}")
+    if not route.optimal and route.gap is not None:
+        proof.append(f"gap {brief(100 * route.gap)}%")
+    if route.solver:
+        lines["Solver"] = ", ".join([route.solver, *proof])
+    if route.entropy is not None:
+        lines["Entropy"] = f"{route.entropy:z.4f} bits"
+    if route.satisfaction is not None:
+        lines["Satisfaction"] = f"{route.satisfaction:.4f}, predicted"
+    return lines
+
+
+def _stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> Iterator[Stop]:
     """Numbered from 1 and timed by travel alone. A return to the start has the start's number."""
     rows = {place_id: row for row, place_id in enumerate(dataset.ids)}
     marks: dict[str, str] = {}
@@ -48,7 +99,7 @@ def _shown(leg: Leg) -> Leg:
     return replace(leg, steps=tuple(steps))
 
 
-def left_out(skipped: Sequence[Skipped]) -> list[LeftOut]:
+def _left_out(skipped: Sequence[Skipped]) -> list[LeftOut]:
     groups = defaultdict(list)
     for place in skipped:
         remedy = place.would_take.text if place.would_take else ""
@@ -57,10 +108,10 @@ def left_out(skipped: Sequence[Skipped]) -> list[LeftOut]:
     return [LeftOut(*why, names) for why, names in groups.items()]
 
 
-def days_of(days: Sequence[Day], first_day: int, dataset: Dataset) -> tuple[view.Day, ...]:
+def _days_of(days: Sequence[Day], first_day: int, dataset: Dataset) -> tuple[DayView, ...]:
     ends, numbers = _marks_of_ends(days, dataset), count(1)
     return tuple(
-        view.Day(number, day.date, _schedule(day, dataset, ends, numbers), day.on_time)
+        DayView(number, day.date, _schedule(day, dataset, ends, numbers), day.on_time)
         for number, day in enumerate(days, first_day)
     )
 
@@ -95,7 +146,7 @@ def _ends_in_a_stay(day: Day) -> bool:
 def _schedule(
     day: Day, dataset: Dataset, ends: Mapping[str, tuple[str, str]], numbers: Iterator[int]
 ) -> tuple[Stop, ...]:
-    places = stops_along(day.route, day.legs, dataset)
+    places = _stops_along(day.route, day.legs, dataset)
 
     def reached(arrive: float) -> Stop:
         stop = next(places)
@@ -121,16 +172,21 @@ def _schedule(
 
 
 def _visit(visit: Visit) -> Stay:
-    marks = _marks(visit, "fee")
-    return Stay(visit.start, visit.leave, visit.fee, "", marks, visit.booked, visit.last_entry)
+    doubts = _doubts(visit, "fee")
+    return Stay(visit.start, visit.leave, visit.fee, "", doubts, visit.booked, visit.last_entry)
 
 
 def _meal(meal: Meal) -> Stay:
     label = one_line(meal.label) if meal.restaurant else "Meal break"
     cuisine = one_line(meal.cuisine or "").replace("_", " ").replace(";", ", ")
-    marks = _marks(meal, "price")
-    return Stay(meal.start, meal.end, meal.cost, label, marks, meal.booked, cuisine=cuisine)
+    doubts = _doubts(meal, "price")
+    return Stay(meal.start, meal.end, meal.cost, label, doubts, meal.booked, cuisine=cuisine)
 
 
-def _marks(stay: Visit | Meal, charge: str) -> tuple[str, ...]:
-    return ("check the hours",) * stay.check_hours + (f"check the {charge}",) * stay.check_fee
+def _doubts(stay: Visit | Meal, charge: str) -> tuple[str, ...]:
+    doubts = []
+    if stay.check_hours:
+        doubts.append("check the hours")
+    if stay.check_fee:
+        doubts.append(f"check the {charge}")
+    return tuple(doubts)
