@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from gaopt.results.front import Front
     from gaopt.results.itinerary import Itinerary
     from gaopt.results.plan import Plan
-    from gaopt.solving.solve import evaluate, pareto, solve
+    from gaopt.route.solve import evaluate, pareto, solve
     from gaopt.trip.check import check
     from gaopt.trip.plan import plan
 
@@ -22,10 +22,10 @@ __getattr__ = lazy_exports(
         "Itinerary": "gaopt.results.itinerary",
         "Plan": "gaopt.results.plan",
         "check": "gaopt.trip.check",
-        "evaluate": "gaopt.solving.solve",
-        "pareto": "gaopt.solving.solve",
+        "evaluate": "gaopt.route.solve",
+        "pareto": "gaopt.route.solve",
         "plan": "gaopt.trip.plan",
-        "solve": "gaopt.solving.solve",
+        "solve": "gaopt.route.solve",
     },
 )
 

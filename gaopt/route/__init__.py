@@ -1,1 +1,1 @@
-"""Visiting every place once."""
+"""Visiting every place once. `solve.py` is the way in."""

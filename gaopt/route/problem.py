@@ -15,7 +15,7 @@ MONEY_SLACK = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class RouteProblem:
     """Matrices, `shape` and orders index the places to visit; `rows` maps those to the dataset.
 
     `weights` scale distance, time and cost in the `balanced` objective.

@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gaopt.paper.settings import PaperSettings
 from gaopt.preferences.settings import PreferenceSettings
+from gaopt.settings.paper import PaperSettings
 from gaopt.settings.wishes import Wishes
 from matrixbuild.common.settings import Section, setting
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
-from gaopt.paper.ga import check_population
+from gaopt.route.paper.ga import check_population
 from matrixbuild import InputError, load
 from matrixbuild.common.files import MEGABYTE, read_bytes
 from matrixbuild.common.progress import Progress

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from gaopt.paper.ga import random_routes
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.paper.ga import random_routes
+from gaopt.route.posing import pose
+from gaopt.route.problem import RouteProblem
 from gaopt.settings.solve import SolveSettings
 from gaopt.settings.trip_file import read_trip
-from gaopt.solving.problems import pose
 from matrixbuild import Dataset, InputError
 from matrixbuild.common.arrays import Floats
 from pipelines.study.article import PrintedRoute, Published
@@ -29,7 +29,7 @@ class Case:
 
     key: str
     title: str
-    problem: Problem
+    problem: RouteProblem
     wishes: Mapping[str, Any]
     founders: Order
     published: Published | None = None

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import stats
 
 from gaopt import Itinerary
-from gaopt.paper.entropy import entropy_of_runs
-from gaopt.paper.ga import random_routes
-from gaopt.paper.neighbourhoods import Neighbourhoods, find_neighbourhoods
 from gaopt.route.orders import TOLERANCE, Order
+from gaopt.route.paper.entropy import entropy_of_runs
+from gaopt.route.paper.ga import random_routes
+from gaopt.route.paper.neighbourhoods import Neighbourhoods, find_neighbourhoods
 from matrixbuild.common.arrays import Floats
 from pipelines.study import statistics
 from pipelines.study.cases import Case

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.paper.history import record
 from gaopt.route.orders import Order
+from gaopt.route.paper.history import record
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from pipelines.study.cases import Case

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from gaopt.paper.settings import PaperSettings
+from gaopt.settings.paper import PaperSettings
 
 # The article's Table 6.
 SCENARIOS = {

@@ -15,12 +15,7 @@ NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
 def to_gpx(view: View) -> bytes:
     root = Element("gpx", xmlns=NAMESPACE, version="1.1", creator="Wayfare")
-    notes = [
-        subtitle(view),
-        *estimate_notes(view),
-        *note_lines(view),
-        *view.credits,
-    ]
+    notes = [subtitle(view), *estimate_notes(view), *note_lines(view), *view.credits]
     _describe(SubElement(root, "metadata"), name=view.title, desc="\n".join(notes))
     firsts: dict[str, tuple[DayView, Stop]] = {}
     for day in view.days:

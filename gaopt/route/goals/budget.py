@@ -8,12 +8,12 @@ from gaopt.route.goals.feasibility import cheapest_route, route_of
 from gaopt.route.goals.relocation import spend_the_rest
 from gaopt.route.minimiser import Minimiser, priced
 from gaopt.route.orders import TOLERANCE, Found, Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 
 _MOST_PRICES = 12
 
 
-def lightest_affordable(problem: Problem, minimiser: Minimiser) -> Found:
+def lightest_affordable(problem: RouteProblem, minimiser: Minimiser) -> Found:
     weights, shape = problem.leg_weights, problem.shape
     lightest = minimiser.find(weights, share=1.0 if problem.budget is None else 0.5)
     if lightest.order is None or _affordable(problem, lightest.order):
@@ -38,11 +38,13 @@ def lightest_affordable(problem: Problem, minimiser: Minimiser) -> Found:
     return best
 
 
-def _affordable(problem: Problem, order: Order) -> bool:
+def _affordable(problem: RouteProblem, order: Order) -> bool:
     return problem.shape.total(problem.cost, order) <= problem.spending_limit
 
 
-def _adjust_price(problem: Problem, minimiser: Minimiser, lightest: Found) -> tuple[Found, float]:
+def _adjust_price(
+    problem: RouteProblem, minimiser: Minimiser, lightest: Found
+) -> tuple[Found, float]:
     """The best affordable route met on the way, and the price that gave the tightest bound."""
 
     def weight(order: Order) -> float:

@@ -4,7 +4,7 @@ import math
 
 from gaopt.route.minimiser import Minimiser
 from gaopt.route.orders import Found, Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 from matrixbuild import InfeasibleError
 
 _NOT_PROVED = "one may still exist: try `prove=True` or a longer `time_limit`"
@@ -21,7 +21,7 @@ def route_of(found: Found) -> Order:
     raise InfeasibleError(f"none found that avoids the missing legs; {_NOT_PROVED}", proved=False)
 
 
-def cheapest_route(problem: Problem, minimiser: Minimiser) -> Order:
+def cheapest_route(problem: RouteProblem, minimiser: Minimiser) -> Order:
     """The cheapest route found, or an error if even that is over budget."""
     cost = problem.without_missing(problem.cost)
     cheapest = minimiser.find(cost, share=0.5)

@@ -9,7 +9,7 @@ from gaopt.route.exact.labels import Labels, efficient_routes
 from gaopt.route.goals.feasibility import cheapest_route
 from gaopt.route.minimiser import Minimiser
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 from matrixbuild.common.arrays import Floats
 
 FRONT_LIMIT = 13
@@ -18,7 +18,7 @@ _WEIGHT_STEPS = 5
 _LEAST_WEIGHT = 1e-4
 
 
-def whole_front(problem: Problem, minimiser: Minimiser) -> list[Order]:
+def whole_front(problem: RouteProblem, minimiser: Minimiser) -> list[Order]:
     cheapest_route(problem, minimiser)
     criteria, units = _in_whole_units(problem)
     # Each leg's rounding can add half a unit; the exact test of the budget comes after.
@@ -30,7 +30,7 @@ def whole_front(problem: Problem, minimiser: Minimiser) -> list[Order]:
     return _affordable(problem, efficient_routes(criteria, problem.shape, affordable))
 
 
-def sampled_front(problem: Problem, minimiser: Minimiser) -> list[Order]:
+def sampled_front(problem: RouteProblem, minimiser: Minimiser) -> list[Order]:
     """The best routes for a grid of weights, less those that another of them beats."""
     routes, effort = [cheapest_route(problem, minimiser)], minimiser.effort
     grid = [mix for mix in product(range(_WEIGHT_STEPS + 1), repeat=3) if sum(mix) == _WEIGHT_STEPS]
@@ -48,12 +48,12 @@ def sampled_front(problem: Problem, minimiser: Minimiser) -> list[Order]:
     return list(orders[unbeaten(totals)])
 
 
-def _affordable(problem: Problem, routes: list[Order]) -> list[Order]:
+def _affordable(problem: RouteProblem, routes: list[Order]) -> list[Order]:
     limit = problem.spending_limit
     return [order for order in routes if problem.shape.total(problem.cost, order) <= limit]
 
 
-def _in_whole_units(problem: Problem) -> tuple[list[Floats], list[float]]:
+def _in_whole_units(problem: RouteProblem) -> tuple[list[Floats], list[float]]:
     """Legs to eleven digits, as whole numbers: equal routes then sum to exactly equal totals."""
     factors = (problem.distance, problem.duration, problem.cost)
     largest = [matrix.max(where=~problem.missing, initial=0) or 1.0 for matrix in factors]

@@ -13,7 +13,7 @@ from gaopt.route.goals.budget import lightest_affordable
 from gaopt.route.goals.feasibility import cheapest_route, route_of
 from gaopt.route.minimiser import Minimiser, priced
 from gaopt.route.orders import TOLERANCE, Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 
 
 class Fittest(NamedTuple):
@@ -23,7 +23,7 @@ class Fittest(NamedTuple):
     ceiling: float
 
 
-def fittest(problem: Problem, minimiser: Minimiser) -> Fittest:
+def fittest(problem: RouteProblem, minimiser: Minimiser) -> Fittest:
     budget = problem.budget
     if not budget or not problem.cost.any():
         lightest = lightest_affordable(problem, minimiser)
@@ -54,7 +54,7 @@ def fittest(problem: Problem, minimiser: Minimiser) -> Fittest:
     return Fittest(best, tried_fitness + _over(shortfall, minimiser.floor(problem.leg_weights)))
 
 
-def simple_ceiling(problem: Problem, minimiser: Minimiser) -> float:
+def simple_ceiling(problem: RouteProblem, minimiser: Minimiser) -> float:
     """The fitness of a route that would be both the cheapest and the lightest."""
     least_cost = minimiser.floor(problem.without_missing(problem.cost)) if problem.budget else 0.0
     left = 1 - least_cost / (problem.budget or np.inf)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gaopt
-from gaopt.paper.neighbourhoods import cluster, find_neighbourhoods
+from gaopt.route.paper.neighbourhoods import cluster, find_neighbourhoods
 from pipelines.study import article
 from pipelines.study.authors import authors_cases
 from pipelines.study.findings import Findings

@@ -7,10 +7,10 @@ import pytest
 import gaopt
 from gaopt.effort import Effort
 from gaopt.preferences import learn, predict
-from gaopt.preferences.search import best_for_traveller, exact, local
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.route.orders import Shape
-from gaopt.route.problem import Problem
+from gaopt.route.preferred import best_for_traveller, exact, local
+from gaopt.route.problem import RouteProblem
 from matrixbuild import InfeasibleError, InputError
 from tests.gaopt.preferences.travellers import (
     every_route,
@@ -29,7 +29,7 @@ ONLY_SATISFACTION = {"cost": 0, "time": 0, "distance": 0}
 
 
 def search(city, model, shape=SHAPES[0], budget=None, effort=None, starts=(), **settings):
-    problem = Problem(city, np.arange(len(city)), shape, "balanced", budget)
+    problem = RouteProblem(city, np.arange(len(city)), shape, "balanced", budget)
     chosen = PreferenceSettings(model=model, **settings)
     return best_for_traveller(problem, chosen, effort or Effort(threads=1), starts)
 
@@ -109,7 +109,9 @@ def test_identical_legs_are_proved_without_trying_every_route(model):
 def test_only_the_chosen_places_and_their_walks_count(model):
     city, rows = random_city(9, seed=2), np.array([8, 2, 5, 6, 3, 7])
     settings = PreferenceSettings(model=model([term(1, ("walk_km", "linear", 0))]))
-    best = best_for_traveller(Problem(city, rows, Shape(0), "balanced"), settings, Effort(), [])
+    best = best_for_traveller(
+        RouteProblem(city, rows, Shape(0), "balanced"), settings, Effort(), []
+    )
     assert best.satisfaction == pytest.approx(figures_of(city, rows[best.order])["walk_km"])
     assert best.satisfaction > 0
 

@@ -8,14 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaopt.effort import Effort
-from gaopt.paper.crossover import CROSSOVERS
-from gaopt.paper.ga import evolve, random_routes, search
-from gaopt.paper.history import record
-from gaopt.paper.mutation import MUTATIONS
-from gaopt.paper.selection import SELECTIONS
-from gaopt.paper.settings import PaperSettings
 from gaopt.route.orders import Shape
-from gaopt.route.problem import Problem
+from gaopt.route.paper.crossover import CROSSOVERS
+from gaopt.route.paper.ga import evolve, random_routes, search
+from gaopt.route.paper.history import record
+from gaopt.route.paper.mutation import MUTATIONS
+from gaopt.route.paper.selection import SELECTIONS
+from gaopt.route.problem import RouteProblem
+from gaopt.settings.paper import PaperSettings
 from matrixbuild import InputError
 from matrixbuild.common.settings import validate_settings
 from tests.support import random_city
@@ -24,14 +24,14 @@ OPEN = Shape()
 
 
 def problem_of(count, shape=OPEN, objective="balanced", budget=None, **city):
-    return Problem(random_city(count, **city), np.arange(count), shape, objective, budget)
+    return RouteProblem(random_city(count, **city), np.arange(count), shape, objective, budget)
 
 
 def fits(shape, route):
     return shape.start in (None, route[0]) and shape.end in (None, route[-1])
 
 
-class EverNewer(Problem):
+class EverNewer(RouteProblem):
     """Ranks each batch above the last, so that every child survives to be inspected."""
 
     def merits(self, orders):

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from gaopt.paper.arrays import first_copies
-from gaopt.paper.state import RunState
 from gaopt.route.orders import Order
+from gaopt.route.paper.arrays import first_copies
+from gaopt.route.paper.state import RunState
 
 
 def random_pairs(ranked: Order, pairs: int, state: RunState) -> Order:

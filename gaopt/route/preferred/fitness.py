@@ -9,12 +9,12 @@ from itertools import product
 import numpy as np
 
 from gaopt.preferences.measures import Total
-from gaopt.preferences.search.paths import Paths
-from gaopt.preferences.search.traveller import Traveller
 from gaopt.preferences.settings import Weights
 from gaopt.preferences.terms import Floats, Hinge, Term, sum_of
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.preferred.paths import Paths
+from gaopt.route.preferred.traveller import Traveller
+from gaopt.route.problem import RouteProblem
 
 # Higher is better: minus how far a route is from being allowed, then its fitness.
 Rank = tuple[float, float]
@@ -24,7 +24,7 @@ class Fitness:
     """Satisfaction as a share of the range of ratings, less cost, time and distance as shares
     of an average route's, each by its weight."""
 
-    def __init__(self, problem: Problem, traveller: Traveller, weights: Weights) -> None:
+    def __init__(self, problem: RouteProblem, traveller: Traveller, weights: Weights) -> None:
         self.traveller = traveller
         self.spending_limit = problem.spending_limit
         needed = {
@@ -83,7 +83,7 @@ class Fitness:
         }
 
 
-def _average_route(problem: Problem, matrix: Floats) -> float:
+def _average_route(problem: RouteProblem, matrix: Floats) -> float:
     usable_legs = int(np.count_nonzero(~problem.missing)) - len(problem)
     mean_leg = matrix.sum(where=~problem.missing) / max(usable_legs, 1)
     return float(mean_leg * (len(problem) - 1 + problem.shape.closed))

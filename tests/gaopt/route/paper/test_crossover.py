@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaopt.paper import crossover
+from gaopt.route.paper import crossover
 
 TABLE_5_PARENTS = np.array([[1, 7, 2, 4, 3, 6, 5], [1, 5, 3, 2, 6, 4, 7]])
 

@@ -6,17 +6,17 @@ import numpy as np
 from numpy.random import Generator
 
 from gaopt.effort import Effort
-from gaopt.paper.crossover import CROSSOVERS
-from gaopt.paper.mutation import MUTATIONS
-from gaopt.paper.selection import SELECTIONS
-from gaopt.paper.settings import PaperSettings
-from gaopt.paper.state import RunState
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.paper.crossover import CROSSOVERS
+from gaopt.route.paper.mutation import MUTATIONS
+from gaopt.route.paper.selection import SELECTIONS
+from gaopt.route.paper.state import RunState
+from gaopt.route.problem import RouteProblem
+from gaopt.settings.paper import PaperSettings
 from matrixbuild import InputError
 
 
-def search(problem: Problem, settings: PaperSettings, effort: Effort) -> Order:
+def search(problem: RouteProblem, settings: PaperSettings, effort: Effort) -> Order:
     """The best route found. It is over budget, or has a missing leg, only if all found were."""
     generations = evolve(problem, settings, effort)
     best: Order = next(generations)[0]
@@ -30,7 +30,7 @@ def search(problem: Problem, settings: PaperSettings, effort: Effort) -> Order:
 
 
 def evolve(
-    problem: Problem, settings: PaperSettings, effort: Effort, founders: Order | None = None
+    problem: RouteProblem, settings: PaperSettings, effort: Effort, founders: Order | None = None
 ) -> Iterator[Order]:
     """Yield the first population and then each generation's, best route first.
 
@@ -58,14 +58,14 @@ def evolve(
         merits = np.concatenate([merits, problem.merits(children)])
 
 
-def random_routes(problem: Problem, count: int, rng: Generator) -> Order:
+def random_routes(problem: RouteProblem, count: int, rng: Generator) -> Order:
     route, movable = _layout(problem)
     routes = np.tile(route, (count, 1))
     routes[:, movable] = rng.permuted(routes[:, movable], axis=1)
     return routes
 
 
-def check_population(problem: Problem, population: Order, size: int) -> None:
+def check_population(problem: RouteProblem, population: Order, size: int) -> None:
     if population.shape != (size, len(problem)):
         found = " x ".join(map(str, population.shape))
         raise InputError(f"the population must be {size} routes x {len(problem)} places: {found}")
@@ -86,7 +86,7 @@ def _breed(ranked: Order, settings: PaperSettings, state: RunState) -> Order:
     return state.mutate(children[: len(ranked)])
 
 
-def _layout(problem: Problem) -> tuple[Order, slice]:
+def _layout(problem: RouteProblem) -> tuple[Order, slice]:
     """The route that takes the movable places in ascending order, and where those stand in it."""
     start, end = problem.shape.start, problem.shape.end
     head = [] if start is None else [start]

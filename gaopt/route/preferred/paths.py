@@ -7,7 +7,7 @@ import numpy as np
 from gaopt.preferences.measures import Total
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 
 # Stands at a free end of a path. Legs to and from it exist and count for nothing.
 ANYWHERE = -1
@@ -16,7 +16,7 @@ ANYWHERE = -1
 class Paths:
     """A path is `head`, the `free` places in some order, and `tail`."""
 
-    def __init__(self, problem: Problem, totals: Sequence[Total]) -> None:
+    def __init__(self, problem: RouteProblem, totals: Sequence[Total]) -> None:
         shape = problem.shape
         self._problem, self._totals = problem, totals
         self.head = ANYWHERE if shape.start is None else shape.start

@@ -13,14 +13,14 @@ import numpy as np
 from gaopt.effort import Effort
 from gaopt.results.front import Front
 from gaopt.results.itinerary import Itinerary, legs_along
+from gaopt.route.methods import Answer, best_route, minimiser_for
 from gaopt.route.orders import TOLERANCE, Order, Shape
-from gaopt.route.problem import Problem
+from gaopt.route.posing import is_round_trip, pose, problem_for
+from gaopt.route.problem import RouteProblem
+from gaopt.route.sources import Source, as_dataset
 from gaopt.settings.keywords import SolveKeywords
 from gaopt.settings.solve import SolveSettings
 from gaopt.settings.trip_file import TripSource, read_trip
-from gaopt.solving.methods import Answer, best_route, minimiser_for
-from gaopt.solving.problems import is_round_trip, pose, problem_for
-from gaopt.solving.sources import Source, as_dataset
 from matrixbuild import Dataset, InfeasibleError, InputError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
@@ -77,7 +77,7 @@ def evaluate(
     **settings: Unpack[SolveKeywords],
 ) -> Itinerary:
     """Score a route given as ids or names. Repeat the first place last for a round trip."""
-    from gaopt.paper.entropy import route_entropy
+    from gaopt.route.paper.entropy import route_entropy
 
     wishes = read_trip(SolveSettings, trip, settings)
     places = as_dataset(dataset)
@@ -121,7 +121,7 @@ def pareto(
     )
 
 
-def _itinerary(problem: Problem, order: Order) -> Itinerary:
+def _itinerary(problem: RouteProblem, order: Order) -> Itinerary:
     dataset, budget = problem.dataset, problem.budget
     rows = problem.rows[order].tolist()
     rows += rows[:1] if problem.shape.closed else []

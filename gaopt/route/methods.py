@@ -10,7 +10,7 @@ from gaopt.route.goals.feasibility import cheapest_route, route_of
 from gaopt.route.goals.ratio import fittest, simple_ceiling
 from gaopt.route.minimiser import Minimiser
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 from gaopt.settings.solve import SolveSettings
 from matrixbuild import InfeasibleError, InputError
 
@@ -29,7 +29,7 @@ class Answer:
     warnings: tuple[str, ...] = ()
 
 
-def best_route(problem: Problem, settings: SolveSettings, effort: Effort) -> Answer:
+def best_route(problem: RouteProblem, settings: SolveSettings, effort: Effort) -> Answer:
     minimiser = minimiser_for(problem, settings, effort)
     if settings.preferences:
         return _preferred(problem, settings.preferences, minimiser)
@@ -38,7 +38,7 @@ def best_route(problem: Problem, settings: SolveSettings, effort: Effort) -> Ans
     return _optimised(problem, minimiser)
 
 
-def minimiser_for(problem: Problem, settings: SolveSettings, effort: Effort) -> Minimiser:
+def minimiser_for(problem: RouteProblem, settings: SolveSettings, effort: Effort) -> Minimiser:
     small = len(problem) <= EXACT_LIMIT
     if settings.solver == "exact" and not small:
         raise InputError(
@@ -49,7 +49,7 @@ def minimiser_for(problem: Problem, settings: SolveSettings, effort: Effort) -> 
     return Minimiser(problem.shape, effort, exact, settings.prove and not exact)
 
 
-def _optimised(problem: Problem, minimiser: Minimiser) -> Answer:
+def _optimised(problem: RouteProblem, minimiser: Minimiser) -> Answer:
     solver = "exact" if minimiser.exact else "eax"
     if problem.maximises:
         return Answer(*fittest(problem, minimiser), solver)
@@ -57,9 +57,9 @@ def _optimised(problem: Problem, minimiser: Minimiser) -> Answer:
     return Answer(route_of(found), found.bound, solver)
 
 
-def _published(problem: Problem, settings: SolveSettings, minimiser: Minimiser) -> Answer:
+def _published(problem: RouteProblem, settings: SolveSettings, minimiser: Minimiser) -> Answer:
     """The paper's GA finds the route. It knows no bound, so the other solvers supply one."""
-    from gaopt.paper.ga import search
+    from gaopt.route.paper.ga import search
 
     order = search(problem, settings.paper, minimiser.effort)
     spent = problem.shape.total(problem.cost, order)
@@ -76,8 +76,8 @@ def _published(problem: Problem, settings: SolveSettings, minimiser: Minimiser) 
     return Answer(order, minimiser.floor(problem.leg_weights), "paper")
 
 
-def _preferred(problem: Problem, settings: PreferenceSettings, minimiser: Minimiser) -> Answer:
-    from gaopt.preferences.search import best_for_traveller
+def _preferred(problem: RouteProblem, settings: PreferenceSettings, minimiser: Minimiser) -> Answer:
+    from gaopt.route.preferred import best_for_traveller
 
     with minimiser.effort.share(0.5) as effort:
         seeder = replace(minimiser, effort=effort, proves=False)

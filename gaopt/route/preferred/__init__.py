@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from gaopt.effort import Effort
 from gaopt.preferences.context import outside_warning
-from gaopt.preferences.search import exact
-from gaopt.preferences.search.fitness import Best, Fitness
-from gaopt.preferences.search.local import LocalSearch
-from gaopt.preferences.search.paths import Paths
-from gaopt.preferences.search.tangents import follow_tangents, leg_weights, slope_at
-from gaopt.preferences.search.traveller import Traveller, traveller_for
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.preferred import exact
+from gaopt.route.preferred.fitness import Best, Fitness
+from gaopt.route.preferred.local import LocalSearch
+from gaopt.route.preferred.paths import Paths
+from gaopt.route.preferred.tangents import follow_tangents, leg_weights, slope_at
+from gaopt.route.preferred.traveller import Traveller, traveller_for
+from gaopt.route.problem import RouteProblem
 from matrixbuild import InfeasibleError
 
 
@@ -29,7 +29,7 @@ class Preferred:
 
 
 def best_for_traveller(
-    problem: Problem, settings: PreferenceSettings, effort: Effort, starts: Sequence[Order]
+    problem: RouteProblem, settings: PreferenceSettings, effort: Effort, starts: Sequence[Order]
 ) -> Preferred:
     """Maximise the article's Eq. 32 within the budget. The result is no worse than any start."""
     traveller = traveller_for(problem, settings)
@@ -53,7 +53,7 @@ def best_for_traveller(
     return Preferred(best.paths.order(best.path), best.rank[1], satisfaction, optimal, warnings)
 
 
-def _extrapolations(problem: Problem, traveller: Traveller, path: Order) -> list[str]:
+def _extrapolations(problem: RouteProblem, traveller: Traveller, path: Order) -> list[str]:
     warnings = []
     for name, measure in traveller.measures.items():
         value = measure.scale * float(Paths(problem, [measure.total]).along(path)[0, 0])
@@ -62,7 +62,7 @@ def _extrapolations(problem: Problem, traveller: Traveller, path: Order) -> list
     return warnings
 
 
-def _infeasible(problem: Problem, proved: bool) -> InfeasibleError:
+def _infeasible(problem: RouteProblem, proved: bool) -> InfeasibleError:
     within = "" if problem.budget is None else f" within the budget of {problem.budget:,.2f}"
     verdict = "exists" if proved else "was found"
     return InfeasibleError(f"no route through every place{within} {verdict}", proved)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from gaopt.paper.neighbourhoods import find_neighbourhoods
+from gaopt.route.paper.neighbourhoods import find_neighbourhoods
 from matrixbuild import Dataset
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaopt.results.parts import Skipped
 from gaopt.route.orders import Shape
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 from gaopt.route.reach import stranded
 from gaopt.settings.solve import SolveSettings, Weights
 from matrixbuild import Dataset, InfeasibleError, InputError
@@ -12,7 +12,7 @@ from matrixbuild.common.text import fold, listing
 from matrixbuild.errors import blaming
 
 
-def pose(dataset: Dataset, settings: SolveSettings) -> tuple[Problem, tuple[Skipped, ...]]:
+def pose(dataset: Dataset, settings: SolveSettings) -> tuple[RouteProblem, tuple[Skipped, ...]]:
     """The problem, and the places that it leaves out."""
     start = _named_end(dataset, "start", settings.start)
     end = _named_end(dataset, "end", settings.end)
@@ -37,9 +37,9 @@ def pose(dataset: Dataset, settings: SolveSettings) -> tuple[Problem, tuple[Skip
 
 def problem_for(
     dataset: Dataset, rows: list[int], shape: Shape, settings: SolveSettings
-) -> Problem:
+) -> RouteProblem:
     weights = settings.weights or Weights()
-    return Problem(
+    return RouteProblem(
         dataset=dataset,
         rows=np.array(rows, dtype=np.intp),
         shape=shape,

@@ -11,7 +11,7 @@ from matrixbuild.common.settings import Section, setting
 def _one_of(family: str) -> AfterValidator:
     def known(typed: str) -> str:
         # Imported late, so that `--help` does not wait for NumPy.
-        operators = getattr(import_module(f"gaopt.paper.{family}"), f"{family.upper()}S")
+        operators = getattr(import_module(f"gaopt.route.paper.{family}"), f"{family.upper()}S")
         name = "-".join(typed.lower().replace("_", " ").split())
         if name not in operators:
             raise ValueError(f"{typed!r} is unknown; choose from {', '.join(operators)}")

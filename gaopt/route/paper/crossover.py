@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from gaopt.paper.arrays import positions_of, take
 from gaopt.route.orders import Order
+from gaopt.route.paper.arrays import positions_of, take
 
 Crossover = Callable[[Order, Generator], Order]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gaopt.paper.arrays import take
-from gaopt.paper.state import Mutation, RunState
 from gaopt.route.orders import Order
+from gaopt.route.paper.arrays import take
+from gaopt.route.paper.state import Mutation, RunState
 
 RAISED_RATE = 0.9
 

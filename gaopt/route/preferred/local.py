@@ -7,9 +7,9 @@ between two cuts, or swaps the two stretches between three.
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.preferences.search.fitness import Best, Rank
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
+from gaopt.route.preferred.fitness import Best, Rank
 
 NEIGHBOURS = 6
 MAX_CUTS = 100

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.paper.arrays import count_distinct
-from gaopt.paper.ga import evolve
-from gaopt.paper.settings import PaperSettings
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.paper.arrays import count_distinct
+from gaopt.route.paper.ga import evolve
+from gaopt.route.problem import RouteProblem
+from gaopt.settings.paper import PaperSettings
 from matrixbuild.common.arrays import Floats
 
 
@@ -22,7 +22,7 @@ class History:
 
 
 def record(
-    problem: Problem, settings: PaperSettings, effort: Effort, founders: Order | None = None
+    problem: RouteProblem, settings: PaperSettings, effort: Effort, founders: Order | None = None
 ) -> History:
     best, diversity = [], []
     for ranked in evolve(problem, settings, effort, founders):

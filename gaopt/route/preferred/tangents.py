@@ -3,17 +3,17 @@
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.preferences.search.fitness import Best
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
-from gaopt.route.problem import Problem
+from gaopt.route.preferred.fitness import Best
+from gaopt.route.problem import RouteProblem
 
 ROUNDS = 6
 # Slopes are taken over this share of each total, to feel a knot that lies close by.
 REACH = 0.01
 
 
-def follow_tangents(problem: Problem, best: Best, effort: Effort) -> None:
+def follow_tangents(problem: RouteProblem, best: Best, effort: Effort) -> None:
     """Solve for the mean of the slopes met so far, which settles where a knot or budget binds."""
     from gaopt.route import eax
 
@@ -43,7 +43,7 @@ def slope_at(path: Order, best: Best) -> Floats:
     return np.asarray(losses / (np.abs(losses).sum() or 1.0) / sizes)
 
 
-def leg_weights(problem: Problem, best: Best, slope: Floats) -> Floats:
+def leg_weights(problem: RouteProblem, best: Best, slope: Floats) -> Floats:
     """Every route has as many legs, so all are raised alike until none is negative."""
     places = np.arange(len(problem))
     weights = np.empty(problem.missing.shape)

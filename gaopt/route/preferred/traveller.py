@@ -11,7 +11,7 @@ from gaopt.preferences.measures import Measure, measure_named
 from gaopt.preferences.model import load_model
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.preferences.terms import Columns, Term, product_of
-from gaopt.route.problem import Problem
+from gaopt.route.problem import RouteProblem
 from matrixbuild import InputError
 
 
@@ -26,7 +26,7 @@ class Traveller:
     warnings: tuple[str, ...]
 
 
-def traveller_for(problem: Problem, settings: PreferenceSettings) -> Traveller:
+def traveller_for(problem: RouteProblem, settings: PreferenceSettings) -> Traveller:
     model = load_model(settings.model)
     context, warnings = read_context(model, settings.context)
     measures = {}
