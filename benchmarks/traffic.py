@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from matrixbuild.calibration.calibrate import calibrate
 from matrixbuild.calibration.observed import POINTS
-from matrixbuild.modes.taxi.effects import Drives
+from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
@@ -56,7 +56,7 @@ def judged(rides: pd.DataFrame) -> pd.DataFrame:
 
 def errors(tested: pd.DataFrame, traffic: Traffic, tariff: Tariff | None = None) -> list[float]:
     """The mean error in minutes, the share within the 90% time, and the fare's mean error."""
-    drives = Drives(*tested[["road_km", "road_min", *POINTS]].to_numpy().T)
+    drives = RoutedRides(*tested[["road_km", "road_min", *POINTS]].to_numpy().T)
     start, minutes = tested["minute"].to_numpy(), tested["minutes"].to_numpy()
     typical = traffic.minutes(drives, start)
     within = minutes <= typical * np.exp(Z90 * traffic.spread.of(typical))

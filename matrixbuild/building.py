@@ -10,14 +10,14 @@ from typing import NamedTuple, Unpack
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
-from matrixbuild.common.tables import Source
+from matrixbuild.common.tables import TableSource
 from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
 from matrixbuild.errors import InputError
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
 from matrixbuild.measuring import (
-    Measured,
+    CityFigures,
     coordinates,
     own_figures,
     routed_figures,
@@ -48,7 +48,7 @@ class Located(NamedTuple):
 
 @keywords_from(CitySettings)
 def build(
-    source: Source,
+    source: TableSource,
     *,
     out: Path | str | None = None,
     formats: str | Sequence[str] | None = None,
@@ -129,7 +129,7 @@ def _require_writable(folder: Path) -> None:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
 
 
-def _assemble(city: City, located: Located, measured: Measured) -> Dataset:
+def _assemble(city: City, located: Located, measured: CityFigures) -> Dataset:
     place_list, drive = located.place_list, measured.drive
     places = place_list.places
     lat, lon = coordinates(places)

@@ -9,7 +9,7 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
-from matrixbuild.modes.taxi.tariffs import Travel
+from matrixbuild.modes.taxi.tariffs import ModeFigures
 from matrixbuild.places.own_matrices import read_matrix
 from matrixbuild.places.own_matrices.units import (
     KM_PER_UNIT,
@@ -25,11 +25,11 @@ from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City
 
 
-class Measured(NamedTuple):
+class CityFigures(NamedTuple):
     """`provenance` goes into the dataset's `meta`. `foot` is None where no walks were routed."""
 
-    drive: Travel
-    foot: Travel | None
+    drive: ModeFigures
+    foot: ModeFigures | None
     holds_traffic: bool
     provenance: dict[str, Any]
     credits: tuple[str, ...]
@@ -49,7 +49,7 @@ def survey_of(
     return Survey(distinct_points(*coordinates(places)), labels, city.routing, policy, progress)
 
 
-def routed_figures(survey: Survey, city: City) -> Measured:
+def routed_figures(survey: Survey, city: City) -> CityFigures:
     roads = survey.measure(city.tariff.walk_limit_km)
     service = roads.service
     snaps = [None if np.isnan(metres) else round(metres, 1) for metres in roads.snap_m.tolist()]
@@ -66,12 +66,12 @@ def routed_figures(survey: Survey, city: City) -> Measured:
     }
     if city.routing.depart:
         provenance["provider_depart"] = city.routing.depart.isoformat(" ", "minutes")
-    return Measured(
+    return CityFigures(
         roads.drive, roads.foot, service.holds_traffic, provenance, service.credits, roads.warnings
     )
 
 
-def own_figures(city: City, places: tuple[ListedPlace, ...]) -> Measured:
+def own_figures(city: City, places: tuple[ListedPlace, ...]) -> CityFigures:
     own, assumed = city.matrices, list[str]()
     assert own
     read = partial(read_matrix, places=places, encoding=city.encoding, assumed=assumed)
@@ -101,13 +101,13 @@ def own_figures(city: City, places: tuple[ListedPlace, ...]) -> Measured:
         "snap_m": [],
         "assumed": assumed,
     }
-    return Measured(Travel(km, minutes), None, True, provenance, (), warnings)
+    return CityFigures(ModeFigures(km, minutes), None, True, provenance, (), warnings)
 
 
-def walks_of(measured: Measured, city: City) -> Travel:
+def walks_of(measured: CityFigures, city: City) -> ModeFigures:
     """The routed walks, or else those along the roads, by the shorter of the two directions."""
     if measured.foot:
         return measured.foot
     km = np.minimum(measured.drive.km, measured.drive.km.T)
     km[km > max(city.routing.walk_km, city.tariff.walk_limit_km)] = np.inf
-    return Travel(km, km * (60 / city.tariff.walk_speed_kmh))
+    return ModeFigures(km, km * (60 / city.tariff.walk_speed_kmh))

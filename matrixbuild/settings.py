@@ -22,7 +22,7 @@ from matrixbuild.common.settings import (
     setting,
     validate_settings,
 )
-from matrixbuild.common.tables import Source
+from matrixbuild.common.tables import TableSource
 from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.settings import TrafficSettings, fitted_tariff
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
@@ -82,7 +82,7 @@ class City:
     name: str
     title: str
     credits: tuple[str, ...]
-    places: Source
+    places: TableSource
     encoding: str | None
     columns: Mapping[str, str]
     country: str | None
@@ -104,7 +104,7 @@ def city_name(source: Path | str) -> str:
     return Path(os.path.normpath(source.absolute())).name if source.is_dir() else source.stem
 
 
-def read_city(source: Source, **keywords: Any) -> City:
+def read_city(source: TableSource, **keywords: Any) -> City:
     """Read a city folder, or take a bare list of places. Keywords beat city.toml."""
     path = _city_path(source) if isinstance(source, str | os.PathLike) else None
     if path and not path.exists():

@@ -23,7 +23,7 @@ EXAMPLE = example("gaopt check processed/monaco/monaco.npz my-plan.json --out pr
 def command(
     dataset: options.DatasetPath,
     plan: Annotated[Path, Argument(metavar="PLAN", help="An itinerary.json, perhaps edited.")],
-    trip: options.Trip = None,
+    trip: options.TripOption = None,
     as_json: options.AsJson = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write the page and the exports here.")

@@ -20,7 +20,7 @@ def command(
     route: Annotated[
         str, Option(metavar="ID,ID,...", help='Ids or names in order; "quote" a name with a comma.')
     ],
-    trip: options.Trip = None,
+    trip: options.TripOption = None,
     as_json: options.AsJson = False,
     **settings: Any,
 ) -> None:

@@ -15,7 +15,7 @@ DatasetPath = Annotated[
         help="Our .npz, .mat or .xlsx, a folder of the paper's .mat files, or a benchmark file.",
     ),
 ]
-Trip = Annotated[Path | None, Option(metavar="FILE", help="A trip.toml. Flags beat it.")]
+TripOption = Annotated[Path | None, Option(metavar="FILE", help="A trip.toml. Flags beat it.")]
 TimeLimit = Annotated[
     float | None, Option(metavar="S", help="Stop after this many seconds with the best so far.")
 ]

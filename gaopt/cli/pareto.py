@@ -13,7 +13,7 @@ EXAMPLE = example("gaopt pareto processed/istanbul/istanbul.npz --start 6")
 @flags_from(options.SOLVE, without=("objective", "weights", *options.METHODS))
 def command(
     dataset: options.DatasetPath,
-    trip: options.Trip = None,
+    trip: options.TripOption = None,
     as_json: options.AsJson = False,
     out: options.Out = None,
     outputs: options.Outputs = None,

@@ -17,7 +17,7 @@ EXAMPLE = example(
 @flags_from("gaopt.settings.plan:PlanSettings", without=("preference_weights",))
 def command(
     dataset: options.DatasetPath,
-    trip: options.Trip = None,
+    trip: options.TripOption = None,
     as_json: options.AsJson = False,
     out: options.Out = None,
     outputs: options.Outputs = None,

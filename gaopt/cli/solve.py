@@ -16,7 +16,7 @@ EXAMPLE = example(
 @flags_from(options.SOLVE)
 def command(
     dataset: options.DatasetPath,
-    trip: options.Trip = None,
+    trip: options.TripOption = None,
     as_json: options.AsJson = False,
     out: options.Out = None,
     outputs: options.Outputs = None,

@@ -13,7 +13,7 @@ from gaopt.preferences.factors import bounded, words_of
 from gaopt.preferences.measures import CURRENCIES
 from gaopt.preferences.terms import Floats
 from matrixbuild import InputError
-from matrixbuild.common.tables import Row, Source, Table, read_table
+from matrixbuild.common.tables import Row, Table, TableSource, read_table
 from matrixbuild.common.text import fold, listing, suggestion
 
 MAX_ROWS = 100_000
@@ -24,7 +24,7 @@ Given = TypeVar("Given")
 Read = TypeVar("Read")
 
 
-def read_trips(source: Source, wanted: Iterable[str], encoding: str | None) -> Table:
+def read_trips(source: TableSource, wanted: Iterable[str], encoding: str | None) -> Table:
     """The `wanted` titles tell the header from any lines above it."""
     titles = set(map(words_of, wanted))
 

@@ -17,7 +17,7 @@ from gaopt.preferences.terms import Columns, Floats, Term, is_category, product_
 from gaopt.preferences.visits import with_attributes
 from matrixbuild import Dataset, InputError, load
 from matrixbuild.common.progress import Progress, silent, working
-from matrixbuild.common.tables import Source
+from matrixbuild.common.tables import TableSource
 
 FOLDS = 5
 # A model must explain this share of the held-out variance to be worth routing by.
@@ -38,7 +38,7 @@ class Learned:
 
 
 def learn(
-    ratings: Source,
+    ratings: TableSource,
     target: str,
     *,
     places: Dataset | str | Path | None = None,

@@ -9,7 +9,7 @@ from typing import Self
 from pydantic import Field, field_validator, model_validator
 
 from gaopt.preferences.factors import LARGEST_VALUE, Category, Factor, Number
-from gaopt.preferences.terms import Hinge, Part, Term
+from gaopt.preferences.terms import Hinge, Term, TermPart
 from matrixbuild import InputError
 from matrixbuild.common.files import MEGABYTE, read_bytes, write_atomically
 from matrixbuild.common.settings import Section, validate_settings
@@ -50,7 +50,7 @@ class Model(Section):
         used = {part.factor for part in self.parts()}
         return tuple(factor for factor in self.factors if factor.name in used)
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[TermPart]:
         return (part for term in self.terms for part in term.parts)
 
     def save(self, path: str | Path) -> None:
@@ -84,7 +84,7 @@ class Model(Section):
         return self
 
 
-def _suits(part: Part, factor: Factor | None) -> bool:
+def _suits(part: TermPart, factor: Factor | None) -> bool:
     if isinstance(part, Hinge):
         return isinstance(factor, Number) and abs(part.knot) <= LARGEST_VALUE
     return isinstance(factor, Category) and part.level in factor.levels

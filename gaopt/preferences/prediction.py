@@ -12,7 +12,7 @@ from gaopt.preferences.factors import Factor, Number
 from gaopt.preferences.model import Model, load_model
 from gaopt.preferences.terms import sum_of
 from matrixbuild import InputError
-from matrixbuild.common.tables import Source, Table
+from matrixbuild.common.tables import Table, TableSource
 from matrixbuild.common.text import listing
 
 
@@ -26,7 +26,7 @@ class Predictions:
 
 
 def predict(
-    model: Model | str | Path, table: Source, *, encoding: str | None = None
+    model: Model | str | Path, table: TableSource, *, encoding: str | None = None
 ) -> Predictions:
     """The table needs a column for each factor that the model's terms use."""
     model = load_model(model)

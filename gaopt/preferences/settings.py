@@ -22,7 +22,7 @@ def _file_or_model(given: Any, as_path: Callable[[Any], Path]) -> Any:
     return given if isinstance(given, Model) else as_path(given)
 
 
-class Weights(Section):
+class PreferenceWeights(Section):
     """The weights of the article's Eq. 32.
 
     Ratings already reflect cost, time and distance, so by default these only break near-ties.
@@ -49,8 +49,8 @@ class PreferenceSettings(Section):
     context: dict[str, ContextValue] = setting(
         dict, "NAME=VALUE", "A value that the model needs.", name="context"
     )
-    weights: Weights = setting(
-        Weights,
+    weights: PreferenceWeights = setting(
+        PreferenceWeights,
         "NAME=X,...",
         "Weights of satisfaction, cost, time and distance.",
         name="preference_weights",

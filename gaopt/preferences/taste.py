@@ -12,8 +12,14 @@ from gaopt.preferences.context import read_context
 from gaopt.preferences.factors import Category, Factor, Number
 from gaopt.preferences.model import Model, load_model
 from gaopt.preferences.settings import PreferenceSettings
-from gaopt.preferences.terms import Floats, Part
-from gaopt.preferences.visits import Day, attribute_named, day_fact_named, day_values, sight_cells
+from gaopt.preferences.terms import Floats, TermPart
+from gaopt.preferences.visits import (
+    DateAndRain,
+    attribute_named,
+    day_fact_named,
+    day_values,
+    sight_cells,
+)
 from matrixbuild import Dataset, InputError
 from matrixbuild.common.text import fold, listing
 
@@ -40,7 +46,7 @@ class Taste:
 def score_sights(
     dataset: Dataset,
     base: Mapping[int, float],
-    days: Sequence[Day],
+    days: Sequence[DateAndRain],
     preferences: PreferenceSettings | None,
     ratings: Mapping[int, float],
 ) -> Taste:
@@ -102,7 +108,7 @@ def _predict(
     context: Mapping[str, float | str],
     dataset: Dataset,
     rows: list[int],
-    days: Sequence[Day],
+    days: Sequence[DateAndRain],
     assumed: list[str],
 ) -> Floats:
     """The rating at [day, sight], averaged over the values that an unknown factor may have."""
@@ -122,10 +128,10 @@ def _predict(
             )
 
     @cache
-    def mean(part: Part, values: Choices) -> float:
+    def mean(part: TermPart, values: Choices) -> float:
         return float(part({part.factor: np.array(values)}).mean())
 
-    def averaged(part: Part) -> Floats:
+    def averaged(part: TermPart) -> Floats:
         each, shape = choices[part.factor]
         return np.reshape([mean(part, values) for values in each], shape)
 
@@ -148,7 +154,7 @@ def _of_sights(
     return [value or _any_value(factor) for value in values]
 
 
-def _of_days(factor: Factor, days: Sequence[Day], assumed: list[str]) -> list[Choices]:
+def _of_days(factor: Factor, days: Sequence[DateAndRain], assumed: list[str]) -> list[Choices]:
     values = [_read(factor, day_values(factor, day)) for day in days]
     if not all(values[:-1]):
         assumed.append(

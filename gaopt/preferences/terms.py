@@ -38,9 +38,9 @@ class Indicator:
         return np.asarray(columns[self.factor] == self.level, np.float64)
 
 
-Part = Hinge | Indicator
+TermPart = Hinge | Indicator
 # A product of parts, each on another factor. The empty product is the intercept.
-Basis = tuple[Part, ...]
+Basis = tuple[TermPart, ...]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from matrixbuild.common.tables import Row, Table
 from matrixbuild.common.text import fold
 
 # A day of the trip: its date if known, and whether it rains.
-Day = tuple[datetime.date | None, bool]
+DateAndRain = tuple[datetime.date | None, bool]
 
 _ATTRIBUTES = {
     "name": "place, name, sight, place name",
@@ -56,7 +56,7 @@ def sight_cells(dataset: Dataset, title: str, rows: list[int]) -> list[str] | No
     return None
 
 
-def day_values(factor: Factor, day: Day) -> tuple[str, ...]:
+def day_values(factor: Factor, day: DateAndRain) -> tuple[str, ...]:
     """The values that a factor may have on a day; none if that is unknown."""
     (date, rain), fact = day, day_fact_named(factor.name)
     if fact == "rain":

@@ -3,7 +3,7 @@
 from gaopt.preferences.factors import Factor, Number
 from gaopt.preferences.measures import measure_named
 from gaopt.preferences.model import Accuracy, Model
-from gaopt.preferences.terms import Indicator, Part, Term
+from gaopt.preferences.terms import Indicator, Term, TermPart
 from gaopt.preferences.visits import attribute_named, day_fact_named
 
 
@@ -25,7 +25,7 @@ def _formula(model: Model) -> list[str]:
     return lines
 
 
-def _part(part: Part) -> str:
+def _part(part: TermPart) -> str:
     if isinstance(part, Indicator):
         return f"[{part.factor} is {part.level}]"
     if part.kind == "below":

@@ -7,7 +7,7 @@ by coordinates, which keeps the longest link far below the 2,048 characters allo
 import math
 from collections.abc import Iterator, Sequence
 
-from gaopt.report.view import Stop
+from gaopt.report.view import StopView
 from gaopt.report.wording import Units, counted
 from matrixbuild.modes.leg import Leg, Step
 
@@ -15,7 +15,7 @@ WAYPOINTS = {"phone": 3, "desktop": 9}
 LAST_SERVICE = "last service of the day"
 
 
-def link(stops: Sequence[Stop]) -> str:
+def link(stops: Sequence[StopView]) -> str:
     """A link has one mode of travel, so it is driven unless all its legs go another way."""
     origin, *between, destination = (f"{stop.lat:.6f}%2C{stop.lon:.6f}" for stop in stops)
     modes = " ".join({stop.leg.mode for stop in stops[1:] if stop.leg})
@@ -56,7 +56,7 @@ def walk_text(walk: Step, units: Units) -> str:
     return f"Walk {length}" + (f" to {walk.to_name}" if walk.to_name else "")
 
 
-def has_own_time(leg: Leg, origin: Stop) -> bool:
+def has_own_time(leg: Leg, origin: StopView) -> bool:
     """Whether the time of leaving matters, and is not just the end of what came before."""
     depart = leg.depart or 0.0
     # Rounded down, a departure at once would stand before the end of the visit.
@@ -73,7 +73,7 @@ def leg_notes(leg: Leg, units: Units) -> list[str]:
     return notes + ["fare unknown"] * math.isnan(leg.cost)
 
 
-def sentences(origin: Stop, leg: Leg, destination: Stop, units: Units) -> Iterator[str]:
+def sentences(origin: StopView, leg: Leg, destination: StopView, units: Units) -> Iterator[str]:
     """The whole leg, for where there is only plain text."""
     about = units.about
     way = "on foot" if leg.mode == "walk" else f"by {leg.mode}"

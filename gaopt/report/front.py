@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gaopt.report.exports.table import csv_bytes
 from gaopt.report.files import Outputs, chosen_outputs, json_bytes, write_together
-from gaopt.report.tables import Table
+from gaopt.report.tables import TextTable
 from gaopt.report.viewing import view_of
 from gaopt.report.wording import counted, one_line
 from gaopt.results.front import Front
@@ -71,7 +71,7 @@ def _caption(front: Front) -> str:
     return caption
 
 
-def _table(front: Front) -> Table:
+def _table(front: Front) -> TextTable:
     rows = [
         [str(number), f"{km:,.2f}", f"{minutes:,.1f}", f"{cost:,.2f}", one_line(",".join(route))]
         for number, km, minutes, cost, route in _rows(front)

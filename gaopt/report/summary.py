@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from gaopt.report.directions import line_name
-from gaopt.report.view import DayView, Stay, Stop, Totals, View
+from gaopt.report.view import DayView, Stay, StopView, Totals, View
 from gaopt.report.wording import Units, brief, counted, long_date, one_line
 
 ESTIMATE_NOTE = "Distances, times and fares are estimated from straight lines, not from roads."
@@ -59,7 +59,7 @@ def day_totals(view: View, day: DayView) -> list[str]:
     return figures
 
 
-def stay_notes(stop: Stop, stay: Stay, units: Units) -> list[str]:
+def stay_notes(stop: StopView, stay: Stay, units: Units) -> list[str]:
     """What there is to say of a visit or meal, beside its length and its doubts."""
     notes = [stay.cuisine] if stay.cuisine else []
     if (wait := stop.wait_for(stay)) > _LONGEST_WAIT_MIN:
@@ -75,7 +75,7 @@ def flags(stay: Stay) -> list[str]:
     return ["booked", *stay.doubts] if stay.booked else list(stay.doubts)
 
 
-def remarks(stop: Stop, units: Units) -> list[str]:
+def remarks(stop: StopView, units: Units) -> list[str]:
     """A stop's meals, booking and doubts, for the exports that have one field for them all."""
     found = ["fare unknown"] if stop.leg and math.isnan(stop.leg.cost) else []
     for stay in stop.stays:

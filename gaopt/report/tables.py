@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gaopt.report import directions, summary
-from gaopt.report.view import DayView, Stay, Stop, View
+from gaopt.report.view import DayView, Stay, StopView, View
 from gaopt.report.wording import Units, brief, one_line
 from matrixbuild.common.text import listing
 from matrixbuild.modes.leg import Leg
@@ -14,12 +14,12 @@ MOST_REASONS = 40
 # The columns that hold words. The others hold figures, and are set to the right.
 WORDS = ("Time", "Id", "Place", "By", "Route", "City", "Status", "Result")
 
-Row = Sequence[str]
+TextRow = Sequence[str]
 # The first row holds the headings.
-Table = list[Row]
+TextTable = list[TextRow]
 
 
-def day_tables(view: View) -> list[tuple[str, Table]]:
+def day_tables(view: View) -> list[tuple[str, TextTable]]:
     """Each day's heading and table. A route has no heading, and a free day no table."""
     if not view.timed:
         return [("", _shortened(_leg_table(view)))]
@@ -59,7 +59,7 @@ def note_lines(view: View) -> list[str]:
     return [f"{heading}: {line}" for heading, lines in notes(view).items() for line in lines]
 
 
-def _leg_table(view: View) -> Table:
+def _leg_table(view: View) -> TextTable:
     units = view.units
     rows = [
         [stop.mark, one_line(stop.id), stop.name, *_leg(stop.leg, units)] for stop in view.stops
@@ -68,11 +68,11 @@ def _leg_table(view: View) -> Table:
     return [["#", "Id", "Place", *_leg_headings(units)], *rows, total]
 
 
-def _timetable(day: DayView, units: Units) -> Table:
+def _timetable(day: DayView, units: Units) -> TextTable:
     """In the order of the page: each leg, and then what is done where it leads."""
     about = units.about
     figures = [f"{about}Distance"] if units.bare else [f"{about}km", f"{about}min", "Cost"]
-    rows: Table = [["Time", "#", "Place", *figures]]
+    rows: TextTable = [["Time", "#", "Place", *figures]]
     for previous, stop in zip((None, *day.stops), day.stops, strict=False):
         rows += _leg_rows(previous, stop.leg, units) if previous and stop.leg else ()
         if not stop.purpose:
@@ -81,7 +81,7 @@ def _timetable(day: DayView, units: Units) -> Table:
     return rows
 
 
-def _leg_rows(origin: Stop, leg: Leg, units: Units) -> Iterator[Row]:
+def _leg_rows(origin: StopView, leg: Leg, units: Units) -> Iterator[TextRow]:
     if units.bare:
         yield ["", "", "", brief(leg.distance_km)]
         return
@@ -99,7 +99,7 @@ def _leg_rows(origin: Stop, leg: Leg, units: Units) -> Iterator[Row]:
         yield [units.clock(step.arrive), "", f"    {alight}"]
 
 
-def _stay_row(stop: Stop, stay: Stay, units: Units) -> Row:
+def _stay_row(stop: StopView, stay: Stay, units: Units) -> TextRow:
     mark, text = "", stay.meal
     if stay is stop.purpose:
         mark, text = stop.mark, f"{stay.meal}: {stop.name}" if stay.meal else stop.name
@@ -112,26 +112,26 @@ def _noted(text: str, notes: Sequence[str]) -> str:
     return f"{text} ({'; '.join(notes)})" if notes else text
 
 
-def _leg_headings(units: Units) -> Row:
+def _leg_headings(units: Units) -> TextRow:
     about = units.about
     return (
         [f"{about}Distance"] if units.bare else ["By", f"{about}km", f"{about}min", f"{about}Fare"]
     )
 
 
-def _leg(leg: Leg | None, units: Units) -> Row:
+def _leg(leg: Leg | None, units: Units) -> TextRow:
     if not leg:
         return [""] * len(_leg_headings(units))
     return _figures(leg.mode, leg.distance_km, leg.duration_min, leg.cost, units)
 
 
-def _figures(mode: str, km: float, minutes: float, cost: float, units: Units) -> Row:
+def _figures(mode: str, km: float, minutes: float, cost: float, units: Units) -> TextRow:
     if units.bare:
         return [brief(km)]
     return [mode, f"{km:.2f}", f"{minutes:.1f}", units.amount(cost)]
 
 
-def _shortened(table: Table) -> Table:
+def _shortened(table: TextTable) -> TextTable:
     if len(table) <= MOST_ROWS:
         return table
     end = ROWS_AT_EACH_END + 1

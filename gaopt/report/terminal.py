@@ -41,7 +41,7 @@ def plain_console() -> Console:
     return Console(markup=False, emoji=False, highlight=False, width=width)
 
 
-def ruled(table: tables.Table, ends_in_total: bool = False) -> rich.table.Table:
+def ruled(table: tables.TextTable, ends_in_total: bool = False) -> rich.table.Table:
     headings, *rows = table
     drawn = rich.table.Table(
         box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False

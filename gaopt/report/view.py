@@ -52,7 +52,7 @@ class Stay(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stop:
+class StopView:
     """A place on the way, with the `leg` that arrives there and the `stays` there, in order.
 
     `role` is sight, restaurant, hotel, start or end. `mark` stands for the place on the map:
@@ -106,7 +106,7 @@ class DayView:
 
     number: int
     date: datetime.date | None
-    stops: tuple[Stop, ...]
+    stops: tuple[StopView, ...]
     on_time: float | None = None
 
     @property
@@ -114,7 +114,7 @@ class DayView:
         return f"Day {self.number}" + (f", {long_date(self.date)}" if self.date else "")
 
     @property
-    def hops(self) -> list[tuple[Stop, Leg, Stop]]:
+    def hops(self) -> list[tuple[StopView, Leg, StopView]]:
         """Each leg between its origin and its destination."""
         return [(origin, stop.leg, stop) for origin, stop in pairwise(self.stops) if stop.leg]
 
@@ -149,7 +149,7 @@ class Totals(NamedTuple):
     unknown_fares: int
 
     @classmethod
-    def of(cls, stops: Sequence[Stop]) -> "Totals":
+    def of(cls, stops: Sequence[StopView]) -> "Totals":
         legs = [stop.leg for stop in stops if stop.leg]
         fares = [leg.cost for leg in legs if not math.isnan(leg.cost)]
         return cls(
@@ -171,7 +171,7 @@ class LeftOut(NamedTuple):
     names: list[str]
 
 
-class Stretch(NamedTuple):
+class DrawnLine(NamedTuple):
     """A part of a leg as it is drawn. `style` is walk, taxi or ride; a ride has a `colour`."""
 
     style: str
@@ -205,7 +205,7 @@ class View:
         return title_of(about.name) if about.title in ("", about.name) else one_line(about.title)
 
     @cached_property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[StopView]:
         return [stop for day in self.days for stop in day.stops]
 
     @cached_property
@@ -244,28 +244,30 @@ class View:
         parts = (part for day in days for hop in day.hops for part in self._parts(*hop))
         return [(style, line[0], line[-1]) for style, line, _ in parts if style != "ride"]
 
-    def stretches(self, origin: Stop, leg: Leg, destination: Stop) -> list[Stretch]:
+    def stretches(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         """From door to door, by road where the shape is known."""
         stretches = []
         for style, line, colour in self._parts(origin, leg, destination):
             road = self.backdrop.shapes.get((style, line[0], line[-1]))
-            stretches.append(Stretch(style, [line[0], *road, line[-1]] if road else line, colour))
+            stretches.append(DrawnLine(style, [line[0], *road, line[-1]] if road else line, colour))
         return stretches
 
-    def path(self, origin: Stop, leg: Leg, destination: Stop) -> Line:
+    def path(self, origin: StopView, leg: Leg, destination: StopView) -> Line:
         return [point for part in self.stretches(origin, leg, destination) for point in part.line]
 
     def colour_of(self, ride: Step) -> str:
         return self._line_colours[ride.mode, ride.line, ride.colour]
 
-    def _parts(self, origin: Stop, leg: Leg, destination: Stop) -> list[Stretch]:
+    def _parts(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         if not leg.steps or not all(step.path for step in leg.steps):
             style = leg.mode if leg.mode in ("walk", "taxi") else "ride"
-            return [Stretch(style, [(origin.lat, origin.lon), (destination.lat, destination.lon)])]
+            return [
+                DrawnLine(style, [(origin.lat, origin.lon), (destination.lat, destination.lon)])
+            ]
         return [
-            Stretch("walk", step.path)
+            DrawnLine("walk", step.path)
             if step.mode == "walk"
-            else Stretch("ride", step.path, self.colour_of(step))
+            else DrawnLine("ride", step.path, self.colour_of(step))
             for step in leg.steps
         ]
 

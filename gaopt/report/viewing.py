@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, cast
 
-from gaopt.report.view import DayView, LeftOut, Stay, Stop, View
+from gaopt.report.view import DayView, LeftOut, Stay, StopView, View
 from gaopt.report.wording import brief, display_name, one_line, precise
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary
@@ -67,7 +67,7 @@ def _verdict(route: Itinerary) -> dict[str, str]:
     return lines
 
 
-def _stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> Iterator[Stop]:
+def _stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) -> Iterator[StopView]:
     """Numbered from 1 and timed by travel alone. A return to the start has the start's number."""
     rows = {place_id: row for row, place_id in enumerate(dataset.ids)}
     marks: dict[str, str] = {}
@@ -77,7 +77,7 @@ def _stops_along(route: Sequence[str], legs: Sequence[Leg], dataset: Dataset) ->
             continue
         leg, row = next(arriving) if position else None, rows[place_id]
         clock += leg.duration_min if leg else 0.0
-        yield Stop(
+        yield StopView(
             mark=marks.setdefault(place_id, str(len(marks) + 1)),
             role="sight",
             id=place_id,
@@ -145,10 +145,10 @@ def _ends_in_a_stay(day: Day) -> bool:
 
 def _schedule(
     day: Day, dataset: Dataset, ends: Mapping[str, tuple[str, str]], numbers: Iterator[int]
-) -> tuple[Stop, ...]:
+) -> tuple[StopView, ...]:
     places = _stops_along(day.route, day.legs, dataset)
 
-    def reached(arrive: float) -> Stop:
+    def reached(arrive: float) -> StopView:
         stop = next(places)
         mark, role = ends.get(stop.id, ("S", "start"))
         return replace(stop, mark=mark, role=role, arrive=arrive)

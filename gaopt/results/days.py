@@ -11,7 +11,7 @@ from typing import Literal
 
 from matrixbuild.modes.leg import Leg
 
-Part = Literal["leg", "visit", "meal"]
+DayPart = Literal["leg", "visit", "meal"]
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Day:
     origin: str | None = None
     destination: str | None = None
     on_time: float | None = None
-    order: tuple[Part, ...] = ()
+    order: tuple[DayPart, ...] = ()
 
     def __post_init__(self) -> None:
         meals = self.meals or ((self.meal,) if self.meal else ())
@@ -88,16 +88,16 @@ class Day:
             object.__setattr__(self, "order", self._order_by_the_clock())
 
     def in_order(self) -> Iterator[Leg | Visit | Meal]:
-        parts: dict[Part, Iterator[Leg | Visit | Meal]]
+        parts: dict[DayPart, Iterator[Leg | Visit | Meal]]
         parts = {"leg": iter(self.legs), "visit": iter(self.visits), "meal": iter(self.meals)}
         return (next(parts[kind]) for kind in self.order)
 
-    def _order_by_the_clock(self) -> tuple[Part, ...]:
+    def _order_by_the_clock(self) -> tuple[DayPart, ...]:
         """For a day that was stored without its order, or that has been edited since."""
-        stays: list[tuple[float, Part, str]]
+        stays: list[tuple[float, DayPart, str]]
         stays = [(visit.start + visit.leave, "visit", visit.id) for visit in self.visits]
         stays += [(meal.start + meal.end, "meal", meal.at) for meal in self.meals]
-        order: list[Part] = []
+        order: list[DayPart] = []
         ahead = list(self.legs)
         for _, kind, place in sorted(stays, key=lambda stay: round(stay[0], 6)):
             while ahead and ahead[0].origin != place:

@@ -16,7 +16,7 @@ from matrixbuild import InfeasibleError, InputError
 
 
 @dataclass(frozen=True)
-class Answer:
+class RouteAnswer:
     """No route has a better value than `bound`.
 
     Under a preference model, `preference` is the route's fitness and predicted satisfaction.
@@ -29,7 +29,7 @@ class Answer:
     warnings: tuple[str, ...] = ()
 
 
-def best_route(problem: RouteProblem, settings: SolveSettings, effort: Effort) -> Answer:
+def best_route(problem: RouteProblem, settings: SolveSettings, effort: Effort) -> RouteAnswer:
     minimiser = minimiser_for(problem, settings, effort)
     if settings.preferences:
         return _preferred(problem, settings.preferences, minimiser)
@@ -49,15 +49,15 @@ def minimiser_for(problem: RouteProblem, settings: SolveSettings, effort: Effort
     return Minimiser(problem.shape, effort, exact, settings.prove and not exact)
 
 
-def _optimised(problem: RouteProblem, minimiser: Minimiser) -> Answer:
+def _optimised(problem: RouteProblem, minimiser: Minimiser) -> RouteAnswer:
     solver = "exact" if minimiser.exact else "eax"
     if problem.maximises:
-        return Answer(*fittest(problem, minimiser), solver)
+        return RouteAnswer(*fittest(problem, minimiser), solver)
     found = lightest_affordable(problem, minimiser)
-    return Answer(route_of(found), found.bound, solver)
+    return RouteAnswer(route_of(found), found.bound, solver)
 
 
-def _published(problem: RouteProblem, settings: SolveSettings, minimiser: Minimiser) -> Answer:
+def _published(problem: RouteProblem, settings: SolveSettings, minimiser: Minimiser) -> RouteAnswer:
     """The paper's GA finds the route. It knows no bound, so the other solvers supply one."""
     from gaopt.route.paper.ga import search
 
@@ -70,13 +70,15 @@ def _published(problem: RouteProblem, settings: SolveSettings, minimiser: Minimi
             proved=False,
         )
     if minimiser.exact or minimiser.proves:
-        return Answer(order, _optimised(problem, minimiser).bound, "paper")
+        return RouteAnswer(order, _optimised(problem, minimiser).bound, "paper")
     if problem.maximises:
-        return Answer(order, simple_ceiling(problem, minimiser), "paper")
-    return Answer(order, minimiser.floor(problem.leg_weights), "paper")
+        return RouteAnswer(order, simple_ceiling(problem, minimiser), "paper")
+    return RouteAnswer(order, minimiser.floor(problem.leg_weights), "paper")
 
 
-def _preferred(problem: RouteProblem, settings: PreferenceSettings, minimiser: Minimiser) -> Answer:
+def _preferred(
+    problem: RouteProblem, settings: PreferenceSettings, minimiser: Minimiser
+) -> RouteAnswer:
     from gaopt.route.preferred import best_for_traveller
 
     with minimiser.effort.share(0.5) as effort:
@@ -86,7 +88,7 @@ def _preferred(problem: RouteProblem, settings: PreferenceSettings, minimiser: M
             order = seeder.find(problem.blend(weights), share=0.5).order
             starts += [] if order is None else [order]
     best = best_for_traveller(problem, settings, minimiser.effort, starts)
-    return Answer(
+    return RouteAnswer(
         order=best.order,
         bound=best.value if best.optimal else None,
         solver="exact" if best.optimal else "preferences",

@@ -13,11 +13,11 @@ import numpy as np
 from gaopt.effort import Effort
 from gaopt.results.front import Front
 from gaopt.results.itinerary import Itinerary, legs_along
-from gaopt.route.methods import Answer, best_route, minimiser_for
+from gaopt.route.methods import RouteAnswer, best_route, minimiser_for
 from gaopt.route.orders import TOLERANCE, Order, Shape
 from gaopt.route.posing import is_round_trip, pose, problem_for
 from gaopt.route.problem import RouteProblem
-from gaopt.route.sources import Source, as_dataset
+from gaopt.route.sources import DatasetSource, as_dataset
 from gaopt.settings.keywords import SolveKeywords
 from gaopt.settings.solve import SolveSettings
 from gaopt.settings.trip_file import TripSource, read_trip
@@ -33,7 +33,7 @@ _MONEY_DECIMALS = 6
 
 @keywords_from(SolveSettings)
 def solve(
-    dataset: Source,
+    dataset: DatasetSource,
     *,
     trip: TripSource = None,
     progress: Progress = silent,
@@ -70,7 +70,7 @@ def solve(
 
 @keywords_from(SolveSettings)
 def evaluate(
-    dataset: Source,
+    dataset: DatasetSource,
     route: Iterable[str | int],
     *,
     trip: TripSource = None,
@@ -98,7 +98,7 @@ def evaluate(
 
 @keywords_from(SolveSettings)
 def pareto(
-    dataset: Source,
+    dataset: DatasetSource,
     *,
     trip: TripSource = None,
     progress: Progress = silent,
@@ -181,7 +181,7 @@ def _with_bound(itinerary: Itinerary, bound: float | None) -> Itinerary:
     return replace(itinerary, bound=bound, gap=abs(value - bound) / max(value, bound))
 
 
-def _search_warnings(answer: Answer, itinerary: Itinerary, effort: Effort) -> tuple[str, ...]:
+def _search_warnings(answer: RouteAnswer, itinerary: Itinerary, effort: Effort) -> tuple[str, ...]:
     if itinerary.optimal or effort.seconds_left:
         return answer.warnings
     cause = "interrupted" if effort.interrupted else "the time limit ended the search"

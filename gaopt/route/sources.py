@@ -12,10 +12,10 @@ import matrixbuild
 from matrixbuild import Dataset, InputError
 from matrixbuild.common.text import listing
 
-Source: TypeAlias = Dataset | str | PathLike[str] | ArrayLike
+DatasetSource: TypeAlias = Dataset | str | PathLike[str] | ArrayLike
 
 
-def as_dataset(source: Source) -> Dataset:
+def as_dataset(source: DatasetSource) -> Dataset:
     if isinstance(source, Dataset):
         return source
     if isinstance(source, str | PathLike):

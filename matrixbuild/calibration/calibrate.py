@@ -19,9 +19,9 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import validate_settings
-from matrixbuild.common.tables import Source as TableSource
+from matrixbuild.common.tables import TableSource
 from matrixbuild.errors import InputError
-from matrixbuild.modes.taxi.effects import Drives
+from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariff_presets import PRESETS
 from matrixbuild.modes.taxi.tariffs import Area, Tariff, home_of
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
@@ -183,8 +183,8 @@ def _of(rides: pd.DataFrame, *names: str) -> list[Floats]:
     return [rides[name].to_numpy(float) for name in names]
 
 
-def _drives(rides: pd.DataFrame) -> Drives:
-    return Drives(*_of(rides, "road_km", "road_min", *POINTS))
+def _drives(rides: pd.DataFrame) -> RoutedRides:
+    return RoutedRides(*_of(rides, "road_km", "road_min", *POINTS))
 
 
 def _folds(rides: pd.DataFrame) -> list[tuple[pd.DataFrame, pd.DataFrame]]:

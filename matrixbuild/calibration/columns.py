@@ -48,7 +48,7 @@ _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|[A-Za-z]{3}.*\d{4}|\d[- ][A-Za-z]{3}|^\d
 _CLOCK = r"\d:\d\d|T\d{4}|^\d{9,}|^\d{5}[.,]\d"
 
 
-class _Column(NamedTuple):
+class _RideColumn(NamedTuple):
     title: str
     words: frozenset[str]
     cells: Sequence[str]
@@ -83,13 +83,13 @@ def find_columns(
     """The title of each role that the table fills. `named` holds the user's own choices."""
     roles = {role: _title(label, role, title, list(first_cells)) for role, title in named.items()}
     columns = [
-        _Column(title, words_of(title), [cell for cell in cells if cell])
+        _RideColumn(title, words_of(title), [cell for cell in cells if cell])
         for title, cells in first_cells.items()
     ]
     # Of several that fit, the plainest title wins.
     columns.sort(key=lambda column: len(column.words - _SYNONYMS.keys()))
 
-    def free(*meanings: str) -> list[_Column]:
+    def free(*meanings: str) -> list[_RideColumn]:
         return [
             column
             for meaning in meanings
@@ -98,7 +98,7 @@ def find_columns(
             if column.cells and column.title not in roles.values()
         ]
 
-    def take(role: str, fitting: Sequence[_Column]) -> None:
+    def take(role: str, fitting: Sequence[_RideColumn]) -> None:
         if fitting:
             roles.setdefault(role, fitting[0].title)
 

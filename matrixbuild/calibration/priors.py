@@ -25,7 +25,7 @@ _MAPS = {
 _EVERY_DAY, _KIND_OF_DAY, _ONE_DAY, _ONE_HOUR = 0.15, 0.15, 0.12, 0.06
 
 
-class Block(NamedTuple):
+class PriorBlock(NamedTuple):
     """The values of the effect `name`, or one layer of them, are `down @ numbers @ across.T`."""
 
     name: str
@@ -44,20 +44,22 @@ class Block(NamedTuple):
         return (self.down.T @ by_value.reshape(len(self.down), -1) @ self.across).ravel()
 
 
-def effect_blocks(grid: Grid) -> list[Block]:
-    blocks = [Block("minutes", np.full((len(CURVES["minutes"]), 1), _LEVEL))]
+def effect_blocks(grid: Grid) -> list[PriorBlock]:
+    blocks = [PriorBlock("minutes", np.full((len(CURVES["minutes"]), 1), _LEVEL))]
     for name, size in _CURVES.items():
         knots = np.arange(len(CURVES[name]))
         period = knots[-1] if name == "bearing" else None
-        blocks.append(Block(name, size * _root(_alike(knots, 1.5, period))))
+        blocks.append(PriorBlock(name, size * _root(_alike(knots, 1.5, period))))
     north, east = (grid.zone_km * np.arange(count) for count in (grid.rows, grid.columns))
     for name, layers in _MAPS.items():
         for km, size in layers.items():
-            blocks.append(Block(name, size * _root(_alike(north, km)), _root(_alike(east, km))))
+            blocks.append(
+                PriorBlock(name, size * _root(_alike(north, km)), _root(_alike(east, km)))
+            )
     return blocks
 
 
-def hour_block() -> Block:
+def hour_block() -> PriorBlock:
     hours = np.arange(HOURS)
     # The small hours belong to the evening before.
     weekend = (hours - 4) % HOURS >= 5 * 24
@@ -67,7 +69,7 @@ def hour_block() -> Block:
         _ONE_DAY**2 * _alike(hours, 4, HOURS),
         _ONE_HOUR**2 * np.eye(HOURS),
     ]
-    return Block("hours", _root(np.sum(layers, axis=0)))
+    return PriorBlock("hours", _root(np.sum(layers, axis=0)))
 
 
 def _alike(at: ArrayLike, width: float, period: float | None = None) -> Floats:

@@ -14,7 +14,7 @@ import pandas as pd
 from matrixbuild.calibration.columns import find_columns, header_score
 from matrixbuild.common.decoding.text import marked_encoding
 from matrixbuild.common.files import MEGABYTE
-from matrixbuild.common.tables import Source, Table, open_rows, read_table
+from matrixbuild.common.tables import Table, TableSource, open_rows, read_table
 from matrixbuild.errors import InputError
 
 # Larger text is left to pandas, which is quicker and holds only the wanted columns.
@@ -31,7 +31,9 @@ class Cells(NamedTuple):
     rows: int
 
 
-def read_cells(source: Source, named: Mapping[str, str], encoding: str | None, most: int) -> Cells:
+def read_cells(
+    source: TableSource, named: Mapping[str, str], encoding: str | None, most: int
+) -> Cells:
     """Of more than `most` rows, a seeded random sample is kept."""
     if isinstance(source, str | os.PathLike) and Path(source).is_file():
         path = Path(source)

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from matrixbuild.calibration.priors import effect_blocks, hour_block
 from matrixbuild.common.arrays import Floats
-from matrixbuild.modes.taxi.effects import CURVES, Drives, Effects, Grid, terms
+from matrixbuild.modes.taxi.effects import CURVES, Effects, Grid, RoutedRides, terms
 from matrixbuild.modes.taxi.traffic import Part, Traffic
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
 from matrixbuild.modes.taxi.week import DAYTIME, HOURS, hour_of_week
@@ -26,7 +26,7 @@ _ROUNDS = (20, 40, 200)
 _LEAST_SCALE = 0.03
 
 
-def fit_times(drives: Drives, start: Floats, minutes: Floats, holds_traffic: bool) -> Traffic:
+def fit_times(drives: RoutedRides, start: Floats, minutes: Floats, holds_traffic: bool) -> Traffic:
     """`start` is each ride's minute of the week. The spread is left as the preset's."""
     fit = _Fit(_preset(holds_traffic), grid_round(drives), drives, start, minutes)
     numbers = np.zeros(fit.size)
@@ -37,7 +37,7 @@ def fit_times(drives: Drives, start: Floats, minutes: Floats, holds_traffic: boo
     return fit.traffic(numbers)
 
 
-def grid_round(drives: Drives) -> Grid:
+def grid_round(drives: RoutedRides) -> Grid:
     """Zones that cover nearly all the rides' ends, and a margin."""
     lat, lon = np.append(drives.from_lat, drives.to_lat), np.append(drives.from_lon, drives.to_lon)
     lon = lon[0] + (lon - lon[0] + 180) % 360 - 180
@@ -67,7 +67,7 @@ class _Fit:
     """Its numbers are three sets for the effects (shared, fixed, scaled) and one for the hours."""
 
     def __init__(
-        self, preset: Traffic, grid: Grid, drives: Drives, start: Floats, minutes: Floats
+        self, preset: Traffic, grid: Grid, drives: RoutedRides, start: Floats, minutes: Floats
     ) -> None:
         self._preset, self._grid, self._observed = preset, grid, np.log(minutes)
         self._parts = np.array(preset.parts(drives))

@@ -23,7 +23,7 @@ from matrixbuild.errors import InputError, WayfareError
 _LOG_EVERY_S = 10
 
 
-class _Commands(TyperGroup):
+class _CommandGroup(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
@@ -64,7 +64,7 @@ def _root(
 def make_app(summary: str) -> typer.Typer:
     """A group of commands with `--version`, which turns our errors into exit codes."""
     return typer.Typer(
-        cls=_Commands,
+        cls=_CommandGroup,
         callback=_root,
         help=summary,
         no_args_is_help=True,

@@ -9,7 +9,7 @@ from matrixbuild.attributes import ALWAYS_OPEN, Hours, Kind, cells, parse_hours
 from matrixbuild.attributes.categories import kind_of, usual_for
 from matrixbuild.attributes.fees import Fee, parse_fee
 from matrixbuild.attributes.holidays import Locality
-from matrixbuild.attributes.hours import Schedule, read_closed, read_last_entry
+from matrixbuild.attributes.hours import RuledHours, read_closed, read_last_entry
 from matrixbuild.attributes.hours.rules import LastEntry, Rule
 from matrixbuild.common.frozen import frozen
 from matrixbuild.common.text import fold
@@ -60,7 +60,7 @@ class Place:
         typical = parse_hours(f"{usual.days} {usual.times}", self.lat, self.lon)
         if hours is None:
             return typical, True
-        if isinstance(hours, Schedule) and hours.lacks_times:
+        if isinstance(hours, RuledHours) and hours.lacks_times:
             return hours.completed_by(typical.rules[0]), True
         return hours, False
 
@@ -152,10 +152,10 @@ def _fee(text: str) -> Fee | None:
 
 
 def _combined(
-    hours: Schedule | None, closures: tuple[Rule, ...], last_entry: LastEntry | None
-) -> Schedule | None:
+    hours: RuledHours | None, closures: tuple[Rule, ...], last_entry: LastEntry | None
+) -> RuledHours | None:
     if not (closures or last_entry):
         return hours
-    hours = hours or Schedule((Rule(),))
+    hours = hours or RuledHours((Rule(),))
     hours = replace(hours, rules=hours.rules + closures)
     return hours.with_last_entry(last_entry) if last_entry else hours

@@ -10,14 +10,14 @@ from matrixbuild.dataset import FORMAT_VERSION, Dataset
 PLACES, PROVENANCE = "places", "provenance"
 PLACE_HEADER = ("id", "name", "lat", "lon")
 
-Cells = Sequence[str | float]
+SheetRow = Sequence[str | float]
 
 NO_TIMETABLE = "Spreadsheets leave out public transport; the .npz and .mat files have it."
 
 _NOT_FOR_PEOPLE = ("columns", "rows", "snap_m", "taxi")
 
 
-def place_rows(dataset: Dataset) -> Iterator[Cells]:
+def place_rows(dataset: Dataset) -> Iterator[SheetRow]:
     columns = dataset.about.columns
     yield [*PLACE_HEADER, *columns]
     lat, lon = (
@@ -35,7 +35,7 @@ def matrix_labels(ids: Sequence[str], names: Sequence[str]) -> list[str]:
     ]
 
 
-def matrix_rows(dataset: Dataset, key: str) -> Iterator[Cells]:
+def matrix_rows(dataset: Dataset, key: str) -> Iterator[SheetRow]:
     labels = matrix_labels(dataset.ids, dataset.names)
     unit = f" in {dataset.currency}" if key == "cost" and dataset.currency else ""
     estimated = ", estimated" if dataset.estimated else ""
@@ -44,7 +44,7 @@ def matrix_rows(dataset: Dataset, key: str) -> Iterator[Cells]:
         yield [label, *(row.astype(int) if key == "walk" else row).tolist()]
 
 
-def provenance_rows(dataset: Dataset) -> Iterator[Cells]:
+def provenance_rows(dataset: Dataset) -> Iterator[SheetRow]:
     yield ["key", "value"]
     yield ["format_version", FORMAT_VERSION]
     if dataset.estimated:
@@ -58,7 +58,7 @@ def provenance_rows(dataset: Dataset) -> Iterator[Cells]:
             yield from _flattened(key, value)
 
 
-def _flattened(key: str, value: Any) -> Iterator[Cells]:
+def _flattened(key: str, value: Any) -> Iterator[SheetRow]:
     if isinstance(value, dict):
         for inner, item in value.items():
             yield from _flattened(f"{key}.{inner}", item)

@@ -54,7 +54,7 @@ class DayHours(NamedTuple):
         return datetime.combine(self.date, time()) + timedelta(minutes=minutes)
 
 
-class Service(NamedTuple):
+class DayOfService(NamedTuple):
     """[place, place] on one day: the last departure, and the mean minutes with the wait."""
 
     last: Floats
@@ -75,7 +75,7 @@ class Outing(NamedTuple):
     has_free_end: bool = False
     shut: Sequence[int] = ()
     steady_min: Floats = np.empty((0, 0))
-    services: Sequence[Service] = ()
+    services: Sequence[DayOfService] = ()
 
     def padded(self, table: Floats, value: float = 0.0) -> Floats:
         """A table of the rows, with the free end added."""

@@ -8,7 +8,7 @@ from matrixbuild.errors import InputError
 
 
 @dataclass(frozen=True)
-class Category:
+class SightCategory:
     """`tags` maps a key to its values, separated by spaces.
 
     `appeal` is the score of a sight about which nothing else is known. It and `visit_min` are
@@ -23,42 +23,42 @@ class Category:
     by_default: bool = True
 
 
-HOTEL = Category("hotel", {"tourism": "hotel hostel guest_house"}, 0, 0, False, False)
+HOTEL = SightCategory("hotel", {"tourism": "hotel hostel guest_house"}, 0, 0, False, False)
 EATERIES = (
-    Category("restaurant", {"amenity": "restaurant"}, 0, 0, False, False),
-    Category("cafe", {"amenity": "cafe"}, 0, 0, False, False),
+    SightCategory("restaurant", {"amenity": "restaurant"}, 0, 0, False, False),
+    SightCategory("cafe", {"amenity": "cafe"}, 0, 0, False, False),
 )
 # The first match wins, so the vague "attraction" follows all that is more exact.
 CATEGORIES = (
-    Category("museum", {"tourism": "museum"}, 4, 90, False),
-    Category("gallery", {"tourism": "gallery", "amenity": "arts_centre"}, 2, 45, False),
-    Category("zoo", {"tourism": "zoo aquarium"}, 4, 90, True),
-    Category("theme_park", {"tourism": "theme_park", "leisure": "water_park"}, 3, 180, True),
-    Category("worship", {"amenity": "place_of_worship monastery"}, 1, 20, False),
-    Category("castle", {"historic": "castle palace fort manor"}, 3, 60, False),
-    Category(
+    SightCategory("museum", {"tourism": "museum"}, 4, 90, False),
+    SightCategory("gallery", {"tourism": "gallery", "amenity": "arts_centre"}, 2, 45, False),
+    SightCategory("zoo", {"tourism": "zoo aquarium"}, 4, 90, True),
+    SightCategory("theme_park", {"tourism": "theme_park", "leisure": "water_park"}, 3, 180, True),
+    SightCategory("worship", {"amenity": "place_of_worship monastery"}, 1, 20, False),
+    SightCategory("castle", {"historic": "castle palace fort manor"}, 3, 60, False),
+    SightCategory(
         "historic",
         {"historic": "monument ruins archaeological_site city_gate citywalls aqueduct tower tomb"},
         2,
         30,
         True,
     ),
-    Category("park", {"leisure": "park garden"}, 1, 40, True),
-    Category("viewpoint", {"tourism": "viewpoint"}, 2, 15, True),
-    Category("beach", {"natural": "beach"}, 2, 60, True),
-    Category("market", {"amenity": "marketplace"}, 2, 45, True),
-    Category("attraction", {"tourism": "attraction"}, 2, 45, False),
-    Category("artwork", {"tourism": "artwork", "historic": "memorial"}, 1, 10, True, False),
-    Category("theatre", {"amenity": "theatre"}, 1, 30, False, False),
-    Category("stadium", {"leisure": "stadium"}, 1, 45, True, False),
-    Category("marina", {"leisure": "marina"}, 1, 30, True, False),
+    SightCategory("park", {"leisure": "park garden"}, 1, 40, True),
+    SightCategory("viewpoint", {"tourism": "viewpoint"}, 2, 15, True),
+    SightCategory("beach", {"natural": "beach"}, 2, 60, True),
+    SightCategory("market", {"amenity": "marketplace"}, 2, 45, True),
+    SightCategory("attraction", {"tourism": "attraction"}, 2, 45, False),
+    SightCategory("artwork", {"tourism": "artwork", "historic": "memorial"}, 1, 10, True, False),
+    SightCategory("theatre", {"amenity": "theatre"}, 1, 30, False, False),
+    SightCategory("stadium", {"leisure": "stadium"}, 1, 45, True, False),
+    SightCategory("marina", {"leisure": "marina"}, 1, 30, True, False),
     HOTEL,
     *EATERIES,
 )
 SIGHT_KEYS = tuple(sorted({key for category in CATEGORIES for key in category.tags}))
 
 
-def categories_of(tags: Mapping[str, str]) -> list[Category]:
+def categories_of(tags: Mapping[str, str]) -> list[SightCategory]:
     """Every category that the tags fit, the most exact first."""
     values = {key: set(tags[key].replace(";", " ").split()) for key in SIGHT_KEYS if key in tags}
     return [
@@ -71,7 +71,7 @@ def categories_of(tags: Mapping[str, str]) -> list[Category]:
     ]
 
 
-def choose_categories(names: Sequence[str]) -> list[Category]:
+def choose_categories(names: Sequence[str]) -> list[SightCategory]:
     """Each name may be a comma list. "usual", or no name at all, stands for the usual sights."""
     known = {"usual": [category for category in CATEGORIES if category.by_default]}
     known |= {category.name: [category] for category in CATEGORIES}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box
-from matrixbuild.osm.features import Feature
+from matrixbuild.osm.features import OsmFeature
 from matrixbuild.osm.names import names_of
 
 # Namesakes further apart than this, edge to edge, are different places.
@@ -13,9 +13,9 @@ _SAME_NAME_KM = 0.2
 _SAME_ARTICLE_KM = 1.0
 
 
-def merge_duplicates(features: Sequence[Feature]) -> list[Feature]:
+def merge_duplicates(features: Sequence[OsmFeature]) -> list[OsmFeature]:
     """Keep the best described of each group, and give it the tags that only the others have."""
-    kept: list[Feature] = []
+    kept: list[OsmFeature] = []
     holders: dict[tuple[str, str], list[tuple[int, Box]]] = {}
     for feature in sorted(features, key=lambda feature: (-len(feature.tags), feature.osm_id)):
         marks = _marks(feature)
@@ -37,7 +37,7 @@ def merge_duplicates(features: Sequence[Feature]) -> list[Feature]:
     return kept
 
 
-def _marks(feature: Feature) -> dict[tuple[str, str], float]:
+def _marks(feature: OsmFeature) -> dict[tuple[str, str], float]:
     """What would show another feature to be the same place, and within what distance."""
     tags = feature.tags
     names = {("name", fold(name.replace("-", " "))): _SAME_NAME_KM for name in names_of(tags)}

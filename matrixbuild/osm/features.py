@@ -18,7 +18,7 @@ _PLACE_RELATIONS = ("multipolygon", "site", "building", "boundary")
 
 
 @dataclass(frozen=True)
-class Feature:
+class OsmFeature:
     """`osm_id` reads like "way/23715051". An area stands at the centre of its `extent`."""
 
     osm_id: str
@@ -30,7 +30,7 @@ class Feature:
 
 def find_features(
     extract: Path, keys: Sequence[str], is_wanted: Callable[[Tags], bool], box: Box | None = None
-) -> list[Feature]:
+) -> list[OsmFeature]:
     """The wanted nodes, ways and relations that have any of the keys and stand in the box."""
     with open_extract(extract) as source:
         return [
@@ -41,19 +41,21 @@ def find_features(
         ]
 
 
-def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[Feature]:
+def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[OsmFeature]:
     for node in source.nodes(keys):
         if is_wanted(node.tags) and node.location.valid():
             yield _feature(f"node/{node.id}", dict(node.tags), np.array([[node.lat, node.lon]]))
 
 
-def _ways(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[Feature]:
+def _ways(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[OsmFeature]:
     for way in source.ways(keys):
         if is_wanted(way.tags) and len(points := points_of(way)):
             yield _feature(f"way/{way.id}", dict(way.tags), points, is_line=not way.is_closed())
 
 
-def _relations(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[Feature]:
+def _relations(
+    source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]
+) -> Iterator[OsmFeature]:
     relations = [
         (relation.id, dict(relation.tags), [(part.type, part.ref) for part in relation.members])
         for relation in source.relations(keys)
@@ -82,7 +84,7 @@ def _points_of_parts(source: Extract, parts: set[tuple[str, int]]) -> dict[tuple
     return points
 
 
-def _feature(osm_id: str, tags: Tags, points: Points, is_line: bool = False) -> Feature:
+def _feature(osm_id: str, tags: Tags, points: Points, is_line: bool = False) -> OsmFeature:
     extent = Box.around(*points.T)
     lat, lon = points[len(points) // 2].tolist() if is_line else extent.centre
-    return Feature(osm_id, tags, round(lat, 6), round(lon, 6), extent)
+    return OsmFeature(osm_id, tags, round(lat, 6), round(lon, 6), extent)

@@ -58,7 +58,7 @@ class Angle(NamedTuple):
     axis: str | None
 
 
-class Point(NamedTuple):
+class ListedPoint(NamedTuple):
     """`certain` says that hemispheres or the format leave no doubt about which is which."""
 
     lat: float
@@ -96,7 +96,7 @@ def parse_angle(text: str) -> Angle:
     return Angle(sign * degrees, axis)
 
 
-def to_point(lat: Angle, lon: Angle) -> Point:
+def to_point(lat: Angle, lon: Angle) -> ListedPoint:
     """Join two angles. Hemispheres overrule the order."""
     if lat.axis and lat.axis == lon.axis:
         raise ValueError(f"both coordinates are {lat.axis}s")
@@ -105,9 +105,9 @@ def to_point(lat: Angle, lon: Angle) -> Point:
     return _on_globe(lat.degrees, lon.degrees, certain=bool(lat.axis and lon.axis))
 
 
-def _on_globe(lat: float, lon: float, certain: bool) -> Point:
+def _on_globe(lat: float, lon: float, certain: bool) -> ListedPoint:
     if abs(lat) <= 90 and abs(lon) <= 180:
-        return Point(lat, lon, certain)
+        return ListedPoint(lat, lon, certain)
     axis, value, limit = (LAT, lat, 90) if abs(lat) > 90 else (LON, lon, 180)
     hint = ""
     if abs(lat) <= 180 and abs(lon) <= 90:
@@ -131,7 +131,7 @@ def middle(outline: Iterable[tuple[str, str]]) -> tuple[str, str]:
     return str((min(lon) + max(lon)) / 2), str((min(lat) + max(lat)) / 2)
 
 
-def parse_point(text: str, *, lon_first: bool = False) -> Point:
+def parse_point(text: str, *, lon_first: bool = False) -> ListedPoint:
     """Both coordinates in one cell: a pair of angles, a WKT point or area, or a link to a map."""
     if is_link(text):
         return _from_link(text)
@@ -191,7 +191,7 @@ def name_in_link(text: str) -> str:
     return name if re.search(r"[^\W\d]{2}", name) and not re.match(r"data=|loc:", name) else ""
 
 
-def _from_link(link: str) -> Point:
+def _from_link(link: str) -> ListedPoint:
     plain = unquote_plus(link[:2000])
     for pattern in _LINKS:
         if found := (re.match if pattern.startswith(".*") else re.search)(pattern, plain):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from matrixbuild.common.decoding import decode, marked_encoding
 from matrixbuild.common.files import read_bytes
-from matrixbuild.common.tables import MAX_BYTES, Row, Source, Table, read_table
+from matrixbuild.common.tables import MAX_BYTES, Row, Table, TableSource, read_table
 from matrixbuild.common.tables.records import INDEX, Records, records_table
 from matrixbuild.common.text import fold, listing
 from matrixbuild.dataset import MAX_PLACES
@@ -17,7 +17,7 @@ from matrixbuild.places.columns.contents import is_place
 from matrixbuild.places.columns.layout import Layout, find_layout
 from matrixbuild.places.columns.order import in_likely_order
 from matrixbuild.places.columns.titles import columns_by_role, header_score
-from matrixbuild.places.coordinates import Point
+from matrixbuild.places.coordinates import ListedPoint
 from matrixbuild.places.exports.features import features_table
 from matrixbuild.places.exports.geojson import geojson_features
 from matrixbuild.places.exports.map_xml import xml_features, zipped_features
@@ -43,7 +43,7 @@ class PlaceList:
 
 
 def read_places(
-    source: Source, *, encoding: str | None = None, columns: Mapping[str, str] | None = None
+    source: TableSource, *, encoding: str | None = None, columns: Mapping[str, str] | None = None
 ) -> PlaceList:
     """Read a table, a workbook, a map's export, a DataFrame or a list of dicts.
 
@@ -130,7 +130,7 @@ def _place_rows(table: Table, layout: Layout) -> tuple[list[Row], list[str]]:
 
 def _place(
     source: str, layout: Layout, row: Row, position: int
-) -> tuple[ListedPlace, Point | None]:
+) -> tuple[ListedPlace, ListedPoint | None]:
     columns = {title: cell(row) for title, cell in layout.others.items()}
     place_id = str(position) if layout.id is None else row.cells[layout.id]
     name = layout.name_of(row)
@@ -159,7 +159,7 @@ def _refuse_repeated_ids(path: Path, unit: str, places: Sequence[ListedPlace]) -
             )
 
 
-def _check_positions(source: str, located: Sequence[tuple[ListedPlace, Point]]) -> list[str]:
+def _check_positions(source: str, located: Sequence[tuple[ListedPlace, ListedPoint]]) -> list[str]:
     warnings = []
     for swap in find_swaps([point for _, point in located]):
         place = located[swap.position][0]

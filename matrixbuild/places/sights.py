@@ -12,9 +12,9 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box, Circle
-from matrixbuild.osm.categories import EATERIES, HOTEL, SIGHT_KEYS, Category, categories_of
+from matrixbuild.osm.categories import EATERIES, HOTEL, SIGHT_KEYS, SightCategory, categories_of
 from matrixbuild.osm.duplicates import merge_duplicates
-from matrixbuild.osm.features import Feature, Tags, find_features
+from matrixbuild.osm.features import OsmFeature, Tags, find_features
 from matrixbuild.places.place import ListedPlace
 
 _TOP_SCORE = 10
@@ -23,18 +23,22 @@ _HANDY_KM = 0.5
 # street, each with an entry in Wikidata, and nobody wants to see twenty.
 _SAMENESS = 0.4
 
-Found = tuple[Feature, Category]
+FoundSight = tuple[OsmFeature, SightCategory]
 
 
 def find_sights(
-    extract: Path, categories: Sequence[Category], *, within: Box | Circle | None = None, best: int
+    extract: Path,
+    categories: Sequence[SightCategory],
+    *,
+    within: Box | Circle | None = None,
+    best: int,
 ) -> list[ListedPlace]:
     """The `best` sights, the most notable first.
 
     Asking for hotels too puts one before them, and asking for restaurants as many after them.
     """
 
-    def category(tags: Tags) -> Category | None:
+    def category(tags: Tags) -> SightCategory | None:
         return next((fit for fit in categories_of(tags) if fit in categories), None)
 
     def is_wanted(tags: Tags) -> bool:
@@ -53,7 +57,7 @@ def find_sights(
     return _with_distinct_names(_place(row, *sight) for row, sight in enumerate(chosen, 1))
 
 
-def _varied(ranked: list[Found], count: int) -> list[Found]:
+def _varied(ranked: list[FoundSight], count: int) -> list[FoundSight]:
     before: Counter[str] = Counter()
     worth = []
     for feature, kind in ranked:
@@ -62,20 +66,22 @@ def _varied(ranked: list[Found], count: int) -> list[Found]:
     return [ranked[at] for at in sorted(np.argsort(np.negative(worth), kind="stable")[:count])]
 
 
-def _km(some: Sequence[Found], others: Sequence[Found]) -> Floats:
+def _km(some: Sequence[FoundSight], others: Sequence[FoundSight]) -> Floats:
     here, there = (
         np.reshape([(one.lat, one.lon) for one, _ in group], (-1, 2)).T for group in (some, others)
     )
     return great_circle_km(*here[:, :, None], *there)
 
 
-def _handiest(hotels: list[Found], sights: list[Found]) -> list[Found]:
+def _handiest(hotels: list[FoundSight], sights: list[FoundSight]) -> list[FoundSight]:
     """Of the hotels that are nearly as close to the sights as any, the most notable first."""
     km = np.median(_km(hotels, sights), axis=1)
     return [hotel for hotel, far in zip(hotels, km, strict=True) if far <= km.min() + _HANDY_KM]
 
 
-def _near_each(eateries: list[Found], sights: list[Found], count: int) -> list[Found]:
+def _near_each(
+    eateries: list[FoundSight], sights: list[FoundSight], count: int
+) -> list[FoundSight]:
     """Each sight in turn takes the nearest that is left. One that says little counts as further."""
     lacks = [
         2 * ("opening_hours" not in one.tags) + ("cuisine" not in one.tags) + (kind.name == "cafe")
@@ -90,7 +96,7 @@ def _near_each(eateries: list[Found], sights: list[Found], count: int) -> list[F
 
 def _inside(
     within: Box | Circle | None, extract: Path, is_wanted: Callable[[Tags], bool]
-) -> list[Feature]:
+) -> list[OsmFeature]:
     if not isinstance(within, Circle):
         return find_features(extract, SIGHT_KEYS, is_wanted, within)
     box = Box.around(within.lat, within.lon, within.radius_km)
@@ -101,7 +107,7 @@ def _inside(
     ]
 
 
-def _merit(feature: Feature, category: Category) -> float:
+def _merit(feature: OsmFeature, category: SightCategory) -> float:
     """OpenStreetMap has no ratings, but mappers link, translate and describe what is famous."""
     tags = feature.tags
     translations = sum(key.startswith("name:") for key in tags)
@@ -115,7 +121,7 @@ def _merit(feature: Feature, category: Category) -> float:
     )
 
 
-def _place(row: int, feature: Feature, category: Category) -> ListedPlace:
+def _place(row: int, feature: OsmFeature, category: SightCategory) -> ListedPlace:
     tags = feature.tags
     score = 0 if category is HOTEL else min(round(_merit(feature, category)), _TOP_SCORE)
     columns = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.places.coordinates import Point
+from matrixbuild.places.coordinates import ListedPoint
 
 _FAR_KM, _NEAR_KM, _DAY_TRIP_KM = 100, 50, 300
 _CENTRE_SAMPLE = 200
@@ -20,7 +20,7 @@ class Swap(NamedTuple):
     sure: bool
 
 
-def find_swaps(points: Sequence[Point]) -> Iterator[Swap]:
+def find_swaps(points: Sequence[ListedPoint]) -> Iterator[Swap]:
     """Points that are far from the rest, but would be among them the other way round."""
     if len(points) < 2:
         return

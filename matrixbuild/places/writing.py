@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matrixbuild.common.files import atomic_path
 from matrixbuild.common.tables import write_csv
-from matrixbuild.places.coordinates import Point
+from matrixbuild.places.coordinates import ListedPoint
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.places.swaps import find_swaps
 
@@ -23,7 +23,7 @@ def write_places(path: Path, places: Sequence[ListedPlace]) -> None:
 def _positions(places: Sequence[ListedPlace]) -> list[tuple[str | float, ...]]:
     """A place that a reader would refuse as swapped gets its hemispheres, which settle it."""
     points = {
-        at: Point(place.lat, place.lon, certain=False)
+        at: ListedPoint(place.lat, place.lon, certain=False)
         for at, place in enumerate(places)
         if place.lat is not None and place.lon is not None
     }

@@ -7,12 +7,12 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.roads.points import Keys
-from matrixbuild.roads.router import Table
+from matrixbuild.roads.router import RoadTable
 
 _MOST_TENTHS = 2**32 - 1
 
 
-class Block(NamedTuple):
+class CacheBlock(NamedTuple):
     """Little-endian arrays. NaN marks a failed cell, or a snap that was not told."""
 
     origins: bytes
@@ -23,7 +23,7 @@ class Block(NamedTuple):
     seconds: bytes
 
     @classmethod
-    def of(cls, origins: Keys, destinations: Keys, table: Table) -> "Block":
+    def of(cls, origins: Keys, destinations: Keys, table: RoadTable) -> "CacheBlock":
         def snaps(told: Floats | None, points: Keys) -> bytes:
             return pack(np.full(len(points), np.nan) if told is None else told)
 

@@ -10,7 +10,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError, ServiceError
 from matrixbuild.roads.pairs import Pairs
-from matrixbuild.roads.points import Points
+from matrixbuild.roads.points import DistinctPoints
 from matrixbuild.roads.router import Service
 from matrixbuild.roads.tiling import Mask
 
@@ -59,7 +59,7 @@ def describe_gaps(distance_km: Floats, labels: Sequence[str]) -> list[str]:
 class Inspector:
     """Raises where a dataset would be wrong, and collects `warnings` where it may be."""
 
-    def __init__(self, points: Points, labels: Sequence[str], snap_limit_m: float) -> None:
+    def __init__(self, points: DistinctPoints, labels: Sequence[str], snap_limit_m: float) -> None:
         first_place = np.unique(points.row_of_place, return_index=True)[1]
         self._labels = [labels[place] for place in first_place]
         self._as_listed = np.argsort(first_place)

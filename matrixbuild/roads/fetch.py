@@ -9,7 +9,7 @@ from matrixbuild.net.replies import TooBigError, TooSlowError
 from matrixbuild.roads.pair_cache import PairCache
 from matrixbuild.roads.pairs import Pairs
 from matrixbuild.roads.points import Rows
-from matrixbuild.roads.router import OffRoadError, Router, SpoiltError, Table
+from matrixbuild.roads.router import OffRoadError, RoadTable, Router, SpoiltError
 from matrixbuild.roads.tiling import Mask, Tile, plan_tiles
 from matrixbuild.roads.workers import work_through
 
@@ -92,7 +92,7 @@ class Fetcher:
                 for half in tile.halves():
                     self._ask(half)
             elif not self._blame_a_point(tile):
-                self._record(tile, Table(*np.full((2, 1, 1), spoilt.cell)))
+                self._record(tile, RoadTable(*np.full((2, 1, 1), spoilt.cell)))
 
     def _blame_a_point(self, tile: Tile) -> bool:
         """Look, by halving, for a point that the server cannot put on a road even by itself."""
@@ -118,7 +118,7 @@ class Fetcher:
         self._on_road[rows] = True
         return False
 
-    def _record(self, tile: Tile, table: Table) -> None:
+    def _record(self, tile: Tile, table: RoadTable) -> None:
         table = _cleaned(tile, table)
         keys = self._pairs.points.keys
         with self._recording:
@@ -138,7 +138,7 @@ class Fetcher:
         return bool(snap.max() > limit or (np.isinf(snap).any() and limit < np.inf))
 
 
-def _cleaned(tile: Tile, table: Table) -> Table:
+def _cleaned(tile: Tile, table: RoadTable) -> RoadTable:
     """No negative figure, none without its partner, and zero from a point to itself."""
     figures = np.stack([table.metres, table.seconds])
     failed = ~(figures >= TINY_NEGATIVE).all(axis=0)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.roads.blocks import Block, keys_in
+from matrixbuild.roads.blocks import CacheBlock, keys_in
 from matrixbuild.roads.cache import register, service_id
 from matrixbuild.roads.pairs import Pairs
 from matrixbuild.roads.points import Keys, Rows
-from matrixbuild.roads.router import Service, Table
+from matrixbuild.roads.router import RoadTable, Service
 from matrixbuild.roads.tiling import Tile
 
 
@@ -46,18 +46,18 @@ class PairCache:
                 down, across = tile.rows >= 0, tile.columns >= 0
                 if not (down.all() and across.all()):
                     metres, seconds = metres[down][:, across], seconds[down][:, across]
-                table = Table(metres, seconds, snaps[0][down], snaps[1][across])
+                table = RoadTable(metres, seconds, snaps[0][down], snaps[1][across])
                 pairs.fill(Tile(tile.rows[down], tile.columns[across]), table)
                 pairs.fetched_at = min(pairs.fetched_at, fetched_at)
         return too_far
 
-    def store(self, origins: Keys, destinations: Keys, table: Table) -> None:
+    def store(self, origins: Keys, destinations: Keys, table: RoadTable) -> None:
         """Keep a reply. Its failed cells are holes, which a later build asks for again."""
         cells = int(np.count_nonzero(~np.isnan(table.metres)))
         if not cells:
             return
         keys = np.concatenate([origins, destinations]).tolist()
-        block = Block.of(origins, destinations, table)
+        block = CacheBlock.of(origins, destinations, table)
         row = (time.time(), min(keys), max(keys), cells, block.checksum(), *block)
         with self._database:
             self._database.execute(
@@ -100,14 +100,15 @@ class PairCache:
                     overlaps.append(_Overlap(block_id, fetched_at, tile))
         return overlaps
 
-    def _read(self, block_id: int) -> Block | None:
+    def _read(self, block_id: int) -> CacheBlock | None:
         """None if the block is damaged, or another process has just deleted it."""
         row = self._database.execute(
-            f"SELECT checksum, {', '.join(Block._fields)} FROM blocks WHERE id = ?", (block_id,)
+            f"SELECT checksum, {', '.join(CacheBlock._fields)} FROM blocks WHERE id = ?",
+            (block_id,),
         ).fetchone()
         if row is None or not all(isinstance(part, bytes) for part in row[1:]):
             return None
-        block = Block(*row[1:])
+        block = CacheBlock(*row[1:])
         return block if block.checksum() == row[0] else None
 
 

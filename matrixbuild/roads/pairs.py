@@ -4,15 +4,15 @@ import time
 
 import numpy as np
 
-from matrixbuild.roads.points import Points
-from matrixbuild.roads.router import Table
+from matrixbuild.roads.points import DistinctPoints
+from matrixbuild.roads.router import RoadTable
 from matrixbuild.roads.tiling import Mask, Tile
 
 
 class Pairs:
     """NaN stands for not known. `fetched_at` is the time of the oldest reply that was used."""
 
-    def __init__(self, points: Points) -> None:
+    def __init__(self, points: DistinctPoints) -> None:
         count = len(points.keys)
         self.points = points
         self.metres = np.full((count, count), np.nan)
@@ -23,7 +23,7 @@ class Pairs:
     def known(self) -> Mask:
         return ~np.isnan(self.metres)
 
-    def fill(self, tile: Tile, table: Table) -> None:
+    def fill(self, tile: Tile, table: RoadTable) -> None:
         """A failed cell leaves what was known."""
         cells, failed = np.ix_(*tile), np.isnan(table.metres)
         for known, new in (self.metres, table.metres), (self.seconds, table.seconds):

@@ -16,7 +16,7 @@ _BITS = 29
 _ROWS_AT_ONCE = 64
 
 
-class Points(NamedTuple):
+class DistinctPoints(NamedTuple):
     """The distinct points of a place list, in the order of their keys."""
 
     keys: Keys
@@ -31,7 +31,7 @@ class Points(NamedTuple):
             yield rows, great_circle_km(lat[rows, None], lon[rows, None], lat, lon)
 
 
-def distinct_points(lat: Floats, lon: Floats) -> Points:
+def distinct_points(lat: Floats, lon: Floats) -> DistinctPoints:
     """Neither the order of the places nor their names can change the points or their order.
 
     A key interleaves the bits of latitude and longitude, so neighbours tend to share a request.
@@ -42,4 +42,4 @@ def distinct_points(lat: Floats, lon: Floats) -> Points:
     for bit in range(_BITS):
         keys |= (north >> bit & 1) << 2 * bit | (east >> bit & 1) << 2 * bit + 1
     distinct, first, row_of_place = np.unique(keys, return_index=True, return_inverse=True)
-    return Points(distinct, millionths[first] / 1e6, row_of_place)
+    return DistinctPoints(distinct, millionths[first] / 1e6, row_of_place)

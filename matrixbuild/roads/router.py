@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple, Protocol
 from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import ServiceError
 
-Mode = Literal["car", "foot"]
+RoadMode = Literal["car", "foot"]
 # Points as (lat, lon).
 Line = list[tuple[float, float]]
 
 
-class Table(NamedTuple):
+class RoadTable(NamedTuple):
     """Origins by destinations. `inf` is the answer "no route"; NaN is a cell that failed.
 
     A snap is the metres from a point to the road where its routes begin; None if not told.
@@ -23,7 +23,7 @@ class Table(NamedTuple):
     destination_snap: Floats | None = None
 
 
-class Limits(NamedTuple):
+class RequestLimits(NamedTuple):
     """The most that one request may hold, and how many requests may be under way."""
 
     cells: int
@@ -41,10 +41,10 @@ class Service:
     """
 
     provider: str
-    mode: Mode
+    mode: RoadMode
     origin: str
     variant: str
-    limits: Limits
+    limits: RequestLimits
     credits: tuple[str, ...]
     remote: bool = False
     estimated: bool = False
@@ -60,7 +60,7 @@ class Router(Protocol):
 
     service: Service
 
-    def table(self, origins: Floats, destinations: Floats) -> Table: ...
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable: ...
 
     def shape(self, ends: Floats) -> Line:
         """The path from the first point to the second; empty if there is none to give."""

@@ -29,7 +29,7 @@ _Ends = tuple[int, ...]
 _Cell = tuple[float, float, float]
 
 
-class Drives(NamedTuple):
+class MeasuredPairs(NamedTuple):
     """A value for each pair. `km` and `minutes` are `inf` for no route and NaN for a failure.
 
     `snap_m` is how far the worse end lies from a road: NaN if not told, `inf` if out of reach.
@@ -49,7 +49,7 @@ def measure_pairs(
     settings: RoutingSettings,
     policy: CachePolicy,
     progress: Progress = silent,
-) -> Drives:
+) -> MeasuredPairs:
     """Drive from each row of (lat, lon) to the same row of `destinations`. Any number will do."""
     ends = np.stack([origins, destinations], axis=1).astype(np.float64)
     on_globe = (np.abs(ends) <= (90, 180)).all(axis=(1, 2))
@@ -66,7 +66,7 @@ def measure_pairs(
     metres, seconds, snap_m = figures.T
     off_map = snap_m > settings.snap_limit_m
     metres[off_map] = seconds[off_map] = np.inf
-    return Drives(metres / 1000, seconds / 60, snap_m, off_map, car.service)
+    return MeasuredPairs(metres / 1000, seconds / 60, snap_m, off_map, car.service)
 
 
 def _without_strays(lat_lon: Floats) -> Floats:

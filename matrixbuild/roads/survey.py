@@ -10,13 +10,13 @@ from filelock import FileLock, Timeout
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
-from matrixbuild.modes.taxi.tariffs import Travel
+from matrixbuild.modes.taxi.tariffs import ModeFigures
 from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector
 from matrixbuild.roads.fetch import Fetcher
 from matrixbuild.roads.pair_cache import PairCache
 from matrixbuild.roads.pairs import Pairs
-from matrixbuild.roads.points import Points, Rows, distinct_points
+from matrixbuild.roads.points import DistinctPoints, Rows, distinct_points
 from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Router, Service
@@ -36,8 +36,8 @@ class Roads(NamedTuple):
     Unless it is `complete`, some are missing that another build may get.
     """
 
-    drive: Travel
-    foot: Travel | None
+    drive: ModeFigures
+    foot: ModeFigures | None
     service: Service
     snap_m: Floats
     fetched_at: float
@@ -67,7 +67,7 @@ class Survey:
 
     def __init__(
         self,
-        points: Points,
+        points: DistinctPoints,
         labels: Sequence[str],
         settings: RoutingSettings,
         policy: CachePolicy,
@@ -229,7 +229,7 @@ class Survey:
         finally:
             lock.release()
 
-    def _by_place(self, pairs: Pairs) -> Travel:
+    def _by_place(self, pairs: Pairs) -> ModeFigures:
         rows = self._points.row_of_place
         km, minutes = np.empty((len(rows), len(rows))), np.empty((len(rows), len(rows)))
         for place, row in enumerate(rows.tolist()):
@@ -238,4 +238,4 @@ class Survey:
             km[place, rows == row] = minutes[place, rows == row] = 0
         unknown = np.isnan(km)
         km[unknown] = minutes[unknown] = np.inf
-        return Travel(km, minutes)
+        return ModeFigures(km, minutes)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.roads.points import Rows
-from matrixbuild.roads.router import Limits
+from matrixbuild.roads.router import RequestLimits
 
 Mask = NDArray[np.bool_]
 
@@ -34,7 +34,7 @@ class Tile(NamedTuple):
         return Tile(self.rows, left), Tile(self.rows, right)
 
 
-def plan_tiles(needed: Mask, known: Mask, limits: Limits) -> list[Tile]:
+def plan_tiles(needed: Mask, known: Mask, limits: RequestLimits) -> list[Tile]:
     """The tiles to ask for, largest first. They may take in cells that are in neither mask."""
     tiles = [tile for rows in _bands(needed, known) for tile in _cut(rows, needed, limits)]
     return sorted(tiles, key=lambda tile: -tile.cells)
@@ -87,7 +87,7 @@ def _bits(row: Mask) -> int:
     return int.from_bytes(np.packbits(row).tobytes())
 
 
-def _cut(rows: Rows, needed: Mask, limits: Limits) -> Iterator[Tile]:
+def _cut(rows: Rows, needed: Mask, limits: RequestLimits) -> Iterator[Tile]:
     band_width = min(int(needed[rows].any(axis=0).sum()), limits.side)
     height = min(len(rows), limits.side, max(isqrt(limits.cells), limits.cells // band_width))
     for top in range(0, len(rows), height):

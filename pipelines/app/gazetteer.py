@@ -10,7 +10,7 @@ from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.categories import categories_of
 from matrixbuild.osm.duplicates import merge_duplicates
-from matrixbuild.osm.features import Feature, find_features
+from matrixbuild.osm.features import OsmFeature, find_features
 from matrixbuild.osm.names import names_of
 
 _MOST_FOUND = 8
@@ -18,9 +18,9 @@ _KEYS = ("tourism", "historic", "amenity", "leisure", "natural", "shop", "railwa
 _KEYS_OF_LAST_RESORT = ("man_made", "place", "building")
 
 
-class _Entry(NamedTuple):
+class _NamedFeature(NamedTuple):
     names: list[str]
-    feature: Feature
+    feature: OsmFeature
     is_sight: bool
 
 
@@ -39,12 +39,12 @@ def find_by_name(extract: Path, area: Box, query: str) -> list[dict[str, Any]]:
 
 
 @lru_cache(maxsize=3)
-def _entries(extract: Path, changed_at: int, area: Box) -> list[_Entry]:
+def _entries(extract: Path, changed_at: int, area: Box) -> list[_NamedFeature]:
     def is_place(tags: Mapping[str, str]) -> bool:
         return _kind(tags) != "" and tags.get("name", "").strip() != ""
 
     return [
-        _Entry(list(map(fold, names_of(found.tags))), found, bool(categories_of(found.tags)))
+        _NamedFeature(list(map(fold, names_of(found.tags))), found, bool(categories_of(found.tags)))
         for found in find_features(extract, ["name"], is_place, area)
     ]
 
@@ -54,7 +54,7 @@ def _kind(tags: Mapping[str, str]) -> str:
     return key and (key if key == "shop" or tags[key] == "yes" else tags[key])
 
 
-def _offer(feature: Feature) -> dict[str, Any]:
+def _offer(feature: OsmFeature) -> dict[str, Any]:
     tags = feature.tags
     category = next(iter(categories_of(tags)), None)
     try:

@@ -28,7 +28,7 @@ class SupersededError(WayfareError):
     """A newer change has taken this one's place."""
 
 
-class Draft(BaseModel):
+class Unsaved(BaseModel):
     """All that the page has not saved. The server keeps none of it between requests.
 
     `opened` names the trip file that it began as, and `plan` is the one on screen.
@@ -48,7 +48,7 @@ class Planner:
         # Searches queue, so that none spends its time limit on waiting for a core.
         self._cores = threading.Semaphore(available_cores())
 
-    def first_plan(self, city: OpenCity, draft: Draft, job: Job) -> Plan:
+    def first_plan(self, city: OpenCity, draft: Unsaved, job: Job) -> Plan:
         """One to show at once. Planning on from it adds what it would take to fit others in."""
         try:
             return self.plan(
@@ -57,7 +57,7 @@ class Planner:
         except InfeasibleError:
             return self.plan(city, draft, job)
 
-    def plan(self, city: OpenCity, draft: Draft, job: Job, **limits: float) -> Plan:
+    def plan(self, city: OpenCity, draft: Unsaved, job: Job, **limits: float) -> Plan:
         refuse_file_keys(draft.keys)
         settings = read_trip(PlanSettings, draft.keys, {})
         dataset = city.dataset(draft.added, _dates(settings), job)
@@ -74,7 +74,7 @@ class Planner:
         return plan
 
 
-def dataset_of(city: OpenCity, draft: Draft) -> Dataset:
+def dataset_of(city: OpenCity, draft: Unsaved) -> Dataset:
     dates = []
     with suppress(InputError):
         refuse_file_keys(draft.keys)
@@ -82,7 +82,7 @@ def dataset_of(city: OpenCity, draft: Draft) -> Dataset:
     return city.dataset(draft.added, dates)
 
 
-def plan_on_show(city: OpenCity, draft: Draft) -> Plan:
+def plan_on_show(city: OpenCity, draft: Unsaved) -> Plan:
     if draft.plan is None:
         raise InputError("there is no plan yet")
     return Plan.from_dict(draft.plan, dataset_of(city, draft))
@@ -98,7 +98,7 @@ def _dates(settings: PlanSettings) -> list[datetime.date]:
     return [first + datetime.timedelta(day) for day in range(settings.day_count)] if first else []
 
 
-def _files_of_opened_trip(city: OpenCity, draft: Draft) -> Keys:
+def _files_of_opened_trip(city: OpenCity, draft: Unsaved) -> Keys:
     """Such as a model of preferences. These come from the trip's file, never from the request."""
     file = trips_in(city.folder).get(draft.opened) if draft.opened else None
     if file is None or not (named := read_toml(file).keys() & file_keys()):

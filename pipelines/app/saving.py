@@ -9,13 +9,13 @@ from gaopt.report.viewing import view_of
 from matrixbuild import InputError
 from pipelines.app.city import OpenCity
 from pipelines.app.place_file import add_to_list
-from pipelines.app.planner import Draft, dataset_of, plan_on_show
+from pipelines.app.planner import Unsaved, dataset_of, plan_on_show
 from pipelines.app.trip_files import trip_file, trips_in, version_of, write_trip
 from pipelines.app.trip_keys import refuse_file_keys
 from pipelines.run.backdrop import backdrop_for
 
 
-class Saving(Draft):
+class SaveRequest(Unsaved):
     """The versions are those of the files when the page read them."""
 
     name: str
@@ -28,7 +28,7 @@ def list_version(city: OpenCity) -> str | None:
     return version_of(places) if isinstance(places, Path) else None
 
 
-def save(city: OpenCity, draft: Saving) -> dict[str, Any]:
+def save(city: OpenCity, draft: SaveRequest) -> dict[str, Any]:
     """Write the trip and any new places, and then the dataset and the results, as a run would."""
     refuse_file_keys(draft.keys)
     with city.lock:
@@ -57,7 +57,7 @@ def save(city: OpenCity, draft: Saving) -> dict[str, Any]:
     }
 
 
-def _refuse_overwriting(city: OpenCity, draft: Saving, changes_list: bool) -> None:
+def _refuse_overwriting(city: OpenCity, draft: SaveRequest, changes_list: bool) -> None:
     file = trip_file(city.folder, draft.name)
     if file.exists() and draft.name != draft.opened:
         raise InputError(f"there is a {file.name} already; choose another name", "name")

@@ -7,7 +7,7 @@ from typing import Any
 
 from gaopt import Plan
 from gaopt.report import directions, palette, summary
-from gaopt.report.view import DayView, Stay, Stop, View
+from gaopt.report.view import DayView, Stay, StopView, View
 from gaopt.report.viewing import view_of
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
@@ -87,7 +87,7 @@ def _day(view: View, day: DayView) -> Json:
     }
 
 
-def _stay(view: View, stop: Stop, stay: Stay) -> Json:
+def _stay(view: View, stop: StopView, stay: Stay) -> Json:
     units = view.units
     notes = [stay.meal, units.duration(stay.end - stay.start)]
     notes += [units.money(stay.cost) if stay.cost else "", *summary.stay_notes(stop, stay, units)]
@@ -99,7 +99,7 @@ def _stay(view: View, stop: Stop, stay: Stay) -> Json:
     }
 
 
-def _leg(view: View, origin: Stop, leg: Leg) -> Json:
+def _leg(view: View, origin: StopView, leg: Leg) -> Json:
     units = view.units
     notes = [leg.mode.capitalize(), units.about + units.duration(leg.duration_min)]
     notes += [units.distance(leg.distance_km), *[units.money(leg.cost)] * (leg.cost > 0)]

@@ -25,8 +25,8 @@ from pipelines.app.guard import Guard
 from pipelines.app.jobs import Job, Jobs
 from pipelines.app.lines import fetch_shapes, lines_on_screen
 from pipelines.app.options import Options
-from pipelines.app.planner import Draft, Planner, plan_on_show
-from pipelines.app.saving import Saving, list_version, save
+from pipelines.app.planner import Planner, Unsaved, plan_on_show
+from pipelines.app.saving import SaveRequest, list_version, save
 from pipelines.app.screen import city_in_brief, places_on_screen, plan_on_screen
 from pipelines.app.trip_files import trip_on_screen, trips_in
 from pipelines.run.backdrop import backdrop_for
@@ -68,7 +68,7 @@ def _api(catalogue: Catalogue, planner: Planner) -> APIRouter:
 
     @api.post("/cities/{name}/plan")
     def plan(name: str, body: Body) -> Response:
-        return _json(planner.plan(catalogue[name], Draft(keys=_keys_in(body)), Job()).to_dict())
+        return _json(planner.plan(catalogue[name], Unsaved(keys=_keys_in(body)), Job()).to_dict())
 
     return api
 
@@ -141,24 +141,24 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
         return _json(find_by_name(_extract_of(city), area_of(city.dataset()), query))
 
     @page.post("/cities/{name}/describe")
-    def describe_last_place(city: City, draft: Draft, job: TabsJob) -> Response:
+    def describe_last_place(city: City, draft: Unsaved, job: TabsJob) -> Response:
         return _json(places_on_screen(city.dataset(draft.added, progress=job))[-1])
 
     @page.post("/cities/{name}/plan")
-    def plan(city: City, draft: Draft, job: TabsJob, first: bool = False) -> Response:
+    def plan(city: City, draft: Unsaved, job: TabsJob, first: bool = False) -> Response:
         plan = (planner.first_plan if first else planner.plan)(city, draft, job)
         view = view_of(plan)
         shown = {"places": places_on_screen(view.dataset), "map": lines_on_screen(view)}
         return _json({"plan": plan.to_dict(), **plan_on_screen(plan), **shown})
 
     @page.post("/cities/{name}/lines")
-    def lines(city: City, draft: Draft) -> Response:
+    def lines(city: City, draft: Unsaved) -> Response:
         view = view_of(plan_on_show(city, draft))
         fetch_shapes(view, city.settings.routing)
         return _json(lines_on_screen(view))
 
     @page.post("/cities/{name}/download/{kind}")
-    def download(city: City, kind: Literal["html", "ics", "gpx"], draft: Draft) -> Response:
+    def download(city: City, kind: Literal["html", "ics", "gpx"], draft: Unsaved) -> Response:
         view = view_of(plan_on_show(city, draft))
         files = render(view.over(backdrop_for(city.folder, {}, view)[0]), [kind])
         if kind not in files:
@@ -167,7 +167,7 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
         return Response(files[kind], headers=disposition, media_type=_MEDIA[kind])
 
     @page.post("/cities/{name}/save")
-    def save_draft(city: City, draft: Saving) -> Response:
+    def save_draft(city: City, draft: SaveRequest) -> Response:
         return _json(save(city, draft))
 
     return page

@@ -12,7 +12,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box, Circle
-from matrixbuild.osm.categories import Category, choose_categories
+from matrixbuild.osm.categories import SightCategory, choose_categories
 from matrixbuild.places.reading import PlaceList
 
 _USUAL_COUNT = 20
@@ -24,7 +24,7 @@ Centre = str | tuple[float, float]
 
 @dataclass(frozen=True)
 class SightChoice:
-    categories: Sequence[Category]
+    categories: Sequence[SightCategory]
     box: Box | None
     centre: Centre | None
     radius_km: float

@@ -9,16 +9,23 @@ from gaopt.effort import available_cores
 from matrixbuild import InputError, WayfareError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.text import listing
-from pipelines.run.city import CityJob, Step, build_matrices, geocoded_here, make_trip, trips_of
+from pipelines.run.city import (
+    CityJob,
+    StageResult,
+    build_matrices,
+    geocoded_here,
+    make_trip,
+    trips_of,
+)
 from pipelines.workers import map_jobs
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CityOutcome:
     """What became of a city: the steps that succeeded, and the errors of those that did not."""
 
     name: str
-    steps: tuple[Step, ...] = ()
+    steps: tuple[StageResult, ...] = ()
     errors: tuple[str, ...] = ()
     exit_code: int = 0
 
@@ -35,7 +42,7 @@ def run_cities(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> Iterator[Outcome]:
+) -> Iterator[CityOutcome]:
     """Yield each city's outcome, in the order of the jobs."""
     if shared := [name for name, count in Counter(job.name for job in jobs).items() if count > 1]:
         raise InputError(f"cities of the same name would overwrite each other: {listing(shared)}")
@@ -49,18 +56,18 @@ def run_cities(
         return send(jobs)
     ready = [_for_cluster(job, progress) for job in jobs]
     outcomes = send([job for job in ready if isinstance(job, CityJob)])
-    return (job if isinstance(job, Outcome) else next(outcomes) for job in ready)
+    return (job if isinstance(job, CityOutcome) else next(outcomes) for job in ready)
 
 
-def _for_cluster(job: CityJob, progress: Progress) -> CityJob | Outcome:
+def _for_cluster(job: CityJob, progress: Progress) -> CityJob | CityOutcome:
     try:
         return geocoded_here(job, progress)
     except WayfareError as error:
-        return Outcome(job.name, errors=(str(error),), exit_code=error.exit_code)
+        return CityOutcome(job.name, errors=(str(error),), exit_code=error.exit_code)
 
 
-def run_city(job: CityJob, progress: Progress = silent) -> Outcome:
-    steps: list[Step] = []
+def run_city(job: CityJob, progress: Progress = silent) -> CityOutcome:
+    steps: list[StageResult] = []
     failures: list[Exception] = []
     # A fault of ours is caught too: it must cost one city, not the batch.
     try:
@@ -73,13 +80,13 @@ def run_city(job: CityJob, progress: Progress = silent) -> Outcome:
     except Exception as error:
         failures.append(error)
     exit_code = getattr(failures[0], "exit_code", WayfareError.exit_code) if failures else 0
-    return Outcome(job.name, tuple(steps), tuple(map(_message, failures)), exit_code)
+    return CityOutcome(job.name, tuple(steps), tuple(map(_message, failures)), exit_code)
 
 
 def _message(error: Exception) -> str:
     return str(error) if isinstance(error, WayfareError) else f"{type(error).__name__}: {error}"
 
 
-def _worker_died(job: CityJob) -> Outcome:
+def _worker_died(job: CityJob) -> CityOutcome:
     cause = "its worker died each time; it may lack memory"
-    return Outcome(job.name, errors=(cause,), exit_code=WayfareError.exit_code)
+    return CityOutcome(job.name, errors=(cause,), exit_code=WayfareError.exit_code)

@@ -53,7 +53,7 @@ class CityJob:
 
 
 @dataclass(frozen=True)
-class Step:
+class StageResult:
     """The matrices or one trip. `result` is set for a trip that was worked out in this run."""
 
     output: Path
@@ -71,10 +71,10 @@ def geocoded_here(job: CityJob, progress: Progress = silent) -> CityJob:
     return replace(job, located=locate_city(city, policy, job.folder, progress))
 
 
-def build_matrices(job: CityJob, progress: Progress = silent) -> Step:
+def build_matrices(job: CityJob, progress: Progress = silent) -> StageResult:
     stamp = _stamp_of_matrices(job, progress)
     if summary := _recall(job, stamp):
-        return Step(job.dataset, summary, current=True)
+        return StageResult(job.dataset, summary, current=True)
 
     city, policy = city_and_cache(job.source, geocoder=job.geocoder, **job.routing)
     dataset = build_city(city, policy, job.folder, None, progress, job.located)
@@ -92,7 +92,7 @@ def build_matrices(job: CityJob, progress: Progress = silent) -> Step:
         stamp.forget()
     else:
         stamp.record(exports, summary)
-    return Step(job.dataset, summary, current=False, warnings=tuple(dataset.about.warnings))
+    return StageResult(job.dataset, summary, current=False, warnings=tuple(dataset.about.warnings))
 
 
 def _stamp_of_matrices(job: CityJob, progress: Progress) -> Stamp:
@@ -125,7 +125,9 @@ def trips_of(job: CityJob) -> list[tuple[Path | None, Path]]:
     ]
 
 
-def make_trip(job: CityJob, trip: Path | None, folder: Path, progress: Progress = silent) -> Step:
+def make_trip(
+    job: CityJob, trip: Path | None, folder: Path, progress: Progress = silent
+) -> StageResult:
     """Plan a trip that has `days`; solve any other."""
     keys = read_toml(trip) if trip else {}
     inputs = [job.dataset, *_files_of(trip, keys)]
@@ -133,7 +135,7 @@ def make_trip(job: CityJob, trip: Path | None, folder: Path, progress: Progress 
     stamp = Stamp.of(folder / ".trip.stamp", inputs, [job.trip_flags, kinds])
     page = folder / "itinerary.html" if "html" in kinds else folder
     if summary := _recall(job, stamp):
-        return Step(page, summary, current=True)
+        return StageResult(page, summary, current=True)
 
     dataset = matrixbuild.load(job.dataset)
     work = gaopt.plan if "days" in {*keys, *job.trip_flags} else gaopt.solve
@@ -150,7 +152,9 @@ def make_trip(job: CityJob, trip: Path | None, folder: Path, progress: Progress 
     if not warnings and not any("interrupted" in warning.lower() for warning in result.warnings):
         stamp.record(written, summary)
     # A worker sends the result back, but not the matrices with it.
-    return Step(page, summary, False, result.warnings + warnings, replace(result, dataset=None))
+    return StageResult(
+        page, summary, False, result.warnings + warnings, replace(result, dataset=None)
+    )
 
 
 def _files_of(trip: Path | None, keys: Mapping[str, Any]) -> list[Path]:

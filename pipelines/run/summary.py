@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gaopt.report.tables import Table
+from gaopt.report.tables import TextTable
 from gaopt.report.terminal import plain_console, ruled
 from matrixbuild.common.text import printable
-from pipelines.run.batch import Outcome
+from pipelines.run.batch import CityOutcome
 
 
-def summary_json(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
+def summary_json(outcomes: Sequence[CityOutcome]) -> list[dict[str, Any]]:
     return [
         {
             "city": outcome.name,
@@ -23,8 +23,8 @@ def summary_json(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
     ]
 
 
-def print_summary(outcomes: Sequence[Outcome]) -> None:
-    table: Table = [["City", "Status", "Result"]]
+def print_summary(outcomes: Sequence[CityOutcome]) -> None:
+    table: TextTable = [["City", "Status", "Result"]]
     for outcome in outcomes:
         shown = outcome.steps[1:] or (() if outcome.errors else outcome.steps)
         lines = [f"{_headline(step.summary)}\n{os.path.relpath(step.output)}" for step in shown]

@@ -14,7 +14,7 @@ from matrixbuild.common.text import csv_text
 from pipelines.study.figures import FIGURES, draw_figures
 from pipelines.study.findings import Findings
 from pipelines.study.sources import CASE_KEYS
-from pipelines.study.tables import TABLES, Row
+from pipelines.study.tables import TABLES, StudyRow
 from pipelines.study.wording import COLUMNS, cell_text, fitness_text, unbroken
 
 
@@ -44,7 +44,7 @@ def write_report(study: Sequence[Findings], folder: Path) -> Path:
     return folder / "report.html"
 
 
-def _as_csv(rows: Sequence[Row]) -> str:
+def _as_csv(rows: Sequence[StudyRow]) -> str:
     if not rows:
         return ""
     # The byte-order mark makes Excel read the file as UTF-8.
@@ -66,7 +66,7 @@ def _data_url(content: str, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content.encode()).decode()}"
 
 
-def _filled_columns(rows: Sequence[Row]) -> list[str]:
+def _filled_columns(rows: Sequence[StudyRow]) -> list[str]:
     return [key for key in rows[0] if any(row[key] is not None for row in rows)]
 
 

@@ -41,7 +41,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Job:
+class TrialBatch:
     case: Case
     trial: str
     seeds: range
@@ -52,7 +52,7 @@ def run_trials(
 ) -> dict[str, dict[str, list[Run]]]:
     """The runs of each case and trial."""
     jobs = [
-        Job(case, trial, seeds_of(trial, runs)[first : first + _RUNS_PER_JOB])
+        TrialBatch(case, trial, seeds_of(trial, runs)[first : first + _RUNS_PER_JOB])
         # Trials take turns, so that a spell of load does not slow one of them alone.
         for first in range(0, runs, _RUNS_PER_JOB)
         for case in cases
@@ -67,7 +67,7 @@ def run_trials(
     return results
 
 
-def run_job(job: Job) -> list[Run]:
+def run_job(job: TrialBatch) -> list[Run]:
     return [_run(job.case, job.trial, seed) for seed in job.seeds]
 
 

@@ -11,7 +11,7 @@ from pipelines.study.scenarios import CROSSOVER_TRIALS, GAIN_PAIRS, SCENARIOS
 from pipelines.study.statistics import Contrast, sample_sd
 from pipelines.study.verdicts import verdicts_on
 
-Row = dict[str, Any]
+StudyRow = dict[str, Any]
 
 _TOTALS = ("distance", "time", "cost")
 
@@ -25,12 +25,12 @@ def summary(findings: Findings, trial: str, measure: str = "fitness") -> dict[st
     }
 
 
-def _verdicts(findings: Findings) -> Iterator[Row]:
+def _verdicts(findings: Findings) -> Iterator[StudyRow]:
     for verdict in verdicts_on(findings):
         yield {"claim": verdict.claim, "verdict": verdict.outcome, "evidence": verdict.evidence}
 
 
-def _scenarios(findings: Findings) -> Iterator[Row]:
+def _scenarios(findings: Findings) -> Iterator[StudyRow]:
     published = findings.case.published
     for name, settings in SCENARIOS.items():
         yield {
@@ -43,12 +43,12 @@ def _scenarios(findings: Findings) -> Iterator[Row]:
         }
 
 
-def _crossovers(findings: Findings) -> Iterator[Row]:
+def _crossovers(findings: Findings) -> Iterator[StudyRow]:
     for name, trial in CROSSOVER_TRIALS.items():
         yield {"crossover": name, **_results(findings, trial)}
 
 
-def _results(findings: Findings, trial: str) -> Row:
+def _results(findings: Findings, trial: str) -> StudyRow:
     return {
         **summary(findings, trial),
         "mean_gap_percent": 100 * max(0.0, 1 - findings.finals(trial).mean() / findings.target),
@@ -57,7 +57,7 @@ def _results(findings: Findings, trial: str) -> Row:
     }
 
 
-def _gains(findings: Findings) -> Iterator[Row]:
+def _gains(findings: Findings) -> Iterator[StudyRow]:
     published, gain = findings.case.published, findings.gain
     if gain:
         yield {
@@ -69,13 +69,13 @@ def _gains(findings: Findings) -> Iterator[Row]:
         }
 
 
-def _routes(findings: Findings) -> Iterator[Row]:
+def _routes(findings: Findings) -> Iterator[StudyRow]:
     yield {"found_by": "Default solver", **_route(findings, findings.default_route)}
     for name in SCENARIOS:
         yield {"found_by": name, **_route(findings, findings.best_run(name).route)}
 
 
-def _route(findings: Findings, route: Order) -> Row:
+def _route(findings: Findings, route: Order) -> StudyRow:
     case = findings.case
     totals = {name: case.problem.shape.total(legs, route) for name, legs in case.matrices.items()}
     return {
@@ -85,7 +85,7 @@ def _route(findings: Findings, route: Order) -> Row:
     }
 
 
-def _times(findings: Findings) -> Iterator[Row]:
+def _times(findings: Findings) -> Iterator[StudyRow]:
     published = findings.case.published
     for name in SCENARIOS:
         generations = [run.generation_of_best for run in findings.runs[name]]
@@ -98,7 +98,7 @@ def _times(findings: Findings) -> Iterator[Row]:
         }
 
 
-def _entropy(findings: Findings) -> Iterator[Row]:
+def _entropy(findings: Findings) -> Iterator[StudyRow]:
     rows = zip(findings.case.printed_routes, *findings.printed_sample, strict=True)
     for printed, entropy, fitness in rows:
         yield {
@@ -111,7 +111,7 @@ def _entropy(findings: Findings) -> Iterator[Row]:
         }
 
 
-def _anova(findings: Findings) -> Iterator[Row]:
+def _anova(findings: Findings) -> Iterator[StudyRow]:
     published = findings.case.published
     for observations, result, article_f in (
         ("Independent runs of the 12 scenarios", findings.anova_of_runs, None),
@@ -125,11 +125,11 @@ def _anova(findings: Findings) -> Iterator[Row]:
         yield {"observations": observations, **vars(result), "article_f": article_f}
 
 
-def _contrasts(contrasts: list[Contrast]) -> Iterator[Row]:
+def _contrasts(contrasts: list[Contrast]) -> Iterator[StudyRow]:
     return ({**vars(contrast), "winner": contrast.winner} for contrast in contrasts)
 
 
-def _convergence(findings: Findings) -> Iterator[Row]:
+def _convergence(findings: Findings) -> Iterator[StudyRow]:
     for name, settings in SCENARIOS.items():
         measures = findings.runs[name][0].curves
         means = {measure: findings.curves(name, measure).mean(axis=0) for measure in measures}
@@ -139,7 +139,7 @@ def _convergence(findings: Findings) -> Iterator[Row]:
             yield {"scenario": name, "generation": generation, **row}
 
 
-def _runs(findings: Findings) -> Iterator[Row]:
+def _runs(findings: Findings) -> Iterator[StudyRow]:
     for trial, runs in findings.runs.items():
         for run in runs:
             yield {
@@ -151,7 +151,7 @@ def _runs(findings: Findings) -> Iterator[Row]:
             }
 
 
-TABLES: dict[str, Callable[[Findings], Iterator[Row]]] = {
+TABLES: dict[str, Callable[[Findings], Iterator[StudyRow]]] = {
     "verdicts": _verdicts,
     "scenarios": _scenarios,
     "gains": _gains,

@@ -13,7 +13,7 @@ from pipelines.study.wording import fitness_text, p_text
 
 Outcome = Literal["holds", "partly", "fails", "unclear"]
 
-Judge = Callable[[Findings], tuple[Outcome, str]]
+ClaimJudge = Callable[[Findings], tuple[Outcome, str]]
 
 _RELIABLE_SHARE = 0.9
 # "About 2.5 times", with room for another language and machine.
@@ -60,12 +60,12 @@ def verdicts_on(findings: Findings) -> list[Verdict]:
     return [Verdict(claim, *judge(findings)) for claim, judge in CLAIMS.items()]
 
 
-def _scenarios_beat(*numbers: tuple[int, int]) -> Judge:
+def _scenarios_beat(*numbers: tuple[int, int]) -> ClaimJudge:
     pairs = [(f"S{better}", f"S{worse}") for better, worse in numbers]
     return lambda findings: compare(findings.scenario_contrasts, pairs)
 
 
-def _cox_beats(*others: str) -> Judge:
+def _cox_beats(*others: str) -> ClaimJudge:
     pairs = [("COX", other) for other in others]
     return lambda findings: compare(findings.crossover_contrasts, pairs)
 
@@ -158,7 +158,7 @@ def _small_is_quicker(findings: Findings) -> tuple[Outcome, str]:
     return "partly" if large > small else "fails", evidence
 
 
-CLAIMS: dict[str, Judge] = {
+CLAIMS: dict[str, ClaimJudge] = {
     "The proposed GA gains over the traditional one": _gain,
     "S6 finds the optimal route": _finds_the_optimum,
     "COX beats CX": _scenarios_beat((4, 1), (5, 2), (6, 3), (10, 7), (11, 8), (12, 9)),

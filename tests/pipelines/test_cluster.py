@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from matrixbuild.common.progress import silent
-from pipelines.study.runs import Job, run_job, run_trials, seeds_of
+from pipelines.study.runs import TrialBatch, run_job, run_trials, seeds_of
 from pipelines.study.sources import gather_cases
 from tests.pipelines.cities import write_city
 from tests.support import command_line, run
@@ -49,7 +49,7 @@ def test_the_papers_runs_equal_local_ones(cluster):
     cases = gather_cases()
     far = run_trials(cases, 1, cluster[0], silent)[cases[0].key]
     for trial in ("S1", "S6", "S11"):
-        [near] = run_job(Job(cases[0], trial, seeds_of(trial, 1)))
+        [near] = run_job(TrialBatch(cases[0], trial, seeds_of(trial, 1)))
         assert [each.fitness for each in far[trial]] == [near.fitness]
 
 

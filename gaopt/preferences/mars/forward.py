@@ -5,19 +5,19 @@ import numpy as np
 from gaopt.preferences.mars.knots import (
     COLLINEAR,
     MIN_ROWS_OF_TERM,
-    Candidates,
+    CandidateKnots,
     KnotGrid,
     linear_parts,
 )
 from gaopt.preferences.mars.pruning import Gcv
-from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, Part, product_of
+from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, TermPart, product_of
 
 FEWEST_TERMS, MOST_TERMS, ROWS_PER_TERM = 21, 41, 20
 # The pass ends when a step explains less than this share of the target's variance.
 LEAST_GAIN = 1e-4
 
 
-class _Span:
+class _SpannedBases:
     """The bases so far, with orthonormal directions that span the same columns."""
 
     def __init__(self, target: Floats) -> None:
@@ -44,15 +44,15 @@ def grow(columns: Columns, target: Floats, degree: int, gcv: Gcv) -> list[Basis]
     if not inputs or not np.ptp(target):
         return [()]
     target = (target - target.mean()) / target.std()
-    grid, span = KnotGrid(inputs, columns), _Span(target)
-    parents: dict[Basis, Candidates] = {}
+    grid, span = KnotGrid(inputs, columns), _SpannedBases(target)
+    parents: dict[Basis, CandidateKnots] = {}
 
     def add(basis: Basis) -> None:
         values = product_of(basis, columns, count)
         if values.any():
             span.add(basis, values)
             if len(basis) < degree and basis not in parents:
-                parents[basis] = Candidates(basis, values, grid, target)
+                parents[basis] = CandidateKnots(basis, values, grid, target)
 
     add(())
     for switch in _switches(inputs, columns)[: count // 5]:
@@ -69,13 +69,13 @@ def grow(columns: Columns, target: Floats, degree: int, gcv: Gcv) -> list[Basis]
     return span.bases
 
 
-def _switches(inputs: list[Part], columns: Columns) -> list[Part]:
+def _switches(inputs: list[TermPart], columns: Columns) -> list[TermPart]:
     """Both sides of every input with two values.
 
     They start in the model, because rain or a type of traveller may matter only through
     products, and only a basis in the model can be multiplied. Pruning drops the idle ones.
     """
-    switches: list[Part] = []
+    switches: list[TermPart] = []
     for part in inputs:
         if not isinstance(part, Hinge):
             if part(columns).sum() >= MIN_ROWS_OF_TERM:
@@ -85,7 +85,9 @@ def _switches(inputs: list[Part], columns: Columns) -> list[Part]:
     return switches
 
 
-def _best_step(parents: list[Candidates], grid: KnotGrid, span: _Span, gcv: Gcv) -> list[Basis]:
+def _best_step(
+    parents: list[CandidateKnots], grid: KnotGrid, span: _SpannedBases, gcv: Gcv
+) -> list[Basis]:
     """Steps are compared by GCV, so that one linear term can beat a needless pair of hinges."""
     squares = float(span.residual @ span.residual)
     best_score = np.inf

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, Indicator, Part, is_category
+from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, Indicator, TermPart, is_category
 
 MAX_KNOTS = 500
 # The accepted chance that a knot only fits a run of noise; it sets minspan and endspan.
@@ -16,9 +16,9 @@ MIN_ROWS_OF_TERM = 4
 COLLINEAR = 1e-9
 
 
-def linear_parts(columns: Columns) -> list[Part]:
+def linear_parts(columns: Columns) -> list[TermPart]:
     """The inputs of a linear model: each number from its minimum, and each level of a category."""
-    parts: list[Part] = []
+    parts: list[TermPart] = []
     for name, values in columns.items():
         distinct = np.unique(values)
         if len(distinct) > 1 and is_category(values):
@@ -34,7 +34,7 @@ class KnotGrid:
     Arrays are [input, knot]. Knot 0 is the minimum, whose hinge is the linear part itself.
     """
 
-    def __init__(self, inputs: list[Part], columns: Columns) -> None:
+    def __init__(self, inputs: list[TermPart], columns: Columns) -> None:
         self.inputs = inputs
         values = np.array(
             [columns[part.factor] if isinstance(part, Hinge) else part(columns) for part in inputs]
@@ -80,7 +80,7 @@ def _candidate_knots(values: Floats) -> Floats:
     return np.unique(quantiles)
 
 
-class Candidates:
+class CandidateKnots:
     """The products of one parent with every hinge, less what the model already spans.
 
     Per [input, knot], `_square` is the product's squared length, `_with_linear` its dot

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from icalendar import Calendar, Event, vText
 
 from gaopt.report import directions, summary, tables
-from gaopt.report.view import DayView, Point, Stay, Stop, View
+from gaopt.report.view import DayView, Point, Stay, StopView, View
 from gaopt.report.wording import title_of
 from matrixbuild.modes.leg import Leg
 
@@ -61,7 +61,7 @@ def _entries(view: View, day: DayView) -> list[Entry]:
     return entries
 
 
-def _travel(day: DayView, origin: Stop, leg: Leg, stop: Stop, way: list[str]) -> Entry:
+def _travel(day: DayView, origin: StopView, leg: Leg, stop: StopView, way: list[str]) -> Entry:
     title = ", then ".join(map(directions.line_name, leg.rides)) or leg.mode.capitalize()
     place, point = origin.name, (origin.lat, origin.lon)
     if leg.rides and leg.rides[0].path:
@@ -70,7 +70,7 @@ def _travel(day: DayView, origin: Stop, leg: Leg, stop: Stop, way: list[str]) ->
     return Entry(key, start, stop.arrive, f"{title} to {stop.name}", place, point, way)
 
 
-def _stay(view: View, stop: Stop, stay: Stay, key: str, way: list[str]) -> Entry:
+def _stay(view: View, stop: StopView, stay: Stay, key: str, way: list[str]) -> Entry:
     title = stay.meal or stop.name
     if stay.meal and stay is stop.purpose:
         title = f"{stay.meal}: {stop.name}"
@@ -83,7 +83,7 @@ def _stay(view: View, stop: Stop, stay: Stay, key: str, way: list[str]) -> Entry
     return Entry(key, stay.start, stay.end, title, stop.name, (stop.lat, stop.lon), notes + way)
 
 
-def _way(view: View, origin: Stop, leg: Leg, destination: Stop) -> Iterator[str]:
+def _way(view: View, origin: StopView, leg: Leg, destination: StopView) -> Iterator[str]:
     yield from directions.sentences(origin, leg, destination, view.units)
     if view.geographic:
         yield directions.link([origin, destination])

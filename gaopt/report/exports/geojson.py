@@ -8,7 +8,7 @@ from gaopt.report.directions import leaving, ride_sentence
 from gaopt.report.palette import day_colour
 from gaopt.report.summary import remarks
 from gaopt.report.tables import note_lines
-from gaopt.report.view import DayView, Line, Stop, View
+from gaopt.report.view import DayView, Line, StopView, View
 from matrixbuild.modes.leg import Leg
 
 Json = dict[str, Any]
@@ -26,7 +26,7 @@ def to_geojson(view: View) -> Json:
     }
 
 
-def _point(view: View, day: DayView, stop: Stop) -> Json:
+def _point(view: View, day: DayView, stop: StopView) -> Json:
     properties: Json = {
         "name": stop.name,
         "id": stop.id,
@@ -46,7 +46,7 @@ def _point(view: View, day: DayView, stop: Stop) -> Json:
     return _feature("Point", [stop.lon, stop.lat], properties)
 
 
-def _line(view: View, day: DayView, origin: Stop, leg: Leg, destination: Stop) -> Json:
+def _line(view: View, day: DayView, origin: StopView, leg: Leg, destination: StopView) -> Json:
     properties: Json = {
         "origin": origin.id,
         "destination": destination.id,

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from gaopt.report.directions import boarding, line_name, ride_sentence, sentences
 from gaopt.report.summary import estimate_notes, remarks, subtitle
 from gaopt.report.tables import note_lines
-from gaopt.report.view import DayView, Stop, View
+from gaopt.report.view import DayView, StopView, View
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
@@ -17,7 +17,7 @@ def to_gpx(view: View) -> bytes:
     root = Element("gpx", xmlns=NAMESPACE, version="1.1", creator="Wayfare")
     notes = [subtitle(view), *estimate_notes(view), *note_lines(view), *view.credits]
     _describe(SubElement(root, "metadata"), name=view.title, desc="\n".join(notes))
-    firsts: dict[str, tuple[DayView, Stop]] = {}
+    firsts: dict[str, tuple[DayView, StopView]] = {}
     for day in view.days:
         for stop in day.stops:
             firsts.setdefault(stop.id, (day, stop))
@@ -47,7 +47,7 @@ def to_gpx(view: View) -> bytes:
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True))
 
 
-def _about(view: View, day: DayView, stop: Stop) -> str:
+def _about(view: View, day: DayView, stop: StopView) -> str:
     parts = [f"Stop {stop.mark}" if stop.is_sight else stop.role.capitalize()]
     if view.timed:
         parts += [f"day {day.number}", view.units.clock(stop.arrive), *remarks(stop, view.units)]

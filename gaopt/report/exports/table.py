@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from gaopt.report.directions import ride_sentence
 from gaopt.report.summary import remarks
-from gaopt.report.view import DayView, Stop, View
+from gaopt.report.view import DayView, StopView, View
 from gaopt.report.wording import Units, one_line
 from matrixbuild.common.text import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = Mapping[str, Any]
+StopRow = Mapping[str, Any]
 
 _CLOCKS = ("arrive", "start", "leave", "meal_start", "meal_end")
 _DECIMALS = {"distance_km": 4, "duration_min": 2, "elapsed_min": 2, "wait_min": 2, "on_time": 3}
@@ -46,11 +46,11 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     return content.getvalue().encode("utf-8-sig")
 
 
-def rows_of(view: View) -> list[Row]:
+def rows_of(view: View) -> list[StopRow]:
     return [_row(view, day, stop) for day in view.days for stop in day.stops]
 
 
-def _row(view: View, day: DayView, stop: Stop) -> Row:
+def _row(view: View, day: DayView, stop: StopView) -> StopRow:
     leg, visit, meals, units = stop.leg, stop.visit, stop.meals, view.units
     row: dict[str, Any] = {"day": day.number, "stop": stop.mark, "id": stop.id, "name": stop.name}
     if view.geographic:
@@ -84,7 +84,7 @@ def _row(view: View, day: DayView, stop: Stop) -> Row:
     }
 
 
-def _cell(row: Row, column: str, units: Units) -> object:
+def _cell(row: StopRow, column: str, units: Units) -> object:
     value = row[column]
     if isinstance(value, str):
         return csv_text(one_line(value))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaopt.report.map.frame import Frame
-from gaopt.report.map.plane import Lines, Mercator, Points, sketch
+from gaopt.report.map.plane import Mercator, Points, Polylines, sketch
 from gaopt.report.map.sea import join_shores, sea_rings
 from gaopt.report.palette import INK, day_colour
-from gaopt.report.view import DayView, Line, Stop, View
+from gaopt.report.view import DayView, Line, StopView, View
 
 # Each kind of street, bottom layer first, and the most metres to a pixel at which it is drawn.
 STREET_SCALES = {"coast": np.inf, "ferry": 200, "path": 5, "minor": 30, "major": 500}
@@ -42,7 +42,7 @@ class Trail:
 class Spot:
     """A stop in view. The map was framed on those `in_focus`."""
 
-    stop: Stop
+    stop: StopView
     colour: str
     point: Points
     in_focus: bool
@@ -71,7 +71,7 @@ class Atlas:
     def __init__(self, view: View) -> None:
         self._view = view
         self._globe = None
-        self._streets: dict[str, Lines] = {}
+        self._streets: dict[str, Polylines] = {}
         self._shores: list[Points] = []
         stops, streets = view.stops, view.backdrop.streets
         if not view.geographic:
@@ -84,7 +84,7 @@ class Atlas:
         self._shores = [globe.points(shore) for shore in join_shores(streets.get("coast", ()))]
 
     def chart(
-        self, days: Sequence[DayView], heights: tuple[int, int], focus: Sequence[Stop] = ()
+        self, days: Sequence[DayView], heights: tuple[int, int], focus: Sequence[StopView] = ()
     ) -> Chart:
         """A map of the days, framed on the stops in `focus` or else on all of the way."""
         legs = self._legs(days)
@@ -109,10 +109,10 @@ class Atlas:
             metres_per_pixel=per_pixel,
         )
 
-    def _locate(self, stops: Sequence[Stop]) -> Points:
+    def _locate(self, stops: Sequence[StopView]) -> Points:
         return np.array([self._points[stop.row] for stop in stops]).reshape(-1, 2)
 
-    def _legs(self, days: Sequence[DayView]) -> list[tuple[str, str, Lines]]:
+    def _legs(self, days: Sequence[DayView]) -> list[tuple[str, str, Polylines]]:
         """The lines of each colour and style."""
         paths = defaultdict(list)
         for day in days:
@@ -143,5 +143,5 @@ class Atlas:
         return list(spots.values())
 
 
-def _flat(pairs: Sequence[Line]) -> Lines:
-    return Lines.of(np.reshape(pairs, (-1, 2)), [2] * len(pairs))
+def _flat(pairs: Sequence[Line]) -> Polylines:
+    return Polylines.of(np.reshape(pairs, (-1, 2)), [2] * len(pairs))

@@ -9,7 +9,7 @@ from gaopt.report.map.badges import distances
 from gaopt.report.map.chart import Atlas, Chart
 from gaopt.report.map.frame import WIDTH
 from gaopt.report.map.labels import PHONE_WIDTH
-from gaopt.report.view import DayView, Stop
+from gaopt.report.view import DayView, StopView
 
 HEIGHTS = (500, 500)
 # Stops this close on a map have badges that would touch on a phone.
@@ -45,7 +45,7 @@ def close_ups(atlas: Atlas, day: DayView, whole: Chart) -> list[tuple[str, Chart
     return found[:MOST_CLOSE_UPS]
 
 
-def _crowds(chart: Chart) -> Iterator[list[Stop]]:
+def _crowds(chart: Chart) -> Iterator[list[StopView]]:
     spots = [spot for spot in chart.spots if spot.in_focus]
     points = np.array([spot.point for spot in spots])
     linked = distances(points, points) < CROWDED
@@ -56,7 +56,7 @@ def _crowds(chart: Chart) -> Iterator[list[Stop]]:
             yield [spots[member].stop for member in np.flatnonzero(linked[first])]
 
 
-def _caption(stops: Sequence[Stop]) -> str:
+def _caption(stops: Sequence[StopView]) -> str:
     numbers = [int(stop.mark) for stop in stops if stop.is_sight]
     parts = list(dict.fromkeys(stop.mark for stop in stops if not stop.is_sight))
     for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):

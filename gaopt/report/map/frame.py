@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaopt.report.map.plane import Lines, Points
+from gaopt.report.map.plane import Points, Polylines
 
 WIDTH = 640
 # Room for half a badge and, below it, the scale bar, both at their size on a phone.
@@ -38,7 +38,7 @@ class Frame:
     def shows(self, pixels: Points) -> np.typing.NDArray[np.bool_]:
         return np.asarray(((pixels >= 0) & (pixels <= self.size)).all(axis=-1))
 
-    def cut(self, lines: Lines) -> list[Points]:
+    def cut(self, lines: Polylines) -> list[Points]:
         """The parts of the lines that show, in pixels (Liang and Barsky 1984)."""
         pixels = self.pixels(lines.points)
         starts, steps = pixels[:-1], np.diff(pixels, axis=0)

@@ -49,7 +49,7 @@ class ScaleBar(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Labels:
+class MapLabels:
     """In the pixels of a map `size` wide and high. An arrow is its colour and its corners.
 
     `complete` says that every stop has a badge.
@@ -64,7 +64,7 @@ class Labels:
     complete: bool
 
 
-def label(chart: Chart, width: int) -> Labels:
+def label(chart: Chart, width: int) -> MapLabels:
     zoom = width / WIDTH
     size = chart.frame.size * zoom
     room = size - (0, SCALE_BAR_STRIP if chart.metres_per_pixel else 0)
@@ -91,7 +91,9 @@ def label(chart: Chart, width: int) -> Labels:
         names = place_names(texts, centres, radius, room, leaders, route)
     scale_bar = _scale_bar(chart.metres_per_pixel / zoom, size) if chart.metres_per_pixel else None
     arrows = _arrows(legs, centres, radius, names, room)
-    return Labels(size, radius, badges, names, arrows, scale_bar, len(badges) == len(chart.spots))
+    return MapLabels(
+        size, radius, badges, names, arrows, scale_bar, len(badges) == len(chart.spots)
+    )
 
 
 def _chosen(spots: list[Spot], most: float) -> list[Spot]:

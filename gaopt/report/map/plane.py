@@ -18,14 +18,14 @@ LANDMARKS = 40
 
 
 @dataclass(frozen=True)
-class Lines:
+class Polylines:
     """Many lines in one array. `joined[i]` says that a segment runs from point i to the next."""
 
     points: Points
     joined: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, points: Points, lengths: Sequence[int]) -> "Lines":
+    def of(cls, points: Points, lengths: Sequence[int]) -> "Polylines":
         owner = np.repeat(np.arange(len(lengths)), lengths)
         return cls(points, owner[:-1] == owner[1:])
 
@@ -48,8 +48,10 @@ class Mercator:
         north = np.arcsinh(np.tan(np.radians(lat.clip(-MERCATOR_LIMIT, MERCATOR_LIMIT))))
         return np.column_stack([(lon - self.meridian + 180) % 360 - 180, -np.degrees(north)])
 
-    def lines(self, lines: Sequence[Line]) -> Lines:
-        return Lines.of(self.points(list(chain.from_iterable(lines))), [len(one) for one in lines])
+    def lines(self, lines: Sequence[Line]) -> Polylines:
+        return Polylines.of(
+            self.points(list(chain.from_iterable(lines))), [len(one) for one in lines]
+        )
 
     @staticmethod
     def metres_per_unit(y: float) -> float:

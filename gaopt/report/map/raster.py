@@ -8,7 +8,7 @@ from gaopt.report import palette
 from gaopt.report.fonts import font_for
 from gaopt.report.map.chart import Chart, Trail
 from gaopt.report.map.frame import WIDTH, spaced_along
-from gaopt.report.map.labels import Labels, label
+from gaopt.report.map.labels import MapLabels, label
 from gaopt.report.map.names import NAME_SIZE
 from gaopt.report.map.plane import Points
 
@@ -102,7 +102,7 @@ def _odd_cover(rings: list[Points], size: tuple[int, int], zoom: float) -> Image
     return cover
 
 
-def _draw_marks(pen: Pen, labels: Labels) -> None:
+def _draw_marks(pen: Pen, labels: MapLabels) -> None:
     for colour, corners in labels.arrows:
         pen.line(np.vstack([corners, corners[:1]]), "white", 2)
         pen.polygon(corners, colour)
@@ -118,7 +118,7 @@ def _draw_marks(pen: Pen, labels: Labels) -> None:
         pen.line(bar.outline, palette.INK, 1.2)
 
 
-def _write_labels(pen: Pen, labels: Labels) -> None:
+def _write_labels(pen: Pen, labels: MapLabels) -> None:
     for badge in labels.badges:
         pen.number(badge.centre, badge.spot.stop.mark, badge.text_size - 1)
     for name in labels.names:

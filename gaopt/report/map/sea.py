@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gaopt.report.map.frame import Frame
-from gaopt.report.map.plane import Lines, Points
+from gaopt.report.map.plane import Points, Polylines
 from gaopt.report.view import Line
 
 
@@ -30,7 +30,7 @@ def sea_rings(shores: Sequence[Points], frame: Frame) -> list[Points]:
     """
     rings, visible = [], []
     for shore in shores:
-        parts = frame.cut(Lines.of(shore, [len(shore)]))
+        parts = frame.cut(Polylines.of(shore, [len(shore)]))
         if not parts:
             continue
         ring = frame.pixels(shore)

@@ -14,7 +14,7 @@ _FAR = 1 << 62
 _UNSEEN, _ROOTED = -1, -2
 
 
-class Candidates(NamedTuple):
+class CandidateLegs(NamedTuple):
     """The legs on offer. With a single row of targets, every origin shares it."""
 
     targets: Indices  # [origin, rank]
@@ -43,7 +43,7 @@ class Forest(NamedTuple):
 
 
 @kernel
-def cheapest_arborescence(legs: Candidates, toll: Ints, forest: Forest) -> tuple[int, int]:
+def cheapest_arborescence(legs: CandidateLegs, toll: Ints, forest: Forest) -> tuple[int, int]:
     """Return its cost, with a toll on arriving at each node, and the number of groups.
 
     Afterwards `forest.way_out` holds each node's leg. Every node must be able to reach the root.
@@ -89,7 +89,7 @@ def cheapest_arborescence(legs: Candidates, toll: Ints, forest: Forest) -> tuple
 
 @subroutine
 def _contract(
-    legs: Candidates, toll: Ints, forest: Forest, first: int, last: int, cycle: int
+    legs: CandidateLegs, toll: Ints, forest: Forest, first: int, last: int, cycle: int
 ) -> None:
     """Make one group of the end of the path, keeping its cheapest leg to each node outside."""
     parent, outermost, paid, way_out, _, path, offers_from, slot, offers = forest

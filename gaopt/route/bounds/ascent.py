@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaopt.route.bounds.arborescence import Candidates, Forest, cheapest_arborescence
+from gaopt.route.bounds.arborescence import CandidateLegs, Forest, cheapest_arborescence
 from gaopt.route.circuit import FORBIDDEN
 from gaopt.route.graph import Graph
 from matrixbuild.common.arrays import Floats
@@ -41,7 +41,7 @@ def held_karp(graph: Graph, hurried: Callable[[], bool]) -> tuple[int, Ints, Int
     """
     cost, count = graph.cost, len(graph.cost)
     nodes = np.arange(count)
-    every_leg, forest = Candidates(nodes.astype(np.uint16)[None], cost), Forest.blank(count)
+    every_leg, forest = CandidateLegs(nodes.astype(np.uint16)[None], cost), Forest.blank(count)
     toll = np.zeros(count, np.int64)
     bound, groups = cheapest_arborescence(every_leg, toll, forest)
     best = bound, toll.copy(), forest.paid[:count].copy()
@@ -54,7 +54,7 @@ def held_karp(graph: Graph, hurried: Callable[[], bool]) -> tuple[int, Ints, Int
             break
         targets = np.column_stack([targets, forest.way_out[:count].astype(np.uint16)])
         hoped = _climb(
-            Candidates(targets, cost[nodes[:, None], targets]), forest, climb, _STEPS, decay
+            CandidateLegs(targets, cost[nodes[:, None], targets]), forest, climb, _STEPS, decay
         )
         bound = cheapest_arborescence(every_leg, toll, forest)[0] - int(toll.sum())
         if bound > best[0]:
@@ -94,7 +94,7 @@ def _first_climb(graph: Graph, forest: Forest, groups: int, toll: Ints) -> Climb
 
 
 @kernel
-def _climb(legs: Candidates, forest: Forest, climb: Climb, steps: int, decay: float) -> int:
+def _climb(legs: CandidateLegs, forest: Forest, climb: Climb, steps: int, decay: float) -> int:
     """Return the best bound met, and leave its tolls in `climb.toll`."""
     toll, best_toll, parent, stride, excess, velocity = climb
     count, best = len(toll), -(1 << 62)

@@ -22,7 +22,7 @@ _NEAREST, _OUTLYING = 8, 4
 _KEPT = 0.85
 
 
-class Pricing(NamedTuple):
+class NodePrices(NamedTuple):
     """A bound on the costs as they were, and what was taken off each node's legs.
 
     `cycle` is a round trip that meets the bound, if one turned up on the way.
@@ -48,7 +48,7 @@ def lower_bound(weights: Floats, shape: Shape, effort: Effort) -> float:
         return circuit.as_weight(reprice(circuit.cost, effort).bound)
 
 
-def reprice(cost: Ints, effort: Effort) -> Pricing:
+def reprice(cost: Ints, effort: Effort) -> NodePrices:
     """Change `cost` so that each node's cheapest legs are those that good round trips use."""
     # Once time is short, the bound gives way to the search.
     reserve = effort.seconds_left / 2 if effort.seconds_left < math.inf else 0.0
@@ -59,16 +59,16 @@ def reprice(cost: Ints, effort: Effort) -> Pricing:
     assignment = assign(cost, hurried)
     leaving, arriving = assignment.leaving, assignment.arriving
     if assignment.bound >= FORBIDDEN:
-        return Pricing(FORBIDDEN, leaving, arriving)
+        return NodePrices(FORBIDDEN, leaving, arriving)
     subtract(cost, leaving, arriving)
     if (cycle := patch(cost, assignment)) is not None:
-        return Pricing(assignment.bound, leaving, arriving, cycle)
+        return NodePrices(assignment.bound, leaving, arriving, cycle)
     graph = graph_of(cost, _NEAREST, _OUTLYING, directed=True)
     rise, toll, cheapest = held_karp(graph, hurried)
     kept_leaving = ((leaving + cheapest) * _KEPT).astype(np.int64)
     kept_arriving = ((arriving - toll) * _KEPT).astype(np.int64)
     subtract(cost, kept_leaving - leaving, kept_arriving - arriving)
-    return Pricing(assignment.bound + rise, kept_leaving, kept_arriving)
+    return NodePrices(assignment.bound + rise, kept_leaving, kept_arriving)
 
 
 @kernel

@@ -8,7 +8,7 @@ from gaopt.chance import below
 from gaopt.route.eax.child import Child, copy_parent, join, undo
 from gaopt.route.eax.cycles import Cycles, find_cycles
 from gaopt.route.eax.population import Population
-from gaopt.route.eax.starts import Draft
+from gaopt.route.eax.starts import StartingRoute
 from gaopt.route.eax.subtours import Subtours, merge_subtours
 from gaopt.route.graph import Graph, leg_cost
 from matrixbuild.common.kernels import Indices, Ints, kernel, signed, subroutine
@@ -19,7 +19,7 @@ _NO_LOSS = 1e-9
 class Workbench(NamedTuple):
     """One thread's scratch space."""
 
-    draft: Draft
+    draft: StartingRoute
     cycles: Cycles
     child: Child
     subtours: Subtours
@@ -27,7 +27,12 @@ class Workbench(NamedTuple):
 
     @classmethod
     def blank(cls, count: int) -> "Workbench":
-        parts = Draft.blank(count), Cycles.blank(count), Child.blank(count), Subtours.blank(count)
+        parts = (
+            StartingRoute.blank(count),
+            Cycles.blank(count),
+            Child.blank(count),
+            Subtours.blank(count),
+        )
         return cls(*parts, np.empty(count, np.uint16))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.chance import Stream, below
-from gaopt.route.eax.starts import Draft, build_greedily, improve
+from gaopt.route.eax.starts import StartingRoute, build_greedily, improve
 from gaopt.route.graph import Graph, leg_cost
 from gaopt.route.orders import Order
 from matrixbuild.common.arrays import Floats
@@ -49,7 +49,9 @@ class Population(NamedTuple):
 
 
 @kernel
-def found(graph: Graph, population: Population, draft: Draft, first: int, last: int) -> None:
+def found(
+    graph: Graph, population: Population, draft: StartingRoute, first: int, last: int
+) -> None:
     """Give each of a range of members its first route."""
     for member in range(first, last):
         build_greedily(graph, draft, population.streams[member])

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.route.bounds.pricing import Pricing, reprice, subtract
+from gaopt.route.bounds.pricing import NodePrices, reprice, subtract
 from gaopt.route.circuit import FORBIDDEN, Circuit, measured, order_of
 from gaopt.route.eax.evolution import evolve, rehearse
 from gaopt.route.graph import graph_of
@@ -51,7 +51,7 @@ def _attempt(weights: Floats, shape: Shape, effort: Effort, known: float) -> tup
     return found, circuit.blurs(found.length)
 
 
-def _make_undirected(circuit: Circuit, pricing: Pricing) -> int:
+def _make_undirected(circuit: Circuit, pricing: NodePrices) -> int:
     """Price a node alike both ways; return how much cheaper every route has become."""
     reward = circuit.open_hub_both_ways()
     prices = (pricing.leaving + pricing.arriving) // 2

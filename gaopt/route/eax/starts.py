@@ -13,7 +13,7 @@ _ODDS_AGAINST_SKIPPING = 5
 _LONGEST_DIRECTED_REVERSAL = 50
 
 
-class Draft(NamedTuple):
+class StartingRoute(NamedTuple):
     """A route under improvement, and a stack of the nodes still worth a look."""
 
     order: Ints
@@ -22,12 +22,12 @@ class Draft(NamedTuple):
     is_waiting: Ints
 
     @classmethod
-    def blank(cls, count: int) -> "Draft":
+    def blank(cls, count: int) -> "StartingRoute":
         return cls(*np.empty((4, count), np.int64))
 
 
 @subroutine
-def build_greedily(graph: Graph, draft: Draft, stream: Stream) -> None:
+def build_greedily(graph: Graph, draft: StartingRoute, stream: Stream) -> None:
     """Walk to the nearest unvisited node, now and then passing one over."""
     order, position = draft.order, draft.position
     count = len(order)
@@ -51,7 +51,7 @@ def build_greedily(graph: Graph, draft: Draft, stream: Stream) -> None:
 
 
 @subroutine
-def improve(graph: Graph, draft: Draft, stream: Stream) -> None:
+def improve(graph: Graph, draft: StartingRoute, stream: Stream) -> None:
     """Where direction matters only half of the routes try reversals, which keeps them varied."""
     reverses = not graph.directed or below(stream, 2) == 0
     count = len(draft.order)
@@ -71,7 +71,7 @@ def improve(graph: Graph, draft: Draft, stream: Stream) -> None:
 
 
 @subroutine
-def _try_exchange(graph: Graph, draft: Draft, node: int, left: int) -> int:
+def _try_exchange(graph: Graph, draft: StartingRoute, node: int, left: int) -> int:
     """Swap the two segments after `node` if that pays; return how many nodes now wait."""
     cost, near, near_cost, _ = graph
     order, position = draft.order, draft.position
@@ -110,7 +110,7 @@ def _try_exchange(graph: Graph, draft: Draft, node: int, left: int) -> int:
 
 
 @subroutine
-def _try_reversal(graph: Graph, draft: Draft, node: int, left: int) -> int:
+def _try_reversal(graph: Graph, draft: StartingRoute, node: int, left: int) -> int:
     """Make a 2-opt move at either leg of `node` if that pays; return how many nodes now wait."""
     cost, near, near_cost, directed = graph
     order, position = draft.order, draft.position
@@ -139,7 +139,7 @@ def _try_reversal(graph: Graph, draft: Draft, node: int, left: int) -> int:
 
 
 @subroutine
-def _wake(draft: Draft, at: int, left: int) -> int:
+def _wake(draft: StartingRoute, at: int, left: int) -> int:
     """Look again at both ends of the leg that arrives at a position."""
     for node in (draft.order[at - 1], draft.order[at]):
         if not draft.is_waiting[node]:
@@ -149,14 +149,14 @@ def _wake(draft: Draft, at: int, left: int) -> int:
 
 
 @subroutine
-def _reverse(draft: Draft, first: int, size: int) -> None:
+def _reverse(draft: StartingRoute, first: int, size: int) -> None:
     count = len(draft.order)
     for step in range(size // 2):
         _swap(draft, _wrap(first + step, count), _wrap(first + size - 1 - step, count))
 
 
 @subroutine
-def _swap(draft: Draft, here: int, there: int) -> None:
+def _swap(draft: StartingRoute, here: int, there: int) -> None:
     order, position = draft.order, draft.position
     order[here], order[there] = order[there], order[here]
     position[order[here]], position[order[there]] = here, there

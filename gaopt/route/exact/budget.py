@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.route.exact.labels import Labels, efficient_routes
+from gaopt.route.exact.labels import RouteLabels, efficient_routes
 from gaopt.route.exact.subsets import Middle, finishing_weights
 from gaopt.route.orders import TOLERANCE, Found, Shape
 from matrixbuild.common.arrays import Floats
@@ -29,7 +29,7 @@ def shortest_within(
     )
     unexplored = np.inf
 
-    def prune(labels: Labels) -> Labels:
+    def prune(labels: RouteLabels) -> RouteLabels:
         nonlocal unexplored
         state = labels.place, labels.unvisited | 1 << labels.place
         weight, spent = labels.totals.T

@@ -17,7 +17,7 @@ from matrixbuild.common.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Labels:
+class RouteLabels:
     """A row per label. `unvisited` is a bit mask, and `parent` a row of the step before."""
 
     place: Order
@@ -25,14 +25,16 @@ class Labels:
     totals: Floats
     parent: Order
 
-    def __getitem__(self, rows: Order | NDArray[np.bool_]) -> "Labels":
-        return Labels(self.place[rows], self.unvisited[rows], self.totals[rows], self.parent[rows])
+    def __getitem__(self, rows: Order | NDArray[np.bool_]) -> "RouteLabels":
+        return RouteLabels(
+            self.place[rows], self.unvisited[rows], self.totals[rows], self.parent[rows]
+        )
 
 
 def efficient_routes(
     criteria: Sequence[Floats],
     shape: Shape,
-    prune: Callable[[Labels], Labels] = lambda labels: labels,
+    prune: Callable[[RouteLabels], RouteLabels] = lambda labels: labels,
 ) -> list[Order]:
     """One route for each set of totals that no other route beats. `prune` may drop labels."""
     middles = [Middle.of(matrix, shape) for matrix in criteria]
@@ -45,7 +47,7 @@ def efficient_routes(
         for part in ("enter", "between", "leave")
     )
     places = np.arange(count)
-    labels = Labels(places, ((1 << count) - 1) ^ 1 << places, enter, places)
+    labels = RouteLabels(places, ((1 << count) - 1) ^ 1 << places, enter, places)
     trail: list[tuple[Order, Order]] = []
     for step in range(count):
         if step:
@@ -64,7 +66,7 @@ def efficient_routes(
     return [middles[0].whole(sequence) for sequence in np.array(backwards[::-1]).T]
 
 
-def _extend(labels: Labels, between: Floats) -> Labels:
+def _extend(labels: RouteLabels, between: Floats) -> RouteLabels:
     parent, place = np.nonzero(labels.unvisited[:, None] & 1 << np.arange(len(between)))
     totals = labels.totals[parent] + between[labels.place[parent], place]
-    return Labels(place, labels.unvisited[parent] ^ 1 << place, totals, parent)
+    return RouteLabels(place, labels.unvisited[parent] ^ 1 << place, totals, parent)

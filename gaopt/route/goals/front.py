@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from gaopt.route.exact.dominance import unbeaten
-from gaopt.route.exact.labels import Labels, efficient_routes
+from gaopt.route.exact.labels import RouteLabels, efficient_routes
 from gaopt.route.goals.feasibility import cheapest_route
 from gaopt.route.minimiser import Minimiser
 from gaopt.route.orders import Order
@@ -24,7 +24,7 @@ def whole_front(problem: RouteProblem, minimiser: Minimiser) -> list[Order]:
     # Each leg's rounding can add half a unit; the exact test of the budget comes after.
     most = problem.spending_limit / units[2] + len(problem)
 
-    def affordable(labels: Labels) -> Labels:
+    def affordable(labels: RouteLabels) -> RouteLabels:
         return labels[labels.totals[:, 2] <= most]
 
     return _affordable(problem, efficient_routes(criteria, problem.shape, affordable))

@@ -16,18 +16,18 @@ from gaopt.route.orders import TOLERANCE, Order
 from gaopt.route.problem import RouteProblem
 
 
-class Fittest(NamedTuple):
+class FittestRoute(NamedTuple):
     """A route, and a fitness that no route exceeds."""
 
     order: Order
     ceiling: float
 
 
-def fittest(problem: RouteProblem, minimiser: Minimiser) -> Fittest:
+def fittest(problem: RouteProblem, minimiser: Minimiser) -> FittestRoute:
     budget = problem.budget
     if not budget or not problem.cost.any():
         lightest = lightest_affordable(problem, minimiser)
-        return Fittest(route_of(lightest), _over(1.0, lightest.bound))
+        return FittestRoute(route_of(lightest), _over(1.0, lightest.bound))
 
     best = cheapest_route(problem, minimiser)
     fitness = float(problem.values(best))
@@ -37,7 +37,7 @@ def fittest(problem: RouteProblem, minimiser: Minimiser) -> Fittest:
         while math.isfinite(fitness) and (minimiser.exact or minimiser.effort.seconds_left):
             if fitness <= 0:
                 # The cheapest route spends the whole budget, so every affordable one scores 0.
-                return Fittest(best, simple_ceiling(problem, minimiser))
+                return FittestRoute(best, simple_ceiling(problem, minimiser))
             weights = priced(problem.leg_weights, fitness * budget, problem.cost)
             found = minimiser.find(weights, share=0.6)
             if found.length >= budget * (1 - TOLERANCE):
@@ -50,8 +50,10 @@ def fittest(problem: RouteProblem, minimiser: Minimiser) -> Fittest:
 
     shortfall = 1 - least_total / budget
     if shortfall <= TOLERANCE or math.isinf(fitness):
-        return Fittest(best, fitness)
-    return Fittest(best, tried_fitness + _over(shortfall, minimiser.floor(problem.leg_weights)))
+        return FittestRoute(best, fitness)
+    return FittestRoute(
+        best, tried_fitness + _over(shortfall, minimiser.floor(problem.leg_weights))
+    )
 
 
 def simple_ceiling(problem: RouteProblem, minimiser: Minimiser) -> float:

@@ -8,7 +8,7 @@ from gaopt.preferences.context import outside_warning
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.route.orders import Order
 from gaopt.route.preferred import exact
-from gaopt.route.preferred.fitness import Best, Fitness
+from gaopt.route.preferred.fitness import BestPath, Fitness
 from gaopt.route.preferred.local import LocalSearch
 from gaopt.route.preferred.paths import Paths
 from gaopt.route.preferred.tangents import follow_tangents, leg_weights, slope_at
@@ -34,7 +34,7 @@ def best_for_traveller(
     """Maximise the article's Eq. 32 within the budget. The result is no worse than any start."""
     traveller = traveller_for(problem, settings)
     fitness = Fitness(problem, traveller, settings.weights)
-    best = Best(fitness, Paths(problem, fitness.totals))
+    best = BestPath(fitness, Paths(problem, fitness.totals))
     for order in starts:
         best.offer(best.paths.path(order))
 

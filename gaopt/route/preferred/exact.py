@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gaopt.effort import Effort
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
-from gaopt.route.preferred.fitness import Best
+from gaopt.route.preferred.fitness import BestPath
 
 MAX_FREE_PLACES = 16
 # More than the whole tree of ten free places, so those are always proved.
@@ -22,7 +22,7 @@ BATCH = 2048
 TIE = 1e-12
 
 
-class _Partial(NamedTuple):
+class _PartialRoutes(NamedTuple):
     """Routes so far, as indices of the free places; `left` has a bit for each one unvisited."""
 
     visited: Order
@@ -31,12 +31,12 @@ class _Partial(NamedTuple):
     totals: Floats
     ceiling: Floats
 
-    def take(self, which: Order) -> "_Partial":
+    def take(self, which: Order) -> "_PartialRoutes":
         fields: list[NDArray[Any]] = [field[..., which] for field in self]
-        return _Partial(*fields)
+        return _PartialRoutes(*fields)
 
 
-def prove(best: Best, effort: Effort) -> bool:
+def prove(best: BestPath, effort: Effort) -> bool:
     """Offer `best` every route that could beat it. False if that would take too long."""
     paths, count = best.paths, len(best.paths.free)
     if count > MAX_FREE_PLACES:
@@ -54,7 +54,7 @@ def prove(best: Best, effort: Effort) -> bool:
 
     everything = np.array([2**count - 1])
     nowhere, nothing = np.empty((0, 1), np.intp), np.zeros((len(steps), 1))
-    stack = [_Partial(nowhere, np.array([count]), everything, nothing, np.array([np.inf]))]
+    stack = [_PartialRoutes(nowhere, np.array([count]), everything, nothing, np.array([np.inf]))]
     examined = 0
     while stack:
         if examined > MAX_PARTIAL_ROUTES or not effort.seconds_left:
@@ -78,16 +78,16 @@ def prove(best: Best, effort: Effort) -> bool:
     return True
 
 
-def _to_beat(best: Best) -> float:
+def _to_beat(best: BestPath) -> float:
     value = best.rank[1]
     return value + TIE * abs(value) if best.allowed else -np.inf
 
 
-def _extend(batch: _Partial, steps: Floats, closed: NDArray[np.bool_]) -> _Partial:
+def _extend(batch: _PartialRoutes, steps: Floats, closed: NDArray[np.bool_]) -> _PartialRoutes:
     """Every way to go one place further."""
     places = np.arange(len(closed) - 1)
     parent, place = np.nonzero(batch.left[:, None] >> places & ~closed[batch.last, :-1])
-    return _Partial(
+    return _PartialRoutes(
         visited=np.vstack([batch.visited[:, parent], place]),
         last=place,
         left=batch.left[parent] ^ (1 << place),
@@ -96,7 +96,7 @@ def _extend(batch: _Partial, steps: Floats, closed: NDArray[np.bool_]) -> _Parti
     )
 
 
-def _most_promising_last(routes: _Partial, to_beat: float) -> list[_Partial]:
+def _most_promising_last(routes: _PartialRoutes, to_beat: float) -> list[_PartialRoutes]:
     hopeful = np.flatnonzero(routes.ceiling > to_beat)
     ranked = hopeful[routes.ceiling[hopeful].argsort()]
     return [routes.take(ranked[first : first + BATCH]) for first in range(0, len(ranked), BATCH)]

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from gaopt.preferences.measures import Total
-from gaopt.preferences.settings import Weights
+from gaopt.preferences.settings import PreferenceWeights
 from gaopt.preferences.terms import Floats, Hinge, Term, sum_of
 from gaopt.route.orders import Order
 from gaopt.route.preferred.paths import Paths
@@ -24,7 +24,9 @@ class Fitness:
     """Satisfaction as a share of the range of ratings, less cost, time and distance as shares
     of an average route's, each by its weight."""
 
-    def __init__(self, problem: RouteProblem, traveller: Traveller, weights: Weights) -> None:
+    def __init__(
+        self, problem: RouteProblem, traveller: Traveller, weights: PreferenceWeights
+    ) -> None:
         self.traveller = traveller
         self.spending_limit = problem.spending_limit
         needed = {
@@ -105,7 +107,7 @@ def _grouped(terms: tuple[Term, ...]) -> list[tuple[list[Term], dict[str, set[fl
     return groups
 
 
-class Best:
+class BestPath:
     """The best route that any of the searches has met."""
 
     def __init__(self, fitness: Fitness, paths: Paths) -> None:

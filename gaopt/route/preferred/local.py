@@ -9,7 +9,7 @@ import numpy as np
 from gaopt.effort import Effort
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
-from gaopt.route.preferred.fitness import Best, Rank
+from gaopt.route.preferred.fitness import BestPath, Rank
 
 NEIGHBOURS = 6
 MAX_CUTS = 100
@@ -21,7 +21,7 @@ KICK_SPAN = 30
 class LocalSearch:
     """`weights` only suggest which new legs to try; the fitness decides."""
 
-    def __init__(self, best: Best, weights: Floats, effort: Effort) -> None:
+    def __init__(self, best: BestPath, weights: Floats, effort: Effort) -> None:
         self._best, self._effort = best, effort
         self._random = np.random.default_rng(effort.seed)
         self._steps_left = MAX_STEPS

@@ -5,7 +5,7 @@ import numpy as np
 from gaopt.effort import Effort
 from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
-from gaopt.route.preferred.fitness import Best
+from gaopt.route.preferred.fitness import BestPath
 from gaopt.route.problem import RouteProblem
 
 ROUNDS = 6
@@ -13,7 +13,7 @@ ROUNDS = 6
 REACH = 0.01
 
 
-def follow_tangents(problem: RouteProblem, best: Best, effort: Effort) -> None:
+def follow_tangents(problem: RouteProblem, best: BestPath, effort: Effort) -> None:
     """Solve for the mean of the slopes met so far, which settles where a knot or budget binds."""
     from gaopt.route import eax
 
@@ -31,7 +31,7 @@ def follow_tangents(problem: RouteProblem, best: Best, effort: Effort) -> None:
             return
 
 
-def slope_at(path: Order, best: Best) -> Floats:
+def slope_at(path: Order, best: BestPath) -> Floats:
     """The fitness lost per unit of each total, up to a scale; over budget, only cost counts."""
     totals = best.paths.along(path)[:-1]
     sizes = np.where(totals > 0, totals, 1.0)[:, 0]
@@ -43,7 +43,7 @@ def slope_at(path: Order, best: Best) -> Floats:
     return np.asarray(losses / (np.abs(losses).sum() or 1.0) / sizes)
 
 
-def leg_weights(problem: RouteProblem, best: Best, slope: Floats) -> Floats:
+def leg_weights(problem: RouteProblem, best: BestPath, slope: Floats) -> Floats:
     """Every route has as many legs, so all are raised alike until none is negative."""
     places = np.arange(len(problem))
     weights = np.empty(problem.missing.shape)

@@ -23,7 +23,7 @@ _UNITS_PER_LIMIT = 1e4
 
 
 @dataclass(frozen=True)
-class Prices:
+class DualPrices:
     """What the constraints are worth. Any prices of the right sign give a valid bound."""
 
     leaving: Floats
@@ -60,7 +60,7 @@ class Programme:
     def spending(self, legs: LegNumbers) -> Floats:
         return self._at_legs(self._cost, legs) / self._spending_unit
 
-    def reduced_costs(self, prices: Prices) -> Iterator[tuple[int, Floats]]:
+    def reduced_costs(self, prices: DualPrices) -> Iterator[tuple[int, Floats]]:
         """Every leg's weight less its prices, in blocks of rows, each with its first leg's number.
 
         Legs that cannot be used are inf.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaopt.route.circuit import cycle_of
-from gaopt.route.proof.programme import LegNumbers, Prices, Programme
+from gaopt.route.proof.programme import DualPrices, LegNumbers, Programme
 from gaopt.route.proof.record import UNITS_PER_ROUTE, Record
 from gaopt.route.proof.separation import violated_cuts
 from gaopt.route.proof.simplex import Simplex
@@ -22,12 +22,12 @@ _PENALTY = 2 * UNITS_PER_ROUTE
 class Relaxation:
     """A route costs at least `bound`, plus the positive reduced cost of each leg that it uses."""
 
-    prices: Prices
+    prices: DualPrices
     bound: float
 
 
 def relax(programme: Programme, record: Record) -> Relaxation:
-    best = Relaxation(Prices(np.zeros(programme.nodes), np.zeros(programme.nodes)), 0.0)
+    best = Relaxation(DualPrices(np.zeros(programme.nodes), np.zeros(programme.nodes)), 0.0)
     _, legs = _price_all(programme, best.prices, _FIRST_LEGS_PER_NODE, _PENALTY)
     legs = np.union1d(legs, programme.required)
     if record.best.order is not None:
@@ -59,7 +59,7 @@ def relax(programme: Programme, record: Record) -> Relaxation:
 
 
 def cheapest_legs(
-    programme: Programme, prices: Prices, gap: float, most: int
+    programme: Programme, prices: DualPrices, gap: float, most: int
 ) -> tuple[LegNumbers, float]:
     """At most `most` legs with a reduced cost within the gap, and the least of any left out."""
     legs, reduced, left_out = np.empty(0, np.intp), np.empty(0), math.inf
@@ -73,7 +73,7 @@ def cheapest_legs(
 
 
 def _price_all(
-    programme: Programme, prices: Prices, per_node: int, below: float
+    programme: Programme, prices: DualPrices, per_node: int, below: float
 ) -> tuple[float, LegNumbers]:
     """The sum of negative reduced costs, and each origin's cheapest legs under `below`."""
     gains, chosen = 0.0, []

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaopt.effort import Effort
 from gaopt.route.proof.cuts import Cut
-from gaopt.route.proof.programme import LegNumbers, Prices, Programme
+from gaopt.route.proof.programme import DualPrices, LegNumbers, Programme
 from matrixbuild.common.arrays import Floats
 
 # Between bursts Python sees the deadline and Ctrl-C.
@@ -93,7 +93,7 @@ class Simplex:
         self._highs.setBasis(basis)
         return min(float(cost), cutoff)
 
-    def prices(self) -> tuple[Prices, float]:
+    def prices(self) -> tuple[DualPrices, float]:
         """The last solution's prices, and what the constraints are worth at them."""
         nodes, count = self.programme.nodes, len(self._degrees)
         degrees, (spending, *of_cuts) = self._duals[:count], np.maximum(-self._duals[count:], 0)
@@ -101,7 +101,7 @@ class Simplex:
         worth = degrees @ self._degrees - spending * self.programme.most_spending
         worth -= sum(price * cut.most for cut, price in cuts.items())
         worth += np.maximum(self.reduced[self.required], 0).sum()
-        return Prices(degrees[:nodes], degrees[-nodes:], spending, cuts), float(worth)
+        return DualPrices(degrees[:nodes], degrees[-nodes:], spending, cuts), float(worth)
 
     def _build(self, penalty: float | None) -> None:
         programme, count = self.programme, len(self.legs)

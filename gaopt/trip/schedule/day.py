@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gaopt.results.days import Day, Meal, Part, Visit
+from gaopt.results.days import Day, DayPart, Meal, Visit
 from gaopt.trip.problem.clock import Passage
 from gaopt.trip.problem.problem import END, Tour, TripProblem
 from gaopt.trip.request.trip import Trip
@@ -18,7 +18,7 @@ def schedule(trip: Trip, problem: TripProblem, day: int, tour: Tour) -> Day:
     passages = timed(problem, day, tour)
     rows = [travel.rows[passage.move.goal] for passage in passages]
     legs, visits, meals = [], [], []
-    order: list[Part] = []
+    order: list[DayPart] = []
     route = [frame.origin]
     for position, (passage, row) in enumerate(zip(passages, rows, strict=True)):
         if row != route[-1]:

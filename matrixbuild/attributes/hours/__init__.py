@@ -5,13 +5,13 @@ docs/opening-hours.md says what is read.
 
 from matrixbuild.attributes.hours.model import ALWAYS_OPEN, FixedHours, Hours, Stretch
 from matrixbuild.attributes.hours.reading import parse_hours, read_closed, read_last_entry
-from matrixbuild.attributes.hours.schedule import Schedule
+from matrixbuild.attributes.hours.schedule import RuledHours
 
 __all__ = [
     "ALWAYS_OPEN",
     "FixedHours",
     "Hours",
-    "Schedule",
+    "RuledHours",
     "Stretch",
     "parse_hours",
     "read_closed",

@@ -13,15 +13,15 @@ from matrixbuild.attributes.hours.rules import (
     EVERY_DAY,
     MIDNIGHT,
     LastEntry,
-    Moment,
     Rule,
-    Times,
+    TimeOfDay,
+    TimeRange,
 )
 
 _MOST_DAYS = 4
 
 
-class Draft(NamedTuple):
+class WordedRule(NamedTuple):
     """A rule with what its wording tells: `clause` counts them, `excepted` follows "except"."""
 
     rule: Rule
@@ -29,15 +29,15 @@ class Draft(NamedTuple):
     excepted: bool
 
 
-def in_context(drafts: list[Draft], last_entries: list[tuple[int, Phrase]]) -> list[Rule]:
+def in_context(drafts: list[WordedRule], last_entries: list[tuple[int, Phrase]]) -> list[Rule]:
     """Each last entry comes with the count of times that were written before it."""
     drafts = _with_last_entries(_completed(drafts), last_entries)
     return _in_order(_with_exceptions(_with_seasons(drafts)))
 
 
-def _completed(drafts: list[Draft]) -> list[Draft]:
+def _completed(drafts: list[WordedRule]) -> list[WordedRule]:
     """With "Thursday until 21:00", Thursday opens as the other days do."""
-    done: list[Draft] = []
+    done: list[WordedRule] = []
     for draft in drafts:
         rule = draft.rule
         if any(UNSAID in times[:2] for times in rule.times):
@@ -49,24 +49,26 @@ def _completed(drafts: list[Draft]) -> list[Draft]:
     return done
 
 
-def _filled(rule: Rule, usual: tuple[Times, ...]) -> tuple[Times, ...]:
+def _filled(rule: Rule, usual: tuple[TimeRange, ...]) -> tuple[TimeRange, ...]:
     opens, closes, _ = rule.times[0]
     if rule.closed:
-        return (Times(MIDNIGHT, closes) if opens == UNSAID else Times(opens, END_OF_DAY),)
+        return (TimeRange(MIDNIGHT, closes) if opens == UNSAID else TimeRange(opens, END_OF_DAY),)
     if closes == UNSAID:
         kept = [times for times in usual if times.closes.event or times.closes > opens]
         if not kept:
-            return (Times(opens, END_OF_DAY, open_end=True),)
+            return (TimeRange(opens, END_OF_DAY, open_end=True),)
         return (kept[0]._replace(opens=opens), *kept[1:])
     if not closes.event and closes.minutes < 6 * 60:
-        closes = Moment(closes.minutes + DAY)
+        closes = TimeOfDay(closes.minutes + DAY)
     kept = [times for times in usual if closes.event or times.opens.event or times.opens < closes]
     if not kept:
         raise ValueError(f"it says until {closes}, but not from when")
     return (*kept[:-1], kept[-1]._replace(closes=closes))
 
 
-def _with_last_entries(drafts: list[Draft], entries: list[tuple[int, Phrase]]) -> list[Draft]:
+def _with_last_entries(
+    drafts: list[WordedRule], entries: list[tuple[int, Phrase]]
+) -> list[WordedRule]:
     """Each serves the times since the one before it. A clock time serves those that it fits."""
     timed = list(dict.fromkeys(draft.clause for draft in drafts if draft.rule.times))
     drafts, served = list(drafts), 0
@@ -99,7 +101,7 @@ def _closing_after(rule: Rule, entry: LastEntry) -> float:
     return 0
 
 
-def _with_seasons(drafts: list[Draft]) -> list[Draft]:
+def _with_seasons(drafts: list[WordedRule]) -> list[WordedRule]:
     """A season heads the clauses after it, and keeps the week's open days unless it names any."""
     heads = [at for at, one in enumerate(drafts) if _heads_a_season(one.rule)]
     done = list(drafts)
@@ -129,9 +131,9 @@ def _heads_a_season(rule: Rule) -> bool:
     return bool(rule.dates) and not rule.closed and not rule.holidays and is_season(rule.dates)
 
 
-def _with_exceptions(drafts: list[Draft]) -> list[Draft]:
+def _with_exceptions(drafts: list[WordedRule]) -> list[WordedRule]:
     """With "closed Mondays except holidays", those Mondays open as other days do."""
-    done: list[Draft] = []
+    done: list[WordedRule] = []
     for draft in drafts:
         closures = [
             one.rule for one in drafts if one.clause == draft.clause - 1 and one.rule.closed
@@ -154,12 +156,12 @@ def _with_exceptions(drafts: list[Draft]) -> list[Draft]:
     return done
 
 
-def _in_order(drafts: list[Draft]) -> list[Rule]:
+def _in_order(drafts: list[WordedRule]) -> list[Rule]:
     """The more particular rule comes later, and so wins, wherever it was written."""
     closures = [one for one in drafts if one.rule.closed and not one.rule.times]
     never = Rule(closed=True)
     if all(one.rule.closed or one.excepted for one in drafts) and drafts[0].rule != never:
-        drafts = [Draft(Rule(), -1, False), *drafts]
+        drafts = [WordedRule(Rule(), -1, False), *drafts]
     rules: list[Rule] = []
     for draft in sorted(drafts, key=lambda draft: _precedence(draft, closures)):
         _add(rules, draft.rule)
@@ -167,7 +169,7 @@ def _in_order(drafts: list[Draft]) -> list[Rule]:
     return [rule for rule in rules if rule != replace(never, days=EVERY_DAY)] or [never]
 
 
-def _precedence(draft: Draft, closures: Sequence[Draft]) -> int:
+def _precedence(draft: WordedRule, closures: Sequence[WordedRule]) -> int:
     """From the weakest: the week's hours (0), holidays' hours, weekly closures, openings within
     those, closed holidays, a date's own hours, and closed dates (6).
     """

@@ -11,9 +11,9 @@ from matrixbuild.attributes.hours.rules import (
     END_OF_DAY,
     WEEK,
     Join,
-    Moment,
     Rule,
-    Times,
+    TimeOfDay,
+    TimeRange,
     weekdays,
 )
 
@@ -76,26 +76,26 @@ def _rule(found: re.Match[str], dates: str, join: Join, guesses: list[str]) -> R
     )
 
 
-def _times(text: str, guesses: list[str] | None) -> Times:
+def _times(text: str, guesses: list[str] | None) -> TimeRange:
     first, *rest = re.findall(_MOMENT, text.partition("/")[0])
     open_end = text.endswith("+")
     if not rest:
-        return Times(_moment(first), END_OF_DAY, open_end)
+        return TimeRange(_moment(first), END_OF_DAY, open_end)
     opens, closes = _moment(first), _moment(rest[0])
     if opens.event or closes.event:
-        return Times(opens, closes, open_end)
+        return TimeRange(opens, closes, open_end)
     late = len(first) > len(rest[0]) and closes.minutes < _SMALL_HOURS < opens.minutes < DAY / 2
     if late and guesses is not None:
         guesses.append(f"{text} is taken to end at {closes} the next morning.")
         rest = [str(closes)]
     start, end = parse_range(f"{first}-{rest[0]}")
-    return Times(Moment(start), Moment(end), open_end)
+    return TimeRange(TimeOfDay(start), TimeOfDay(end), open_end)
 
 
-def _moment(text: str) -> Moment:
+def _moment(text: str) -> TimeOfDay:
     event, clock = re.search("[a-z]+", text), re.search(r"\d+:\d+", text)
     minutes = parse_time(clock[0]) if clock else 0
-    return Moment(-minutes if "-" in text else minutes, event[0] if event else "")
+    return TimeOfDay(-minutes if "-" in text else minutes, event[0] if event else "")
 
 
 def _add(rules: list[Rule], rule: Rule) -> None:

@@ -11,8 +11,8 @@ from matrixbuild.attributes.hours.rules import (
     END_OF_DAY,
     WEEK,
     LastEntry,
-    Moment,
-    Times,
+    TimeOfDay,
+    TimeRange,
     weekdays,
 )
 from matrixbuild.attributes.hours.tokens import Token
@@ -20,7 +20,7 @@ from matrixbuild.attributes.hours.tokens import Token
 Kind = Literal["days", "dates", "times", "closed", "except", "but for", "last entry", "remark"]
 
 # Stands for the end that "until 21:00" or "from 14:00" leaves unsaid.
-UNSAID = Moment(0, "unsaid")
+UNSAID = TimeOfDay(0, "unsaid")
 
 
 class Phrase(NamedTuple):
@@ -89,34 +89,34 @@ def _clock(token: Token) -> str:
     return token.text if token.kind == "n" else str(token.value)
 
 
-def _moment(token: Token) -> Moment:
+def _moment(token: Token) -> TimeOfDay:
     if token.kind == "s":
-        return Moment(0, token.value)
+        return TimeOfDay(0, token.value)
     clock = _clock(token)
     if "m" not in clock and not clock.startswith("0") and parse_time(clock) < 7 * 60:
         raise ValueError(f"{token.text!r} could be read two ways; use the 24-hour clock")
-    return Moment(parse_time(clock))
+    return TimeOfDay(parse_time(clock))
 
 
 def _time_range(tokens: Tokens) -> Read:
     first, last = (token for token in tokens if token.kind in "nts")
     if "s" in (first.kind, last.kind):
-        return [("times", (Times(_moment(first), _moment(last)),))]
+        return [("times", (TimeRange(_moment(first), _moment(last)),))]
     opening = _clock(first)
     if "m" not in _clock(last) and _clock(last).startswith("0") and first.kind == "n":
         opening = opening.zfill(2)  # In "8-02" and "2-6 Uhr" the end shows a 24-hour clock.
     opens, closes = parse_range(f"{opening}-{_clock(last)}")
     if opens >= DAY or (closes > opens + DAY):
         raise ValueError(f"{_text(tokens)!r} is not a range of times")
-    return [("times", (Times(Moment(opens), Moment(closes)),))]
+    return [("times", (TimeRange(TimeOfDay(opens), TimeOfDay(closes)),))]
 
 
-def _lone_time(tokens: Tokens) -> Moment:
+def _lone_time(tokens: Tokens) -> TimeOfDay:
     return _moment(next(token for token in tokens if token.kind in "nts"))
 
 
 def _until(tokens: Tokens) -> Read:
-    return [("times", (Times(UNSAID, _lone_time(tokens)),))]
+    return [("times", (TimeRange(UNSAID, _lone_time(tokens)),))]
 
 
 def _last_entry_before(tokens: Tokens) -> Read:
@@ -142,7 +142,7 @@ _TIME = "[nts]"
 _NTH_DAY = rf"(?:r|n(?!{_TO}(?:[ts+]|n(?!m))))"
 _DATE = rf"(?:[nr]my?|m{_NTH_DAY}(?:,?y)?|x|D)"
 _MONTH = rf"(?:{_DATE}|my?)"
-_SUN = Times(Moment(0, "sunrise"), Moment(0, "sunset"))
+_SUN = TimeRange(TimeOfDay(0, "sunrise"), TimeOfDay(0, "sunset"))
 
 # Patterns over the kinds of tokens. The first that matches is taken.
 _GRAMMAR: list[tuple[str, Callable[[Tokens], Read]]] = [
@@ -163,9 +163,9 @@ _GRAMMAR: list[tuple[str, Callable[[Tokens], Read]]] = [
     (f"f?:?H?{_TIME}H?(?:{_TO}|[,\n]u):?H?{_TIME}H?|b{_TIME}&{_TIME}H?", _time_range),
     (
         f"f?{_TIME}(?:{_TO}?\\+|-(?=[,;\n]|$))",
-        lambda at: [("times", (Times(_lone_time(at), END_OF_DAY, open_end=True),))],
+        lambda at: [("times", (TimeRange(_lone_time(at), END_OF_DAY, open_end=True),))],
     ),
-    (f"f:?{_TIME}H?", lambda at: [("times", (Times(_lone_time(at), UNSAID),))]),
+    (f"f:?{_TIME}H?", lambda at: [("times", (TimeRange(_lone_time(at), UNSAID),))]),
     (f"u:?{_TIME}H?", _until),
     ("[AW]", lambda _: [("times", (ALL_DAY,))]),
     ("Y", lambda _: [("times", (_SUN,))]),

@@ -13,7 +13,7 @@ from matrixbuild.attributes.hours.clauses import (
     is_selector,
     strength,
 )
-from matrixbuild.attributes.hours.context import Draft, in_context
+from matrixbuild.attributes.hours.context import WordedRule, in_context
 from matrixbuild.attributes.hours.phrases import Phrase
 from matrixbuild.attributes.hours.rules import EVERY_DAY, Rule
 
@@ -22,7 +22,7 @@ def read_prose(phrases: list[Phrase]) -> list[Rule]:
     phrases, last_entries, remarks = _set_aside(_joined_times(phrases))
     phrases = _with_times(_exceptions_last(_except_first(phrases)))
     drafts = [
-        Draft(rule, number, clause[0].kind == "except")
+        WordedRule(rule, number, clause[0].kind == "except")
         for number, clause in enumerate(find_clauses(phrases))
         for rule in _rules(clause)
     ]

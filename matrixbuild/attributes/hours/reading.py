@@ -13,7 +13,7 @@ from matrixbuild.attributes.hours.osm import read_osm
 from matrixbuild.attributes.hours.phrases import Phrase, find_phrases
 from matrixbuild.attributes.hours.prose import read_prose
 from matrixbuild.attributes.hours.rules import LastEntry, Rule
-from matrixbuild.attributes.hours.schedule import Schedule
+from matrixbuild.attributes.hours.schedule import RuledHours
 from matrixbuild.attributes.hours.tokens import UnknownWordError, languages, tidy, tokenise
 from matrixbuild.common.text import fold
 
@@ -28,14 +28,14 @@ def parse_hours(
     lon: float = math.nan,
     country: str | None = None,
     region: str | None = None,
-) -> Schedule:
+) -> RuledHours:
     """Raise ValueError, with the cause, if the text is not wholly and plainly opening hours."""
     try:
         rules, guesses = _read(text)
     except ValueError as cause:
         shown = text if len(text) <= 80 else f"{text[:80]}…"
         raise ValueError(f"{shown!r} cannot be read as opening hours: {cause}") from None
-    return Schedule(rules, Locality.of(lat, lon, country, region), guesses)
+    return RuledHours(rules, Locality.of(lat, lon, country, region), guesses)
 
 
 def read_closed(text: str) -> tuple[Rule, ...]:

@@ -14,7 +14,7 @@ EVERY_DAY = frozenset(WEEK)
 Join = Literal[";", ",", "||"]
 
 
-class Moment(NamedTuple):
+class TimeOfDay(NamedTuple):
     """Minutes after midnight or, if there is an `event` such as "sunset", after that."""
 
     minutes: int
@@ -27,14 +27,14 @@ class Moment(NamedTuple):
         return f"({self.event}{offset})" if self.minutes else self.event
 
 
-MIDNIGHT, END_OF_DAY = Moment(0), Moment(DAY)
+MIDNIGHT, END_OF_DAY = TimeOfDay(0), TimeOfDay(DAY)
 
 
-class Times(NamedTuple):
+class TimeRange(NamedTuple):
     """By the clock, `closes` is later than `opens`. With `open_end`, it may stay open beyond."""
 
-    opens: Moment
-    closes: Moment
+    opens: TimeOfDay
+    closes: TimeOfDay
     open_end: bool = False
 
     def __str__(self) -> str:
@@ -48,11 +48,11 @@ class Times(NamedTuple):
     def by_clock(self) -> bool:
         return not (self.opens.event or self.closes.event)
 
-    def precedes(self, other: "Times") -> bool:
+    def precedes(self, other: "TimeRange") -> bool:
         return not (self.closes.event or other.opens.event) and self.closes <= other.opens
 
 
-ALL_DAY = Times(MIDNIGHT, END_OF_DAY)
+ALL_DAY = TimeRange(MIDNIGHT, END_OF_DAY)
 
 
 class LastEntry(NamedTuple):
@@ -84,7 +84,7 @@ class Rule:
     dates: str = ""
     days: frozenset[str] = frozenset()
     holiday: str = ""
-    times: tuple[Times, ...] = ()
+    times: tuple[TimeRange, ...] = ()
     closed: bool = False
     last_entry: LastEntry | None = None
     comment: str = ""

@@ -16,8 +16,8 @@ from matrixbuild.attributes.hours.rules import (
     ALL_DAY,
     WEEK,
     LastEntry,
-    Moment,
     Rule,
+    TimeOfDay,
     show_rules,
 )
 
@@ -27,7 +27,7 @@ _ONE_DAY = datetime.timedelta(days=1)
 
 
 @dataclass(frozen=True)
-class Schedule(Hours):
+class RuledHours(Hours):
     """Later rules overrule earlier ones. `guesses` says what was assumed in reading them."""
 
     rules: tuple[Rule, ...]
@@ -130,7 +130,7 @@ class Schedule(Hours):
         )
 
     def _stretches(self, rule: Rule, date: datetime.date) -> Iterator[Stretch]:
-        def minute(moment: Moment) -> float:
+        def minute(moment: TimeOfDay) -> float:
             event = sun(moment.event, date, self.locality.position) if moment.event else 0
             return round(event + moment.minutes)
 
@@ -145,7 +145,7 @@ class Schedule(Hours):
 
 
 @lru_cache(maxsize=65536)
-def _own_stretches(schedule: Schedule, date: datetime.date) -> list[Stretch]:
+def _own_stretches(schedule: RuledHours, date: datetime.date) -> list[Stretch]:
     """Those that begin on the date. The next day's rules do not cut a night short."""
     found: list[Stretch] = []
     for rule in schedule.rules:
@@ -181,7 +181,7 @@ def _merged(stretches: Iterable[Stretch]) -> list[Stretch]:
 
 
 @lru_cache(maxsize=4096)
-def _patterns(schedule: Schedule, start: float, end: float) -> Counter[tuple[Stretch, ...]]:
+def _patterns(schedule: RuledHours, start: float, end: float) -> Counter[tuple[Stretch, ...]]:
     """How often each day's hours occur, holidays aside."""
     ordinary = replace(schedule, locality=schedule.locality._replace(country=""))
     weekly = all(

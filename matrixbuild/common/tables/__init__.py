@@ -1,6 +1,12 @@
 """Tables as people save them: CSV, TSV, text or a workbook, with titles, gaps and footers."""
 
-from matrixbuild.common.tables.reading import MAX_BYTES, MAX_COLUMNS, Source, open_rows, read_table
+from matrixbuild.common.tables.reading import (
+    MAX_BYTES,
+    MAX_COLUMNS,
+    TableSource,
+    open_rows,
+    read_table,
+)
 from matrixbuild.common.tables.row import Row
 from matrixbuild.common.tables.table import Table
 from matrixbuild.common.tables.text import write_csv
@@ -9,8 +15,8 @@ __all__ = [
     "MAX_BYTES",
     "MAX_COLUMNS",
     "Row",
-    "Source",
     "Table",
+    "TableSource",
     "open_rows",
     "read_table",
     "write_csv",

@@ -20,7 +20,7 @@ from matrixbuild.common.tables.xlsx import LAST_ROW, open_sheets
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 
-Source: TypeAlias = "str | os.PathLike[str] | Records"
+TableSource: TypeAlias = "str | os.PathLike[str] | Records"
 
 MAX_BYTES = 50 * MEGABYTE
 MAX_COLUMNS = 1_000
@@ -60,7 +60,7 @@ def _trimmed(rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def read_table(
-    source: Source,
+    source: TableSource,
     *,
     encoding: str | None = None,
     header_score: HeaderScore | None = None,

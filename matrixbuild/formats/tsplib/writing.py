@@ -12,7 +12,7 @@ from matrixbuild.errors import InputError
 from matrixbuild.formats.tsplib.reading import ESTIMATED, NO_ROUTE
 from matrixbuild.formats.variables import Files
 
-Weights = NDArray[np.int64]
+WholeWeights = NDArray[np.int64]
 _INT32_MAX = 2**31 - 1
 
 
@@ -52,7 +52,7 @@ def _write_symmetric(dataset: Dataset, path: Path) -> None:
         scale /= 10
 
 
-def _nearest_neighbour_length(weights: Weights) -> int:
+def _nearest_neighbour_length(weights: WholeWeights) -> int:
     left, here, length = np.arange(1, len(weights)), 0, 0
     while len(left):
         nearest = weights[here, left].argmin()
@@ -61,7 +61,7 @@ def _nearest_neighbour_length(weights: Weights) -> int:
     return length + int(weights[here, 0])
 
 
-def _doubled(weights: Weights, surcharge: int) -> Iterator[Weights]:
+def _doubled(weights: WholeWeights, surcharge: int) -> Iterator[WholeWeights]:
     """Jonker and Volgenant's symmetric form: a node to arrive at each place, and one to leave.
 
     The edge between the two is free and all others carry a surcharge that exceeds the best
@@ -79,7 +79,7 @@ def _finest_scale(dataset: Dataset) -> float:
     return 1 if dataset.distance_only and not (distances % 1).any() else 1000
 
 
-def _whole_weights(dataset: Dataset, scale: float) -> tuple[Weights, list[str]]:
+def _whole_weights(dataset: Dataset, scale: float) -> tuple[WholeWeights, list[str]]:
     missing = np.isinf(dataset.distance_km)
     distances = np.where(missing, 0, dataset.distance_km) * scale
     if dataset.distance_only:
@@ -98,7 +98,7 @@ def _whole_weights(dataset: Dataset, scale: float) -> tuple[Weights, list[str]]:
 
 
 def _write(
-    path: Path, name: str, kind: str, notes: list[str], size: int, rows: Iterable[Weights]
+    path: Path, name: str, kind: str, notes: list[str], size: int, rows: Iterable[WholeWeights]
 ) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(

@@ -13,7 +13,7 @@ from matrixbuild.formats.sheets import (
     NO_TIMETABLE,
     PLACES,
     PROVENANCE,
-    Cells,
+    SheetRow,
     matrix_rows,
     place_rows,
     provenance_rows,
@@ -52,7 +52,7 @@ def _write(dataset: Dataset, path: Path) -> None:
     book.save(path)
 
 
-def _meta_rows(dataset: Dataset) -> list[Cells]:
+def _meta_rows(dataset: Dataset) -> list[SheetRow]:
     """A cell holds 32,767 characters, so the JSON is cut up. The places' sheet has `columns`."""
     whole = dataset.noting(assumed=[NO_TIMETABLE]).meta if dataset.transit else dataset.meta
     meta = {**whole, "columns": {}} if "columns" in whole else whole
@@ -62,7 +62,11 @@ def _meta_rows(dataset: Dataset) -> list[Cells]:
 
 
 def _add_sheet(
-    book: Any, title: str, rows: Iterator[Cells], widths: list[int], number_format: str = "General"
+    book: Any,
+    title: str,
+    rows: Iterator[SheetRow],
+    widths: list[int],
+    number_format: str = "General",
 ) -> Any:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font

@@ -28,7 +28,7 @@ _SHARES = (np.arange(8)[:, None] + 0.5) / 8
 Values = dict[str, tuple[Annotated[float, Field(ge=-10, le=10)], ...]]
 
 
-class Drives(NamedTuple):
+class RoutedRides(NamedTuple):
     """Rides as the provider sees them, one value for each."""
 
     km: Floats
@@ -61,7 +61,7 @@ class Grid(Section):
         return np.where(inside, row * self.columns + column, 0).astype(np.intp), inside
 
 
-class Term(NamedTuple):
+class EffectShare(NamedTuple):
     """A ride's share in one effect is the sum of `values[index] * weight` down its column."""
 
     name: str
@@ -69,17 +69,17 @@ class Term(NamedTuple):
     weights: Floats
 
 
-def terms(drives: Drives, grid: Grid) -> Iterator[Term]:
+def terms(drives: RoutedRides, grid: Grid) -> Iterator[EffectShare]:
     """Every effect fades with the share of a ride that is off the grid, where none was seen."""
     start = np.nan_to_num(grid.km(drives.from_lat, drives.from_lon), nan=1e6)
     end = np.nan_to_num(grid.km(drives.to_lat, drives.to_lon), nan=1e6)
     north, east = end - start
     zones, inside = grid.zones(start[0] + _SHARES * north, start[1] + _SHARES * east)
-    yield Term("along", zones, inside / len(_SHARES))
+    yield EffectShare("along", zones, inside / len(_SHARES))
     seen = inside.mean(0)
     for name, point in (("start", start), ("end", end)):
         zones, inside = grid.zones(*point)
-        yield Term(name, zones[None], (inside * seen)[None])
+        yield EffectShare(name, zones[None], (inside * seen)[None])
     figures = {
         "minutes": drives.minutes,
         "kmh": 60 * drives.km / np.maximum(drives.minutes, 1e-3),
@@ -90,7 +90,7 @@ def terms(drives: Drives, grid: Grid) -> Iterator[Term]:
         at = np.interp(figures[name], knots, np.arange(len(knots)))
         below = np.minimum(at.astype(np.intp), len(knots) - 2)
         beyond = at - below
-        yield Term(name, np.stack([below, below + 1]), np.stack([1 - beyond, beyond]) * seen)
+        yield EffectShare(name, np.stack([below, below + 1]), np.stack([1 - beyond, beyond]) * seen)
 
 
 class Effects(Section):
@@ -109,7 +109,7 @@ class Effects(Section):
                 raise ValueError("a curve or a map is missing, or has the wrong length")
         return self
 
-    def multipliers(self, drives: Drives) -> Floats:
+    def multipliers(self, drives: RoutedRides) -> Floats:
         """A row for the fixed minutes, and one for the scaled."""
         logs = np.zeros((2, len(drives.km)))
         for name, positions, weights in terms(drives, self.grid):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import Section, validate_settings
-from matrixbuild.modes.taxi.effects import Drives
+from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.meter import Meter
 from matrixbuild.modes.taxi.tariffs import Amount, Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Spread, Traffic
@@ -20,7 +20,7 @@ PICKUP_MIN = 5.0
 _CELLS_AT_ONCE = 50_000
 
 
-class _Stored(Section):
+class _StoredRides(Section):
     format_version: Literal[1] = 1
     traffic: Traffic
     tariff: Tariff | None = None
@@ -71,13 +71,13 @@ class Rides:
     def from_json(
         cls, stored: Mapping[str, Any], km: Floats, minutes: Floats, lat: Floats, lon: Floats
     ) -> "Rides":
-        kept = validate_settings(_Stored, None, stored, {})
+        kept = validate_settings(_StoredRides, None, stored, {})
         return cls(km, minutes, lat, lon, kept.traffic, kept.tariff, kept.pickup_min, kept.assumed)
 
     def to_json(self) -> dict[str, Any]:
         """All but the arrays."""
         tariff = self.prices if isinstance(self.prices, Tariff) else None
-        kept = _Stored(
+        kept = _StoredRides(
             traffic=self.traffic, tariff=tariff, pickup_min=self.pickup_min, assumed=self.assumed
         )
         return kept.model_dump(mode="json")
@@ -103,7 +103,7 @@ class Rides:
             cells = slice(first, first + _CELLS_AT_ONCE)
             a, b = starts.flat[cells], ends.flat[cells]
             points = self.lat[a], self.lon[a], self.lat[b], self.lon[b]
-            found = self.traffic.parts(Drives(self.km[a, b], self.road_min[a, b], *points))
+            found = self.traffic.parts(RoutedRides(self.km[a, b], self.road_min[a, b], *points))
             fixed[cells], scaled[cells] = np.where(a == b, 0, found)
         return fixed.reshape(starts.shape), scaled.reshape(starts.shape)
 

@@ -78,7 +78,7 @@ class Taxis(NamedTuple):
     credits: tuple[str, ...]
 
 
-class _Choice(NamedTuple):
+class _TrafficChoice(NamedTuple):
     traffic: Traffic
     assumed: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -128,29 +128,33 @@ def make_rides(
     return Taxis(rides, choice.warnings, choice.credits)
 
 
-def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> _Choice:
+def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> _TrafficChoice:
     preset = PRESETS[name or "city"]
     if not holds_traffic:
-        return _Choice(preset.traffic, (preset.assumed,), credits=preset.credits)
+        return _TrafficChoice(preset.traffic, (preset.assumed,), credits=preset.credits)
     if name in (None, "free-flow"):
-        return _Choice(Traffic())
+        return _TrafficChoice(Traffic())
     if provider == "mock":
-        return _Choice(preset.traffic.shape_only(), (preset.assumed,), credits=preset.credits)
+        return _TrafficChoice(
+            preset.traffic.shape_only(), (preset.assumed,), credits=preset.credits
+        )
     unused = f"the traffic preset {name!r} is not used: these times already hold traffic"
-    return _Choice(Traffic(), warnings=(unused,))
+    return _TrafficChoice(Traffic(), warnings=(unused,))
 
 
-def _from_factors(factors: tuple[float, ...], holds_traffic: bool) -> _Choice:
+def _from_factors(factors: tuple[float, ...], holds_traffic: bool) -> _TrafficChoice:
     daytime = np.array(factors)[DAYTIME].mean()
     twice = (
         "these times already hold traffic, and the factors under [traffic] make a weekday's "
         f"daytime {daytime:.1f} times as slow again"
     )
     slowed_twice = holds_traffic and daytime > 1.1
-    return _Choice(Traffic(factors=factors), warnings=(twice,) if slowed_twice else ())
+    return _TrafficChoice(Traffic(factors=factors), warnings=(twice,) if slowed_twice else ())
 
 
-def _from_file(path: Path, lat: Floats, lon: Floats, provider: str, holds_traffic: bool) -> _Choice:
+def _from_file(
+    path: Path, lat: Floats, lon: Floats, provider: str, holds_traffic: bool
+) -> _TrafficChoice:
     file = TrafficFile.read(path)
     source, traffic = file.source, file.traffic
     assumed = source.doubts()
@@ -159,7 +163,7 @@ def _from_file(path: Path, lat: Floats, lon: Floats, provider: str, holds_traffi
             f"Taxi times are assumed for {outside} of the places, where no rides were observed.",
         )
     if _ENGINES.get(provider, provider) == _ENGINES.get(source.provider, source.provider):
-        return _Choice(traffic, assumed)
+        return _TrafficChoice(traffic, assumed)
     if holds_traffic:
         traffic, effect = traffic.shape_only(), "only its rise and fall by the hour is used"
     elif source.holds_traffic:
@@ -171,4 +175,4 @@ def _from_file(path: Path, lat: Floats, lon: Floats, provider: str, holds_traffi
         "calibrate with the provider that you build with"
     )
     doubt = "Taxi times rest on traffic that was fitted to another provider's times."
-    return _Choice(traffic, (*assumed, doubt), (warning,))
+    return _TrafficChoice(traffic, (*assumed, doubt), (warning,))

@@ -184,14 +184,14 @@ def home_of(preset: str) -> tuple[str, Area]:
     return name, Area(lat=lat, lon=lon, radius_km=radius_km)
 
 
-class Travel(NamedTuple):
+class ModeFigures(NamedTuple):
     """Every pair by one mode of travel."""
 
     km: Floats
     minutes: Floats
 
 
-class Legs(NamedTuple):
+class PricedPairs(NamedTuple):
     """Every pair as it is travelled: on foot if near enough, else by taxi."""
 
     distance_km: Floats
@@ -200,7 +200,7 @@ class Legs(NamedTuple):
     walk: NDArray[np.bool_]
 
 
-def price_legs(tariff: Tariff, drive: Travel, foot: Travel | None = None) -> Legs:
+def price_legs(tariff: Tariff, drive: ModeFigures, foot: ModeFigures | None = None) -> PricedPairs:
     """Walk the pairs that are near, or that no car connects, and take a taxi for the others.
 
     Without `foot`, walkers follow the road.
@@ -220,4 +220,4 @@ def price_legs(tariff: Tariff, drive: Travel, foot: Travel | None = None) -> Leg
         duration[rows] = np.where(walk[rows], walking, minutes)
         cost[rows] = np.where(walk[rows], 0, tariff.fare(km, minutes))
     np.fill_diagonal(walk, False)
-    return Legs(distance, duration, cost, walk)
+    return PricedPairs(distance, duration, cost, walk)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import Section
-from matrixbuild.modes.taxi.effects import Drives, Effects
+from matrixbuild.modes.taxi.effects import Effects, RoutedRides
 from matrixbuild.modes.taxi.week import DAYTIME, HOURS, stretch
 
 # Routers drive side streets and avenues at up to the first speed, and motorways at the second.
@@ -60,7 +60,7 @@ class Traffic(Section):
     spread: Spread = Spread()
     effects: Effects | None = None
 
-    def parts(self, drives: Drives) -> tuple[Floats, Floats]:
+    def parts(self, drives: RoutedRides) -> tuple[Floats, Floats]:
         """The fixed and the scaled minutes. Where there is no route they are `inf` and 0."""
         routed = np.isfinite(drives.km) & np.isfinite(drives.minutes)
         drives = drives._replace(
@@ -77,7 +77,7 @@ class Traffic(Section):
             fixed, scaled = self.effects.multipliers(drives) * (fixed, scaled)
         return np.where(routed, fixed, np.inf), np.where(routed, scaled, 0)
 
-    def minutes(self, drives: Drives, start: ArrayLike | None) -> Floats:
+    def minutes(self, drives: RoutedRides, start: ArrayLike | None) -> Floats:
         """The typical time in the taxi, for rides that start at these minutes of the week."""
         fixed, scaled = self.parts(drives)
         return fixed + stretch(np.array(self.factors), scaled, start)
@@ -88,7 +88,7 @@ class Traffic(Section):
         middle = np.array([grid.lat, grid.lon] if grid else [0.0, 0.0])[:, None] + np.zeros(8)
         bearings = np.radians(np.arange(0, 360, 45))
         ends = middle + 0.02 * np.array([np.cos(bearings), np.sin(bearings)])
-        fixed, scaled = self.parts(Drives(np.full(8, 3.0), np.full(8, 6.0), *middle, *ends))
+        fixed, scaled = self.parts(RoutedRides(np.full(8, 3.0), np.full(8, 6.0), *middle, *ends))
         return np.asarray((fixed.mean() + scaled.mean() * np.array(self.factors)) / 6, float)
 
     def shape_only(self) -> "Traffic":

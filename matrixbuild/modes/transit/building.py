@@ -16,14 +16,14 @@ from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.days import spell_dates
+from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined, offsets_of
 from matrixbuild.modes.transit.gtfs.calendar import choose_dates, source_day
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
-from matrixbuild.modes.transit.gtfs.schedule import Schedule, Share
+from matrixbuild.modes.transit.gtfs.schedule import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
-from matrixbuild.modes.transit.links import Changes, Walk, linked
-from matrixbuild.modes.transit.network import MAX_FARE_ZONES, Network, joined, offsets_of
+from matrixbuild.modes.transit.links import Changes, WalkFinder, linked
 from matrixbuild.modes.transit.settings import TransitSettings, is_url
-from matrixbuild.modes.transit.timetable import About, Timetable
+from matrixbuild.modes.transit.timetable import Timetable, TimetableFacts
 
 
 def build_timetable(
@@ -32,7 +32,7 @@ def build_timetable(
     lon: ArrayLike,
     names: Sequence[str],
     *,
-    walk: Walk | None = None,
+    walk: WalkFinder | None = None,
     download: Callable[[str], Path] | None = None,
     trip_dates: Sequence[date] = (),
     progress: Progress = silent,
@@ -47,7 +47,7 @@ def build_timetable(
     if not settings.feeds:
         raise InputError("public transport needs a feed; set `[transit] feeds` or --gtfs")
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
-    schedules = [Schedule(feed) for feed in feeds]
+    schedules = [FeedSchedule(feed) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
     shares = _shares(schedules, lat, lon, dates, settings.same_weekday, progress, warnings)
 
@@ -71,7 +71,7 @@ def build_timetable(
         day: sorted({source_day(s.calendar, day, settings.same_weekday) or day for s in shares})
         for day in dates
     }
-    about = About(
+    about = TimetableFacts(
         dates=tuple(dates),
         time_zone=Counter(z for s in shares.values() for z in s.time_zones).most_common()[0][0],
         same_weekday=settings.same_weekday,
@@ -100,14 +100,14 @@ def _opened(given: str, download: Callable[[str], Path] | None) -> list[Feed]:
 
 
 def _shares(
-    schedules: Sequence[Schedule],
+    schedules: Sequence[FeedSchedule],
     lat: Floats,
     lon: Floats,
     dates: Sequence[date],
     same_weekday: bool,
     progress: Progress,
     warnings: list[str],
-) -> dict[Schedule, Share]:
+) -> dict[FeedSchedule, Share]:
     outside = [schedule.stops.km_outside(lat, lon) for schedule in schedules]
     margin, shares, idle = margin_km(outside), {}, []
     for schedule, km in zip(schedules, outside, strict=True):
@@ -134,13 +134,15 @@ def _joined_changes(shares: Sequence[Share]) -> Changes:
     return Changes(*(np.concatenate(column) for column in zip(*shifted, strict=True)))
 
 
-def _without_fares(network: Network) -> Network:
+def _without_fares(network: FeedArrays) -> FeedArrays:
     tables = ("ticket_", "valid_", "rule_", "passed_")
-    empty = {name: a for name, a in Network().to_arrays().items() if name.startswith(tables)}
+    empty = {name: a for name, a in FeedArrays().to_arrays().items() if name.startswith(tables)}
     return replace(network, **empty)  # type: ignore[arg-type]
 
 
-def _out_of_reach(network: Network, names: Sequence[str], settings: TransitSettings) -> list[str]:
+def _out_of_reach(
+    network: FeedArrays, names: Sequence[str], settings: TransitSettings
+) -> list[str]:
     ends = np.concatenate([network.link_origin, network.link_target])
     walks = np.bincount(ends, minlength=network.sizes["point"])[network.sizes["node"] :]
     if far := [names[row] for row in np.flatnonzero(walks == 0).tolist()]:

@@ -12,14 +12,14 @@ from zoneinfo import ZoneInfo
 
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.network import MAX_TRIP_DAYS
+from matrixbuild.modes.transit.feed_arrays import MAX_TRIP_DAYS
 
 # The day after a kept date is kept for the journeys that end on it. They may leave up to this time.
 _SMALL_HOURS = 4 * 3600
 
 
 @dataclass(frozen=True)
-class Days:
+class CoveredDates:
     """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in."""
 
     dates: tuple[date, ...]

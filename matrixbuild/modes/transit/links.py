@@ -11,13 +11,21 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import EARTH_RADIUS_KM, great_circle_km
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.network import DAY, MAX_WALK_SECONDS, Network, offsets_of, ranges
+from matrixbuild.modes.transit.feed_arrays import (
+    DAY,
+    MAX_WALK_SECONDS,
+    FeedArrays,
+    offsets_of,
+    ranges,
+)
 from matrixbuild.modes.transit.settings import TransitSettings
 
 Rows = NDArray[np.int64]
 # From two lists of (lat, lon) and a limit in km to the walks within it: their rows in each list, km
 # and minutes; and the metres from each point of each list to a path. None if nothing routes walks.
-Walk = Callable[[Floats, Floats, float], tuple[Rows, Rows, Floats, Floats, Floats, Floats] | None]
+WalkFinder = Callable[
+    [Floats, Floats, float], tuple[Rows, Rows, Floats, Floats, Floats, Floats] | None
+]
 
 MAX_LINKS = 20_000_000
 ESTIMATED_DETOUR, ESTIMATED_KMH = 1.3, 4.8
@@ -29,7 +37,7 @@ _SAME_SPOT_KM = 0.005
 _OFF_THE_MAP_M = 100
 
 
-class Change(IntEnum):
+class TransferType(IntEnum):
     """The values of transfer_type."""
 
     POSSIBLE = 0
@@ -49,20 +57,20 @@ class Changes(NamedTuple):
     sealed: NDArray[np.bool_]
 
 
-class _Walks(NamedTuple):
+class _WalkLinks(NamedTuple):
     origin: Rows
     target: Rows
     seconds: Floats
     metres: Floats
     estimated: NDArray[np.bool_]
 
-    def only(self, chosen: NDArray[Any]) -> "_Walks":
-        return _Walks(*(column[chosen] for column in self))
+    def only(self, chosen: NDArray[Any]) -> "_WalkLinks":
+        return _WalkLinks(*(column[chosen] for column in self))
 
 
 def linked(
-    network: Network, changes: Changes, settings: TransitSettings, walk: Walk | None
-) -> Network:
+    network: FeedArrays, changes: Changes, settings: TransitSettings, walk: WalkFinder | None
+) -> FeedArrays:
     """The network, which has its places, with all its links."""
     stops, places, points = (network.sizes[table] for table in ("stop", "place", "point"))
     # A spot is a stop or, after those, a place.
@@ -89,7 +97,7 @@ def linked(
         kinds.append(_estimated(lat, lon, *np.divmod(pairs, len(lat))))
         if walk:
             _route(kinds[-1], walk, lat, lon, minutes)
-    walks = _Walks(*map(np.concatenate, zip(*kinds, strict=True)))
+    walks = _WalkLinks(*map(np.concatenate, zip(*kinds, strict=True)))
     walks = walks.only(np.argsort(walks.origin * len(lat) + walks.target))
     keys = walks.origin * len(lat) + walks.target
     limit = np.where(
@@ -99,19 +107,25 @@ def linked(
     ordinary = _between_points(walks.only(walks.seconds <= 60 * limit), spot, origins, targets)
     ruled_pairs = changes.origin * points + changes.target
     ordinary = ordinary.only(~np.isin(ordinary.origin * points + ordinary.target, ruled_pairs))
-    usable = (changes.kind != Change.FORBIDDEN) & leaves[changes.origin] & enters[changes.target]
+    usable = (
+        (changes.kind != TransferType.FORBIDDEN) & leaves[changes.origin] & enters[changes.target]
+    )
     origin, target, kind, given = (column[usable] for column in changes[:4])
     ruled = _known_or_estimated(walks, keys, lat, lon, spot[origin], spot[target])
     # The feed's own time stands for the walk too.
-    stated = np.select([kind == Change.TIMED, kind == Change.IN_SEAT], [given, 0], np.inf)
+    stated = np.select(
+        [kind == TransferType.TIMED, kind == TransferType.IN_SEAT], [given, 0], np.inf
+    )
     ruled = ruled._replace(origin=origin, target=target, seconds=np.minimum(ruled.seconds, stated))
 
     least = round(60 * settings.change_min)
-    held = np.isin(kind, [Change.HELD, Change.IN_SEAT])
-    ruled_needs = np.where(kind == Change.TIMED, given, ruled.seconds).clip(least * ~held, DAY)
+    held = np.isin(kind, [TransferType.HELD, TransferType.IN_SEAT])
+    ruled_needs = np.where(kind == TransferType.TIMED, given, ruled.seconds).clip(
+        least * ~held, DAY
+    )
     needs = np.concatenate([ordinary.seconds.clip(least), ruled_needs])
     held = np.concatenate([np.zeros(len(ordinary.origin), bool), held])
-    links = _Walks(*(np.concatenate(pair) for pair in zip(ordinary, ruled, strict=True)))
+    links = _WalkLinks(*(np.concatenate(pair) for pair in zip(ordinary, ruled, strict=True)))
     order = np.lexsort((links.seconds, links.origin))
     order = order[links.seconds[order] <= MAX_WALK_SECONDS]
     columns: dict[str, Any] = {
@@ -126,7 +140,7 @@ def linked(
     return replace(network, **{name: column[order] for name, column in columns.items()})
 
 
-def _route(walks: _Walks, walk: Walk, lat: Floats, lon: Floats, minutes: float) -> None:
+def _route(walks: _WalkLinks, walk: WalkFinder, lat: Floats, lon: Floats, minutes: float) -> None:
     """Replace each estimate whose ends are both on the map."""
     asked = np.flatnonzero(walks.estimated)
     origins, row = np.unique(walks.origin[asked], return_inverse=True)
@@ -176,16 +190,18 @@ def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minute
     return np.concatenate(found)
 
 
-def _estimated(lat: Floats, lon: Floats, origin: Rows, target: Rows) -> _Walks:
+def _estimated(lat: Floats, lon: Floats, origin: Rows, target: Rows) -> _WalkLinks:
     straight = great_circle_km(lat[origin], lon[origin], lat[target], lon[target])
     km = straight * ESTIMATED_DETOUR
     seconds = km * 3600 / ESTIMATED_KMH
-    return _Walks(origin, target, seconds.round(), (1000 * km).round(), straight > _SAME_SPOT_KM)
+    return _WalkLinks(
+        origin, target, seconds.round(), (1000 * km).round(), straight > _SAME_SPOT_KM
+    )
 
 
 def _known_or_estimated(
-    walks: _Walks, keys: Rows, lat: Floats, lon: Floats, origin: Rows, target: Rows
-) -> _Walks:
+    walks: _WalkLinks, keys: Rows, lat: Floats, lon: Floats, origin: Rows, target: Rows
+) -> _WalkLinks:
     """The feed says that there is a way, as through a station, even if the map shows none."""
     wanted = _estimated(lat, lon, origin, target)
     if len(keys):
@@ -196,7 +212,7 @@ def _known_or_estimated(
     return wanted
 
 
-def _between_points(walks: _Walks, spot: Rows, origins: Rows, targets: Rows) -> _Walks:
+def _between_points(walks: _WalkLinks, spot: Rows, origins: Rows, targets: Rows) -> _WalkLinks:
     """Repeat each walk between two spots for every two of their points. Those are in order."""
     for end, points in (("origin", origins), ("target", targets)):
         counts = np.bincount(spot[points], minlength=spot.max() + 1)

@@ -19,7 +19,16 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.memory import room_for
 from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg
-from matrixbuild.modes.mode import TIME_SLACK, Luck, Mode, Move, Outing, PackedMode, Rows, Service
+from matrixbuild.modes.mode import (
+    TIME_SLACK,
+    DayOfService,
+    Luck,
+    Mode,
+    Move,
+    Outing,
+    PackedMode,
+    Rows,
+)
 from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN, Profiles
 
 if TYPE_CHECKING:
@@ -152,7 +161,7 @@ class PackedTransit(PackedMode):
             prices = np.unique(found.fare)
             codes = [fares.setdefault(price, len(fares)) for price in prices.tolist()]
             tickets += np.array(codes, np.uint16)[np.searchsorted(prices, found.fare)].tobytes()
-        self.services = [Service(last[table], mean_min[table]) for table in self._table_of]
+        self.services = [DayOfService(last[table], mean_min[table]) for table in self._table_of]
         self.tables = JourneyTables(
             table_of=np.array(self._table_of, np.int64),
             middles=np.array(middles, np.int64),
@@ -223,7 +232,7 @@ def _horizon(start: float, end: float) -> float:
 
 
 def _summary(found: Profiles, steady_min: Floats, start: float, end: float) -> Floats:
-    """[figure, pair]: the two figures of `Service`, then the least minutes and the least fare."""
+    """[figure, pair]: the two figures of `DayOfService`, then the least minutes and the least fare."""
     counts = np.diff(found.offsets)
     served = np.flatnonzero(counts)
     firsts = found.offsets[served]

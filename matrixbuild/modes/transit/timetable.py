@@ -12,9 +12,9 @@ from pydantic import Field, ValidationError
 from matrixbuild.common.settings import Section
 from matrixbuild.errors import InputError
 from matrixbuild.modes.mode import Figures
-from matrixbuild.modes.transit.days import Days, is_time_zone, spell_dates
+from matrixbuild.modes.transit.days import CoveredDates, is_time_zone, spell_dates
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Profiles
-from matrixbuild.modes.transit.network import Network, damaged
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
@@ -23,7 +23,7 @@ VERSION = 1
 _LATEST_MIN = 48 * 60
 
 
-class About(Section):
+class TimetableFacts(Section):
     """What is stored as JSON beside the arrays."""
 
     version: int = VERSION
@@ -40,9 +40,9 @@ class About(Section):
 class Timetable:
     """Places are given by their rows in the dataset, and departures in the city's local time."""
 
-    def __init__(self, network: Network, about: About) -> None:
+    def __init__(self, network: FeedArrays, about: TimetableFacts) -> None:
         self._network, self._about = network, about
-        self._days = Days(about.dates, about.time_zone, about.same_weekday, about.borrowed)
+        self._days = CoveredDates(about.dates, about.time_zone, about.same_weekday, about.borrowed)
         self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
         self.credits, self.warnings = about.credits, about.warnings
 
@@ -126,11 +126,11 @@ class Timetable:
                 f"the timetable has version {version}, and this Wayfare reads up to {VERSION}"
             )
         try:
-            facts = About.model_validate(about)
+            facts = TimetableFacts.model_validate(about)
         except ValidationError as invalid:
             where = ".".join(map(str, invalid.errors()[0]["loc"])) or "its description"
             raise damaged(f"{where} is missing or wrong") from None
-        network = Network.from_arrays(arrays)
+        network = FeedArrays.from_arrays(arrays)
         if network.sizes["place"] != places:
             raise damaged(f"it is for {network.sizes['place']} places, not {places}")
         if not all(1900 < day.year < 3000 for day in facts.dates):

@@ -14,7 +14,7 @@ from matrixbuild.places.columns.names import name_columns
 from matrixbuild.places.columns.roles import Roles, find_roles, has_no_header, refuse_rivals
 from matrixbuild.places.columns.titles import says_longitude_first
 from matrixbuild.places.coordinates import (
-    Point,
+    ListedPoint,
     is_line,
     is_link,
     looks_like_point,
@@ -56,11 +56,11 @@ class Layout:
         located = any(is_given(row.cells[at]) for at in figures if at is not None)
         return bool(located or self.name_of(row) or any(map(_is_map_link, row.cells)))
 
-    def point_of(self, row: Row) -> Point | None:
+    def point_of(self, row: Row) -> ListedPoint | None:
         """None if the row gives no coordinates, or 0, 0; ValueError if it gives bad ones."""
         return next((point for point in self._points(row) if point[:2] != (0, 0)), None)
 
-    def _points(self, row: Row) -> Iterator[Point]:
+    def _points(self, row: Row) -> Iterator[ListedPoint]:
         if self.axes and any(is_given(row.cells[axis.column]) for axis in self.axes):
             angles = [axis.angle(row) for axis in self.axes]
             yield to_point(*(reversed(angles) if self.exchanged else angles))

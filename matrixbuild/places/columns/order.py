@@ -9,7 +9,7 @@ from matrixbuild.common.tables import Row, Table
 from matrixbuild.places.columns.layout import Layout
 from matrixbuild.places.columns.roles import has_no_header
 from matrixbuild.places.columns.titles import names_both_axes
-from matrixbuild.places.coordinates import Point
+from matrixbuild.places.coordinates import ListedPoint
 
 _SAMPLE_ROWS = 9
 
@@ -42,20 +42,20 @@ def in_likely_order(table: Table, layout: Layout, chosen: bool) -> tuple[Layout,
     return layout, []
 
 
-def _points(layout: Layout, rows: Sequence[Row]) -> list[Point]:
-    points: list[Point] = []
+def _points(layout: Layout, rows: Sequence[Row]) -> list[ListedPoint]:
+    points: list[ListedPoint] = []
     for row in rows:
         with suppress(ValueError):
             points += filter(None, [layout.point_of(row)])
     return points
 
 
-def _on_land(points: Sequence[Point]) -> bool:
+def _on_land(points: Sequence[ListedPoint]) -> bool:
     zones = (zone_at(point.lat, point.lon) for point in points if -60 < point.lat < 80)
     return any("/" in zone and not zone.startswith("Etc/") for zone in zones)
 
 
-def _at(point: Point) -> str:
+def _at(point: ListedPoint) -> str:
     north, east = "NS"[point.lat < 0], "EW"[point.lon < 0]
     zone = zone_at(point.lat, point.lon)
     return f"at {abs(point.lat):.2f} {north}, {abs(point.lon):.2f} {east} (time zone {zone})"

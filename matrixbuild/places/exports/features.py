@@ -13,18 +13,18 @@ from matrixbuild.places.columns.titles import role_of
 from matrixbuild.places.coordinates import middle
 
 # Longitude and latitude as the file spells them.
-Position = tuple[str, str]
+LatLonText = tuple[str, str]
 
 
-class Feature(NamedTuple):
+class FileFeature(NamedTuple):
     """A point has one position, an area has its outline, and a line is no place."""
 
     properties: dict[str, str]
-    positions: Sequence[Position] = ()
+    positions: Sequence[LatLonText] = ()
     is_line: bool = False
 
 
-def features_table(path: Path, features: Iterable[Feature]) -> Table:
+def features_table(path: Path, features: Iterable[FileFeature]) -> Table:
     """A place that is there twice, as on two layers, counts once."""
     records: dict[int, dict[str, str]] = {}
     seen: dict[tuple[str | None, ...], dict[str, str]] = {}
@@ -63,7 +63,7 @@ def features_table(path: Path, features: Iterable[Feature]) -> Table:
     return Table(path, header, tuple(rows), warnings=tuple(warnings))
 
 
-def _record(feature: Feature) -> dict[str, str]:
+def _record(feature: FileFeature) -> dict[str, str]:
     record = {trimmed(key): trimmed(text) for key, text in feature.properties.items()}
     record.pop("", None)
     if not feature.positions or all(map(_is_zero, feature.positions[0])):

@@ -8,7 +8,7 @@ from typing import Any
 
 from matrixbuild.common.numbers import is_number
 from matrixbuild.errors import InputError
-from matrixbuild.places.exports.features import Feature, Position
+from matrixbuild.places.exports.features import FileFeature, LatLonText
 from matrixbuild.places.exports.overpass import as_geojson
 from matrixbuild.places.exports.wikidata import as_records
 
@@ -16,7 +16,7 @@ _DEPTHS = {"Point": 0, "MultiPoint": 1, "Polygon": 2, "MultiPolygon": 3}
 _LINES = ("LineString", "MultiLineString")
 
 
-def geojson_features(path: Path, text: str) -> Iterator[Feature]:
+def geojson_features(path: Path, text: str) -> Iterator[FileFeature]:
     try:
         # Numbers stay text, so that an id of 1e3 or 1.10 is kept as it was written.
         document = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
@@ -50,11 +50,11 @@ def _items(document: Any) -> list[Any]:
     raise ValueError("not GeoJSON: expected a FeatureCollection with its features")
 
 
-def _feature(item: Any) -> Feature:
+def _feature(item: Any) -> FileFeature:
     if not isinstance(item, dict):
         raise ValueError("not a JSON object")
     if "geometry" not in item and "properties" not in item:
-        return Feature(_texts(item))
+        return FileFeature(_texts(item))
     properties, geometry = _texts(item.get("properties") or {}), item.get("geometry")
     if isinstance(item.get("id"), str) and "id" not in map(str.lower, properties):
         properties |= _texts({"id": item["id"]})
@@ -63,13 +63,13 @@ def _feature(item: Any) -> Feature:
             points = (one for one in parts if isinstance(one, dict) and one.get("type") == "Point")
             geometry = next(points, parts[0])
     if not geometry:
-        return Feature(properties)
+        return FileFeature(properties)
     kind = geometry.get("type") if isinstance(geometry, dict) else None
     if kind in _LINES:
-        return Feature(properties, is_line=True)
+        return FileFeature(properties, is_line=True)
     if not isinstance(kind, str) or kind not in _DEPTHS:
         raise ValueError("the geometry must be a Point or a Polygon")
-    return Feature(properties, list(_positions(geometry.get("coordinates"), _DEPTHS[kind])))
+    return FileFeature(properties, list(_positions(geometry.get("coordinates"), _DEPTHS[kind])))
 
 
 def _texts(properties: Any) -> dict[str, str]:
@@ -91,7 +91,7 @@ def _texts(properties: Any) -> dict[str, str]:
     return texts
 
 
-def _positions(coordinates: Any, depth: int) -> Iterator[Position]:
+def _positions(coordinates: Any, depth: int) -> Iterator[LatLonText]:
     if not isinstance(coordinates, list):
         raise ValueError("the coordinates are not a list")
     if depth:

@@ -17,7 +17,7 @@ from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
 from matrixbuild.places.columns.titles import role_of
 from matrixbuild.places.coordinates import parse_angle
-from matrixbuild.places.exports.features import Feature, Position
+from matrixbuild.places.exports.features import FileFeature, LatLonText
 
 _MAX_TAGS = 1_000_000
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w.-]+)""", re.IGNORECASE)
@@ -27,7 +27,7 @@ _KML_FIELDS = {"name": "name", "address": "address", "description": "description
 _GPX_FIELDS = {"name": "name", "type": "category", "desc": "description", "cmt": "comment"}
 
 
-def zipped_features(path: Path, max_bytes: int, encoding: str | None) -> Iterator[Feature]:
+def zipped_features(path: Path, max_bytes: int, encoding: str | None) -> Iterator[FileFeature]:
     """The places of every KML and GPX file inside. A backup has one for each list."""
     require_honest_archive(path, max_bytes)
     with refusing_damage(f"{path}: the file is damaged"), zipfile.ZipFile(path) as archive:
@@ -38,7 +38,7 @@ def zipped_features(path: Path, max_bytes: int, encoding: str | None) -> Iterato
     return xml_features(path, contents, encoding)
 
 
-def xml_features(path: Path, contents: list[bytes], encoding: str | None) -> Iterator[Feature]:
+def xml_features(path: Path, contents: list[bytes], encoding: str | None) -> Iterator[FileFeature]:
     if sum(content.count(b"<") for content in contents) > _MAX_TAGS:
         raise InputError(f"{path}: more than {_MAX_TAGS:,} XML tags; export only the places")
     roots = []
@@ -78,7 +78,7 @@ def _fields(element: Element, titles: dict[str, str]) -> dict[str, str]:
     return {title: text for tag, title in titles.items() if (text := element.findtext(tag))}
 
 
-def _layers(root: Element) -> Iterator[list[Feature]]:
+def _layers(root: Element) -> Iterator[list[FileFeature]]:
     """The features of each folder. One called "Museums" or "Hotels" gives them their category."""
     if root.tag == "Placemark":
         yield [_placemark(root)]
@@ -95,13 +95,13 @@ def _layers(root: Element) -> Iterator[list[Feature]]:
             yield features
 
 
-def _without_stops_of_directions(layers: list[list[Feature]]) -> Iterator[Feature]:
+def _without_stops_of_directions(layers: list[list[FileFeature]]) -> Iterator[FileFeature]:
     """My Maps keeps directions as a layer with a line and then its stops, which are copies."""
     own = [feature for layer in layers if not layer[0].is_line for feature in layer]
     names = {fold(feature.properties.get("name", "")) for feature in own} - {""}
     known = np.array([point for feature in own if (point := _point(feature))]).reshape(-1, 2)
 
-    def is_copy(stop: Feature) -> bool:
+    def is_copy(stop: FileFeature) -> bool:
         point = _point(stop)
         near = point and (great_circle_km(*point, *known.T) < _SAME_STOP_KM).any()
         return bool(near) or fold(stop.properties.get("name", "").partition(",")[0]) in names
@@ -111,14 +111,14 @@ def _without_stops_of_directions(layers: list[list[Feature]]) -> Iterator[Featur
         yield from (one for one in layer if one.is_line or not (is_directions and is_copy(one)))
 
 
-def _point(feature: Feature) -> tuple[float, float] | None:
+def _point(feature: FileFeature) -> tuple[float, float] | None:
     with suppress(ValueError):
         ((lon, lat),) = feature.positions
         return parse_angle(lat).degrees, parse_angle(lon).degrees
     return None
 
 
-def _placemark(placemark: Element) -> Feature:
+def _placemark(placemark: Element) -> FileFeature:
     properties = _fields(placemark, _KML_FIELDS)
     for data in placemark.iter("Data"):
         properties.setdefault(data.get("name", ""), data.findtext("value", ""))
@@ -126,27 +126,29 @@ def _placemark(placemark: Element) -> Feature:
         properties.setdefault(data.get("name", ""), data.text or "")
     for shape in ("Point", "Polygon", "LinearRing"):
         if (found := placemark.find(f".//{shape}")) is not None:
-            return Feature(properties, _positions(found.findtext(".//coordinates", ""), shape))
+            return FileFeature(properties, _positions(found.findtext(".//coordinates", ""), shape))
     is_line = any(element.tag in ("LineString", "Track") for element in placemark.iter())
-    return Feature(properties, is_line=is_line)
+    return FileFeature(properties, is_line=is_line)
 
 
-def _positions(text: str, shape: str) -> list[Position]:
+def _positions(text: str, shape: str) -> list[LatLonText]:
     text = ",".join(part.strip() for part in text.split(","))
     tuples = [",".join(text.split())] if shape == "Point" and text else text.split()
     return [_position(f"{each},".split(",")) for each in tuples]
 
 
-def _position(parts: list[str]) -> Position:
+def _position(parts: list[str]) -> LatLonText:
     """Some programs write 7.42,43.73 in their own locale, as 7,42,43,73."""
     if len(parts) > 4 and "." not in "".join(parts[:4]):
         return f"{parts[0]}.{parts[1]}", f"{parts[2]}.{parts[3]}"
     return parts[0], parts[1]
 
 
-def _gpx_features(root: Element) -> Iterator[Feature]:
+def _gpx_features(root: Element) -> Iterator[FileFeature]:
     """The waypoints; failing those, the points of the routes."""
     for point in root.findall("wpt") or root.findall("rte/rtept"):
-        yield Feature(_fields(point, _GPX_FIELDS), [(point.get("lon", ""), point.get("lat", ""))])
+        yield FileFeature(
+            _fields(point, _GPX_FIELDS), [(point.get("lon", ""), point.get("lat", ""))]
+        )
     for track in root.findall("trk"):
-        yield Feature(_fields(track, _GPX_FIELDS), is_line=True)
+        yield FileFeature(_fields(track, _GPX_FIELDS), is_line=True)

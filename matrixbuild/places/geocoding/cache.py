@@ -12,7 +12,7 @@ from pathlib import Path
 from matrixbuild.common.cache_dir import GEOCODING_FOLDER
 from matrixbuild.common.files import MEGABYTE, read_bytes, write_atomically
 from matrixbuild.errors import InputError, ServiceError
-from matrixbuild.places.geocoding.match import Area, Geocoder, Match
+from matrixbuild.places.geocoding.match import Geocoder, Match, SearchArea
 
 FORMAT_VERSION = 1
 _SECONDS_PER_DAY = 86_400
@@ -43,7 +43,7 @@ class CachedGeocoder:
         self._offline = offline
         self._oldest = time.time() - (0 if refresh else max_age_days * _SECONDS_PER_DAY)
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         area = _coarse(area) if area else None
         question = [self._geocoder.source, query, area and [area.lat, area.lon, area.radius_km]]
         file = (
@@ -79,7 +79,7 @@ class CachedGeocoder:
         )
 
 
-def _coarse(area: Area) -> Area:
+def _coarse(area: SearchArea) -> SearchArea:
     """A slightly larger area on a grid, so that editing the list seldom changes the question."""
     lat, lon = round(area.lat, 1) + 0.0, round(area.lon, 1) + 0.0  # Adding 0 turns -0 into 0.
     return replace(area, lat=lat, lon=lon, radius_km=area.radius_km + 8.0)

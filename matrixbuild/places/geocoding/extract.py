@@ -10,9 +10,9 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.categories import categories_of
 from matrixbuild.osm.extract import MAX_EXTRACT_BYTES
-from matrixbuild.osm.features import Feature, Tags, find_features
+from matrixbuild.osm.features import OsmFeature, Tags, find_features
 from matrixbuild.osm.names import names_of
-from matrixbuild.places.geocoding.match import MOST_MATCHES, Area, Match, words
+from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea, words
 
 _SPOTS = ("square", "house", "farm", "locality")
 
@@ -20,7 +20,7 @@ Words = frozenset[str]
 
 
 class _Hit(NamedTuple):
-    feature: Feature
+    feature: OsmFeature
     name: str
     is_whole_name: bool
 
@@ -43,7 +43,7 @@ class ExtractGeocoder:
             for wanted, _ in _readings(query):
                 self._wanted_by_word.setdefault(max(wanted, key=len), set()).add(wanted)
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         ranked = []
         for looseness, (wanted, doubt) in enumerate(_readings(query)):
             for hit in self._hits.get(wanted, ()):
@@ -107,7 +107,7 @@ def _is_region(tags: Tags) -> bool:
     return tags.get("place", _SPOTS[0]) not in _SPOTS or tags.get("boundary") == "administrative"
 
 
-def _kind(tags: Tags, area: Area | None) -> int:
+def _kind(tags: Tags, area: SearchArea | None) -> int:
     """Lower is likelier: a sight gives its name to streets and bus stops nearby."""
     if _is_region(tags):
         # With no area yet, it is the city itself that is wanted; its node marks the centre.

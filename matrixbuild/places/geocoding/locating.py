@@ -12,7 +12,7 @@ from matrixbuild.errors import InputError, ServiceError
 from matrixbuild.places.geocoding.cache import CachedGeocoder, NotCachedError
 from matrixbuild.places.geocoding.match import Geocoder
 from matrixbuild.places.geocoding.review import doubts, write_review
-from matrixbuild.places.geocoding.searching import Finding, find_places, name_and_address
+from matrixbuild.places.geocoding.searching import Lookup, find_places, name_and_address
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.place import ListedPlace
 
@@ -114,7 +114,7 @@ def _how_to_choose(path: Path, unlocated: list[ListedPlace]) -> str:
     )
 
 
-def _explain(path: Path, faults: list[Finding]) -> str:
+def _explain(path: Path, faults: list[Lookup]) -> str:
     lines = [
         f"{path}, row {finding.place.row} ({finding.place.name}): {finding.fault}"
         for finding in faults[:_MOST_FAULTS_SHOWN]

@@ -24,12 +24,12 @@ class Match:
         if not (isinstance(self.label, str) and abs(self.lat) <= 90 and abs(self.lon) <= 180):
             raise ValueError("a match needs a label and a point on the globe")
 
-    def km_from(self, other: "Match | Area") -> float:
+    def km_from(self, other: "Match | SearchArea") -> float:
         return float(great_circle_km(self.lat, self.lon, other.lat, other.lon))
 
 
 @dataclass(frozen=True)
-class Area:
+class SearchArea:
     """Where the places are expected. `origin` says how its centre was chosen."""
 
     lat: float
@@ -48,7 +48,7 @@ class Geocoder(Protocol):
     source: str
     reads_name_with_address: bool
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         """Matches, the best first. An unknown place has none; an outage raises."""
 
     def close(self) -> None: ...

@@ -11,7 +11,7 @@ from matrixbuild.net.address import parse_address
 from matrixbuild.net.replies import Reply
 from matrixbuild.net.secrecy import read_key
 from matrixbuild.net.transport import Transport
-from matrixbuild.places.geocoding.match import MOST_MATCHES, Area, Match
+from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 
 _HOSTED_PER_SECOND = 5
@@ -49,7 +49,7 @@ class BingGeocoder(_KeyedGeocoder):
     key_variable = "BING_MAPS_KEY"
     title = "Bing Maps"
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         asked = {"query": query, "maxResults": str(MOST_MATCHES), "key": self._key()}
         if area:
             asked["userLocation"] = f"{area.lat},{area.lon}"
@@ -68,7 +68,7 @@ class AzureGeocoder(_KeyedGeocoder):
     key_variable = "AZURE_MAPS_KEY"
     title = "Azure Maps"
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         asked = {"api-version": "2025-01-01", "query": query, "top": str(MOST_MATCHES)}
         if area:
             asked["coordinates"] = f"{area.lon},{area.lat}"

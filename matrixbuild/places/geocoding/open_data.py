@@ -17,7 +17,7 @@ from matrixbuild.net.replies import TransientError
 from matrixbuild.net.transport import Transport
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.box import Box
-from matrixbuild.places.geocoding.match import MOST_MATCHES, Area, Match, words
+from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea, words
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 
 _REGIONS = (
@@ -70,7 +70,7 @@ class _OpenGeocoder(ABC):
         )
 
     @abstractmethod
-    def search(self, query: str, area: Area | None) -> list[Match]: ...
+    def search(self, query: str, area: SearchArea | None) -> list[Match]: ...
 
     def close(self) -> None:
         self._transport.close()
@@ -94,7 +94,7 @@ class NominatimGeocoder(_OpenGeocoder):
     public_host = "nominatim.openstreetmap.org"
     terms = "https://operations.osmfoundation.org/policies/nominatim/"
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         def read(location: Any) -> Match:
             raw = location.raw
             is_region = raw.get("type") in _REGIONS
@@ -112,7 +112,7 @@ class PhotonGeocoder(_OpenGeocoder):
     public_host = "photon.komoot.io"
     terms = "https://photon.komoot.io"
 
-    def search(self, query: str, area: Area | None) -> list[Match]:
+    def search(self, query: str, area: SearchArea | None) -> list[Match]:
         def read(location: Any) -> Match:
             # Photon forgives typing errors so readily that it nearly always finds something.
             alike = words(query.split(",")[0]) <= words(location.address)

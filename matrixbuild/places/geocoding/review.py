@@ -7,20 +7,20 @@ from pathlib import Path
 
 from matrixbuild.common.files import write_atomically
 from matrixbuild.common.text import csv_text
-from matrixbuild.places.geocoding.searching import Finding
+from matrixbuild.places.geocoding.searching import Lookup
 
 _HEADER = ("id", "name", "lat", "lon", "row", "address", "match", "km_from_centre", "check")
 _MOST_DOUBTS_SHOWN = 5
 
 
-def write_review(path: Path, findings: Sequence[Finding]) -> None:
+def write_review(path: Path, findings: Sequence[Lookup]) -> None:
     table = io.StringIO()
     csv.writer(table).writerows([_HEADER, *map(_row, findings)])
     # The byte-order mark makes Excel read UTF-8.
     write_atomically(path, table.getvalue().encode("utf-8-sig", errors="replace"))
 
 
-def doubts(findings: Sequence[Finding]) -> list[str]:
+def doubts(findings: Sequence[Lookup]) -> list[str]:
     """Warnings about the matches that were accepted but may be wrong."""
     lines = [
         f"check row {found.place.row} ({found.place.name}), "
@@ -32,7 +32,7 @@ def doubts(findings: Sequence[Finding]) -> list[str]:
     return lines[:_MOST_DOUBTS_SHOWN] + [f"check {rest:,} more doubtful matches"] * (rest > 0)
 
 
-def _row(finding: Finding) -> tuple[str | int, ...]:
+def _row(finding: Lookup) -> tuple[str | int, ...]:
     place, match = finding.place, finding.match
     return (
         csv_text(place.id),

@@ -10,7 +10,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.places.geocoding.cache import CachedGeocoder, NotCachedError
-from matrixbuild.places.geocoding.match import Area, Match
+from matrixbuild.places.geocoding.match import Match, SearchArea
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.place import ListedPlace
 
@@ -20,7 +20,7 @@ _MOST_POINTS_COMPARED = 500
 
 
 @dataclass(frozen=True)
-class Finding:
+class Lookup:
     """The outcome for one place. With a `fault`, `match` is None or was rejected."""
 
     place: ListedPlace
@@ -42,11 +42,11 @@ def find_places(
     settings: GeocodingSettings,
     city: str,
     progress: Progress,
-) -> list[Finding]:
+) -> list[Lookup]:
     """A finding for each place that lacks coordinates."""
     unlocated = [place for place in places if place.lat is None]
 
-    def candidates_in(area: Area | None) -> list[list[Match]]:
+    def candidates_in(area: SearchArea | None) -> list[list[Match]]:
         found, missing = [], []
         for done, place in enumerate(unlocated):
             progress("Locating places", done, len(unlocated))
@@ -77,9 +77,9 @@ def find_places(
 
 def _stated_area(
     places: Sequence[ListedPlace], geocoder: CachedGeocoder, settings: GeocodingSettings
-) -> Area | None:
+) -> SearchArea | None:
     if isinstance(settings.near, tuple):
-        return Area(*settings.near, settings.radius_km, "the centre")
+        return SearchArea(*settings.near, settings.radius_km, "the centre")
     if settings.near:
         if area := _named_area(settings.near, geocoder, settings.radius_km):
             return area
@@ -88,23 +88,25 @@ def _stated_area(
     return _area_among(known, settings.radius_km, "the other places") if known else None
 
 
-def _named_area(name: str, geocoder: CachedGeocoder, radius_km: float) -> Area | None:
+def _named_area(name: str, geocoder: CachedGeocoder, radius_km: float) -> SearchArea | None:
     try:
         matches = geocoder.search(name, None)
     except NotCachedError:
         raise NotCachedError(f"the centre of {name!r}") from None
     best = min(matches, key=lambda match: not match.is_region, default=None)
-    return Area(best.lat, best.lon, radius_km, repr(best.label)) if best else None
+    return SearchArea(best.lat, best.lon, radius_km, repr(best.label)) if best else None
 
 
-def _area_among(points: Sequence[tuple[float, float]], radius_km: float, origin: str) -> Area:
+def _area_among(points: Sequence[tuple[float, float]], radius_km: float, origin: str) -> SearchArea:
     """Centred on the point nearest to all others, which a few strays do not move."""
     lat, lon = np.array(points[:: 1 + len(points) // _MOST_POINTS_COMPARED]).T
     central = great_circle_km(lat[:, None], lon[:, None], lat, lon).sum(axis=1).argmin()
-    return Area(float(lat[central]), float(lon[central]), radius_km, origin)
+    return SearchArea(float(lat[central]), float(lon[central]), radius_km, origin)
 
 
-def _candidates(place: ListedPlace, geocoder: CachedGeocoder, area: Area | None) -> list[Match]:
+def _candidates(
+    place: ListedPlace, geocoder: CachedGeocoder, area: SearchArea | None
+) -> list[Match]:
     name, address = name_and_address(place)
     if not (name and address):
         return geocoder.search(name or address, area)
@@ -130,20 +132,20 @@ def _candidates(place: ListedPlace, geocoder: CachedGeocoder, area: Area | None)
     return at_address or spots or near(name_only) or by_both or elsewhere or name_only
 
 
-def _judge(place: ListedPlace, matches: list[Match], area: Area | None) -> Finding:
+def _judge(place: ListedPlace, matches: list[Match], area: SearchArea | None) -> Lookup:
     if not matches or area is None:
         asked = " or ".join(repr(text) for text in name_and_address(place) if text)
-        return Finding(place, None, fault=f"no match for {asked}")
+        return Lookup(place, None, fault=f"no match for {asked}")
     inside = [match for match in matches if area.holds(match)]
     if not inside:
         nearest = min(matches, key=lambda match: match.km_from(area))
         km = nearest.km_from(area)
         fault = f"the nearest match, {nearest.label!r}, is {km:,.0f} km from {area.origin}"
-        return Finding(place, nearest, km, fault)
+        return Lookup(place, nearest, km, fault)
     best = inside[0]
     rival = next((m for m in inside if not m.doubt and m.km_from(best) > _SAME_PLACE_KM), None)
     if best.is_region:
         best = replace(best, doubt="it is the middle of a whole town or district")
     elif rival and not best.doubt:
         best = replace(best, doubt=f"{rival.label!r}, {rival.km_from(best):.1f} km away, also fits")
-    return Finding(place, best, best.km_from(area))
+    return Lookup(place, best, best.km_from(area))

@@ -7,19 +7,19 @@ from matrixbuild.common.numbers import is_number
 from matrixbuild.common.tables import Row
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
-from matrixbuild.places.own_matrices.labels import Labels
+from matrixbuild.places.own_matrices.labels import PlaceLabels
 from matrixbuild.places.place import ListedPlace
 
 NO_ROUTE = ("inf", "infinity", "∞", "no route", "-", "–", "—", "x", "n/a", "na", "#n/a", "nan")
 
 # The column of each place, and each row of figures after the position of its place.
-Grid = tuple[list[int], Iterator[tuple[int, Row]]]
+ColumnsAndRows = tuple[list[int], Iterator[tuple[int, Row]]]
 
 
 def find_grid(
     where: str, top: list[Row], rows: Iterable[Row], places: Sequence[ListedPlace]
-) -> Grid:
-    labels, size = Labels(places), len(places)
+) -> ColumnsAndRows:
+    labels, size = PlaceLabels(places), len(places)
     for header in top:
         columns = labels.columns(header)
         # Ids are often numbers too, but a bare matrix opens with its diagonal, not with an id.
@@ -63,9 +63,9 @@ def _labelled(
     header: Row,
     top: list[Row],
     rows: Iterable[Row],
-    labels: Labels,
+    labels: PlaceLabels,
     places: Sequence[ListedPlace],
-) -> Grid:
+) -> ColumnsAndRows:
     columns = labels.columns(header)
     first = min(columns.values())
     for at, cell in enumerate(header.cells[first:], first):
@@ -82,8 +82,12 @@ def _labelled(
 
 
 def _without_header(
-    where: str, top: list[Row], rows: Iterable[Row], labels: Labels, places: Sequence[ListedPlace]
-) -> Grid:
+    where: str,
+    top: list[Row],
+    rows: Iterable[Row],
+    labels: PlaceLabels,
+    places: Sequence[ListedPlace],
+) -> ColumnsAndRows:
     size = len(places)
     start = _tip_of_triangle(top, size) or next(
         (row for row in top if _figures(row) >= max(size - 1, 1)), None
@@ -137,7 +141,7 @@ def _rows_by_label(
     where: str,
     rows: Iterator[Row],
     beside: Sequence[int],
-    labels: Labels,
+    labels: PlaceLabels,
     places: Sequence[ListedPlace],
 ) -> Iterator[tuple[int, Row]]:
     seen: dict[int, int] = {}

@@ -7,7 +7,7 @@ from matrixbuild.common.text import fold
 from matrixbuild.places.place import ListedPlace
 
 
-class Labels:
+class PlaceLabels:
     """Finds a place by id, by name, or by both as our own exports give them."""
 
     def __init__(self, places: Sequence[ListedPlace]) -> None:

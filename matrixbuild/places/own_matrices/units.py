@@ -17,7 +17,7 @@ _DETOURS, _SPEEDS = (0.95, 8), (2.5, 140)
 _BEYOND_DOUBT = 10
 _SAMPLE = 200
 
-Units = Mapping[str, tuple[float, float]]
+UnitScales = Mapping[str, tuple[float, float]]
 
 
 def converted(matrix: Floats, fraction: tuple[float, float]) -> Floats:
@@ -54,7 +54,7 @@ def _median_ratio(above: Floats, below: Floats) -> float:
 
 
 def _fitting(
-    units: Units, given: str, figure: float, bounds: tuple[float, float], power: int
+    units: UnitScales, given: str, figure: float, bounds: tuple[float, float], power: int
 ) -> tuple[str | None, float]:
     """The unit that would bring the figure within bounds, and its size beside the given one."""
     for unit, (times, over) in units.items():

@@ -9,7 +9,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
 from matrixbuild.roads.providers.grids import grids_from_cells
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import Mode, OffRoadError, Table
+from matrixbuild.roads.router import OffRoadError, RoadMode, RoadTable
 
 _TRAVEL_MODES = {"car": "driving", "foot": "walking"}
 # No code is documented for it, so the error's words are searched.
@@ -21,19 +21,19 @@ _OFF_ROAD = "MAP_MATCHING_FAILURE"
 class AzureRouter(WebRouter):
     default_url = "https://atlas.microsoft.com"
     credits = ("Routes © Microsoft, TomTom (Azure Maps)",)
-    max_cells: ClassVar[dict[Mode, int]] = {"car": 2_500, "foot": 200}
+    max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 200}
     holds_traffic = True
     max_timed_cells = 100
     hosted_domains = (".atlas.microsoft.com",)
     hosted_per_second = 10
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
-        def read(reply: Reply) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+        def read(reply: Reply) -> RoadTable:
             if reply.complains_of_size():
                 raise TooBigError(str(reply))
             results = reply.content()["properties"]["matrix"]
             cells = (_cell(result, timed=bool(self.depart)) for result in results)
-            return Table(*grids_from_cells(cells, origins, destinations))
+            return RoadTable(*grids_from_cells(cells, origins, destinations))
 
         body = {
             "type": "FeatureCollection",

@@ -8,7 +8,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
 from matrixbuild.roads.providers.grids import grids_from_cells
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import Mode, Table
+from matrixbuild.roads.router import RoadMode, RoadTable
 
 _TRAVEL_MODES = {"car": "driving", "foot": "walking"}
 _KEY_ADVICE = ". Free Bing Maps keys ended on 30 June 2025; its successor is --provider azure"
@@ -17,19 +17,19 @@ _KEY_ADVICE = ". Free Bing Maps keys ended on 30 June 2025; its successor is --p
 class BingRouter(WebRouter):
     default_url = "https://dev.virtualearth.net/REST/v1"
     credits = ("Routes © Microsoft (Bing Maps)",)
-    max_cells: ClassVar[dict[Mode, int]] = {"car": 2_500, "foot": 650}
+    max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 650}
     holds_traffic = True
     max_timed_cells = 2_500
     hosted_domains = (".virtualearth.net",)
     hosted_per_second = 5
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
-        def read(reply: Reply) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+        def read(reply: Reply) -> RoadTable:
             if reply.complains_of_size():
                 raise TooBigError(str(reply))
             results = reply.content()["resourceSets"][0]["resources"][0]["results"]
             km, seconds = grids_from_cells(map(_cell, results), origins, destinations)
-            return Table(np.round(km * 1000, 6), seconds)
+            return RoadTable(np.round(km * 1000, 6), seconds)
 
         body = {
             "origins": _locations(origins),

@@ -7,20 +7,20 @@ from matrixbuild.errors import InputError
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.embedded_map import RoadMap
 from matrixbuild.roads.providers.grids import grid, snaps
-from matrixbuild.roads.router import Limits, Line, Mode, Service, Table
+from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service
 
 # Larger tables are no quicker per cell, and cover the walkable pairs less tightly.
-_LIMITS = Limits(cells=250_000, side=2_000)
+_LIMITS = RequestLimits(cells=250_000, side=2_000)
 
 
 class EmbeddedRouter:
-    def __init__(self, roads: RoadMap, mode: Mode) -> None:
+    def __init__(self, roads: RoadMap, mode: RoadMode) -> None:
         self._roads = roads
         self._engine: Any = None
         credits = (OSM_CREDIT, "Routes by OSRM")
         self.service = Service("embedded", mode, roads.label, roads.name, _LIMITS, credits)
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
         import osrm
 
         height, width = len(origins), len(destinations)
@@ -36,7 +36,7 @@ class EmbeddedRouter:
             answer = engine.Table(query)
         except RuntimeError as error:
             raise InputError(f"{self._roads.extract}: OSRM cannot route on it: {error}") from None
-        return Table(
+        return RoadTable(
             grid([list(row) for row in answer["distances"]], origins, destinations),
             grid([list(row) for row in answer["durations"]], origins, destinations),
             snaps(answer["sources"], "distance", height),

@@ -16,7 +16,7 @@ from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
-from matrixbuild.roads.router import Mode
+from matrixbuild.roads.router import RoadMode
 from matrixbuild.roads.settings import RoutingSettings
 
 _LARGEST_EXTRACT = 200_000 * MEGABYTE
@@ -58,7 +58,7 @@ class RoadMap:
         self.name = hashlib.sha256(repr((content, clip, version)).encode()).hexdigest()[:24]
         self._folder = cache_dir / MAPS_FOLDER / self.name
 
-    def prepared(self, mode: Mode) -> Path:
+    def prepared(self, mode: RoadMode) -> Path:
         """The path that OSRM loads. Of two builds at once, one prepares and the other waits."""
         target = self._folder / mode
         self._folder.parent.mkdir(parents=True, exist_ok=True)
@@ -71,7 +71,7 @@ class RoadMap:
                     self._prepare(mode, Path(scratch).absolute() / mode).rename(target)
         return target / "roads.osrm"
 
-    def _prepare(self, mode: Mode, folder: Path) -> Path:
+    def _prepare(self, mode: RoadMode, folder: Path) -> Path:
         import osrm
 
         source = self._clipped()

@@ -2,7 +2,7 @@
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.roads.router import Limits, Line, Service, Table
+from matrixbuild.roads.router import Line, RequestLimits, RoadTable, Service
 
 # Speed climbs from that of side streets towards that of main roads, and is midway at 15 km.
 _SLOWEST_KMH, _FASTEST_KMH, _MIDWAY_KM = 15, 65, 15
@@ -16,12 +16,19 @@ class MockRouter:
     def __init__(self, detour: float) -> None:
         self._detour = detour
         self.service = Service(
-            "mock", "car", "", "", Limits(250_000, 500), (), estimated=True, holds_traffic=True
+            "mock",
+            "car",
+            "",
+            "",
+            RequestLimits(250_000, 500),
+            (),
+            estimated=True,
+            holds_traffic=True,
         )
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
         km = self._detour * great_circle_km(origins[:, :1], origins[:, 1:], *destinations.T)
-        return Table(km * 1000, km / usual_kmh(km) * 3600)
+        return RoadTable(km * 1000, km / usual_kmh(km) * 3600)
 
     def shape(self, ends: Floats) -> Line:
         return []

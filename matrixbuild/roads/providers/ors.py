@@ -11,10 +11,10 @@ from matrixbuild.roads.providers.grids import grid, snaps
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import (
     Line,
-    Mode,
     OffRoadError,
+    RoadMode,
+    RoadTable,
     SpoiltError,
-    Table,
 )
 
 _PROFILES = {"car": "driving-car", "foot": "foot-walking"}
@@ -25,15 +25,15 @@ _NO_DIRECTIONS = (2004, 2009, 2010)
 class OrsRouter(WebRouter):
     default_url = "https://api.heigit.org/openrouteservice"
     credits = (OSM_CREDIT, "Routes by openrouteservice.org, HeiGIT")
-    max_cells: ClassVar[dict[Mode, int]] = {"car": 2_500, "foot": 2_500}
+    max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 2_500}
     hosted_domains = (".heigit.org", ".openrouteservice.org")
     hosted_per_second = 38 / 60
     hosted_max_cells = 3_500
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
         height, width = len(origins), len(destinations)
 
-        def read(reply: Reply) -> Table:
+        def read(reply: Reply) -> RoadTable:
             code = _error_code(reply)
             if code == _TOO_LARGE:
                 raise TooBigError(str(reply))
@@ -49,7 +49,7 @@ class OrsRouter(WebRouter):
             # One unreachable point can null reachable pairs too, so a null is trusted only alone.
             if seconds.size > 1 and np.isinf(seconds).any():
                 raise SpoiltError(f"{reply.origin} found no route for a pair")
-            return Table(
+            return RoadTable(
                 grid(content["distances"], origins, destinations),
                 seconds,
                 snaps(ends[0], "snapped_distance", height),

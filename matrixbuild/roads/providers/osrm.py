@@ -11,7 +11,7 @@ from matrixbuild.net.transport import Quota
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.grids import grid, snaps
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import Line, Mode, OffRoadError, Table
+from matrixbuild.roads.router import Line, OffRoadError, RoadMode, RoadTable
 
 # A server ignores these names: it was prepared for one mode.
 _PROFILES = {"car": "driving", "foot": "foot"}
@@ -21,18 +21,18 @@ _PUBLIC_TABLES = Quota("public OSRM tables", 6 / 60)
 class OsrmRouter(WebRouter):
     default_url = "https://router.project-osrm.org"
     credits = (OSM_CREDIT, "Routes by OSRM; fix the map at openstreetmap.org/fixthemap")
-    max_cells: ClassVar[dict[Mode, int]] = {"car": 10_000, "foot": 10_000}
+    max_cells: ClassVar[dict[RoadMode, int]] = {"car": 10_000, "foot": 10_000}
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
         height, width = len(origins), len(destinations)
 
-        def read(reply: Reply) -> Table:
+        def read(reply: Reply) -> RoadTable:
             if reply.json.get("code") == "NoTable":
-                return Table(*np.full((2, height, width), np.inf))
+                return RoadTable(*np.full((2, height, width), np.inf))
             content = _content(reply)
             if "durations" in content and "distances" not in content:
                 raise ServiceError(f"{reply.origin} gives no distances; it needs a newer OSRM")
-            return Table(
+            return RoadTable(
                 grid(content["distances"], origins, destinations),
                 grid(content["durations"], origins, destinations),
                 snaps(content.get("sources"), "distance", height),

@@ -12,10 +12,10 @@ from matrixbuild.roads.providers.grids import grid
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import (
     Line,
-    Mode,
     OffRoadError,
+    RoadMode,
+    RoadTable,
     SpoiltError,
-    Table,
 )
 
 _COSTINGS = {"car": "auto", "foot": "pedestrian"}
@@ -25,17 +25,17 @@ _TOO_MANY, _TOO_FAR, _DISCONNECTED, _OFF_ROAD, _NO_PATH = 150, 154, 170, 171, 44
 class ValhallaRouter(WebRouter):
     default_url = "https://valhalla1.openstreetmap.de"
     credits = (OSM_CREDIT, "Routes by Valhalla")
-    max_cells: ClassVar[dict[Mode, int]] = {"car": 2_500, "foot": 2_500}
+    max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 2_500}
 
-    def table(self, origins: Floats, destinations: Floats) -> Table:
-        def read(reply: Reply) -> Table:
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+        def read(reply: Reply) -> RoadTable:
             code = reply.json.get("error_code")
             if code == _NO_PATH:
-                return Table(*np.full((2, len(origins), len(destinations)), np.inf))
+                return RoadTable(*np.full((2, len(origins), len(destinations)), np.inf))
             _raise_refusal(code, str(reply))
             content = reply.content()
             km, seconds = _figures(content["sources_to_targets"])
-            return Table(
+            return RoadTable(
                 np.round(grid(km, origins, destinations) * 1000, 6),
                 grid(seconds, origins, destinations),
                 _snaps(content.get("sources"), origins),

@@ -10,7 +10,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.net.address import parse_address
 from matrixbuild.net.secrecy import read_key
 from matrixbuild.net.transport import Transport
-from matrixbuild.roads.router import Limits, Line, Mode, Service, Table
+from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service
 from matrixbuild.roads.settings import RoutingSettings
 
 _CONNECTIONS = 4
@@ -25,7 +25,7 @@ class WebRouter(ABC):
 
     default_url: ClassVar[str]
     credits: ClassVar[tuple[str, ...]]
-    max_cells: ClassVar[dict[Mode, int]]
+    max_cells: ClassVar[dict[RoadMode, int]]
     holds_traffic: ClassVar[bool] = False
     # The most in a request that names a departure. None if the service takes none.
     max_timed_cells: ClassVar[int | None] = None
@@ -35,7 +35,7 @@ class WebRouter(ABC):
     hosted_max_cells: ClassVar[int | None] = None
 
     def __init__(
-        self, settings: RoutingSettings, mode: Mode, cache_dir: Path, progress: Progress
+        self, settings: RoutingSettings, mode: RoadMode, cache_dir: Path, progress: Progress
     ) -> None:
         own_foot_url = mode == "foot" and settings.foot_url
         url = own_foot_url or settings.url or self.default_url
@@ -61,7 +61,7 @@ class WebRouter(ABC):
             mode=mode,
             origin=address.origin,
             variant=repr((address.path, address.query, settings.map)) + (self.depart or ""),
-            limits=Limits(cells, max(_LONGEST_SIDE, isqrt(cells)), connections),
+            limits=RequestLimits(cells, max(_LONGEST_SIDE, isqrt(cells)), connections),
             credits=self.credits,
             remote=True,
             holds_traffic=self.holds_traffic,
@@ -77,7 +77,7 @@ class WebRouter(ABC):
         )
 
     @abstractmethod
-    def table(self, origins: Floats, destinations: Floats) -> Table: ...
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable: ...
 
     def shape(self, ends: Floats) -> Line:
         return []

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gaopt.preferences import mars
-from gaopt.preferences.mars.knots import Candidates, KnotGrid, linear_parts
+from gaopt.preferences.mars.knots import CandidateKnots, KnotGrid, linear_parts
 from gaopt.preferences.mars.pruning import Gcv, prune
 from gaopt.preferences.mars.sliding import slide_knots
 from gaopt.preferences.terms import Hinge, product_of, sum_of
@@ -57,7 +57,7 @@ def test_running_sums_give_the_gain_of_a_full_refit():
     model = [np.ones(120), values, x["x1"] ** 2]
     directions = np.linalg.qr(np.column_stack(model))[0]
     grid = KnotGrid(linear_parts(x), x)
-    candidates = Candidates(parent, values, grid, target)
+    candidates = CandidateKnots(parent, values, grid, target)
     for size in (1, 3):
         candidates.absorb(directions[:, :size], target @ directions[:, :size])
 

@@ -5,7 +5,7 @@ from matplotlib.path import Path as Polygon
 from gaopt.report.map.chart import Atlas
 from gaopt.report.map.frame import WIDTH, Frame
 from gaopt.report.map.labels import label
-from gaopt.report.map.plane import Lines
+from gaopt.report.map.plane import Polylines
 from gaopt.report.view import Backdrop
 from gaopt.report.viewing import view_of
 from matrixbuild import Dataset
@@ -60,7 +60,7 @@ def test_places_no_distance_apart_each_get_a_badge(count):
 def test_lines_are_cut_where_they_leave_the_frame():
     frame = Frame(np.array([320.0, 200.0]), 1.0, 400)
     points = np.array([(-100, 50), (100, 50), (100, 500), (200, 500), (200, 300), (0, -9), (9, -9)])
-    parts = frame.cut(Lines.of(points.astype(float), [5, 2]))
+    parts = frame.cut(Polylines.of(points.astype(float), [5, 2]))
     assert [part.round().tolist() for part in parts] == [
         [[0, 50], [100, 50], [100, 400]],
         [[200, 400], [200, 300]],

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from gaopt.effort import Effort
 from gaopt.route.bounds import lower_bound
-from gaopt.route.bounds.arborescence import Candidates, Forest, cheapest_arborescence
+from gaopt.route.bounds.arborescence import CandidateLegs, Forest, cheapest_arborescence
 from gaopt.route.bounds.assignment import assign
 from gaopt.route.circuit import FORBIDDEN
 from tests.gaopt.route.matrices import least_total, problems
@@ -45,5 +45,7 @@ def test_the_arborescence_agrees_with_enumeration(seed):
     best = (cost + toll)[nodes, choices[~at.any(axis=1)]].sum(axis=1).min()
 
     forest = Forest.blank(count)
-    total, _ = cheapest_arborescence(Candidates(nodes.astype(np.uint16)[None], cost), toll, forest)
+    total, _ = cheapest_arborescence(
+        CandidateLegs(nodes.astype(np.uint16)[None], cost), toll, forest
+    )
     assert total == best == (cost + toll)[nodes, forest.way_out[:count] & 0xFFFF].sum()

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matrixbuild.roads.points import distinct_points
-from matrixbuild.roads.router import Limits
+from matrixbuild.roads.router import RequestLimits
 from matrixbuild.roads.tiling import plan_tiles
 
 
@@ -14,7 +14,7 @@ def test_each_needed_cell_is_asked_once_and_no_known_cell_at_all(count, cells, s
     known = rng.random((count, count)) < rng.random() ** 3
     needed = ~known & (rng.random((count, count)) < rng.random())
     asked = np.zeros((count, count), int)
-    for tile in plan_tiles(needed, known, Limits(cells, side)):
+    for tile in plan_tiles(needed, known, RequestLimits(cells, side)):
         assert 1 <= tile.cells <= cells and max(map(len, tile)) <= side
         asked[np.ix_(*tile)] += 1
     assert (asked[needed] == 1).all() and not asked[known].any()
@@ -26,7 +26,7 @@ def test_each_needed_cell_is_asked_once_and_no_known_cell_at_all(count, cells, s
 def test_few_requests(count, cached, requests):
     old = np.random.default_rng(0).permutation(count) < cached
     known = old[:, None] & old
-    assert len(plan_tiles(~known, known, Limits(10_000, 250))) == requests
+    assert len(plan_tiles(~known, known, RequestLimits(10_000, 250))) == requests
 
 
 def test_keys_tell_apart_the_corners_of_the_world_and_the_smallest_steps():

@@ -8,7 +8,7 @@ from gaopt.route.paper.neighbourhoods import cluster, find_neighbourhoods
 from pipelines.study import article
 from pipelines.study.authors import authors_cases
 from pipelines.study.findings import Findings
-from pipelines.study.runs import Job, run_job, seeds_of
+from pipelines.study.runs import TrialBatch, run_job, seeds_of
 from pipelines.study.scenarios import GAIN_PAIRS
 from pipelines.study.verdicts import CLAIMS
 
@@ -36,7 +36,7 @@ def cases(reference_data):
 
 def test_thirty_runs_agree_with_the_independent_means_and_their_conclusions(cases):
     case = cases["istanbul"]
-    runs = {name: run_job(Job(case, name, seeds_of(name, 30))) for name in INDEPENDENT}
+    runs = {name: run_job(TrialBatch(case, name, seeds_of(name, 30))) for name in INDEPENDENT}
     findings = Findings(case, runs, gaopt.solve(case.problem.dataset, **case.wishes))
     for name, (mean, sd) in INDEPENDENT.items():
         assert findings.finals(name).mean() == pytest.approx(mean, abs=sd), name
@@ -66,7 +66,7 @@ def test_clustering_finds_the_articles_neighbourhoods(cases):
 
 
 def test_the_published_cx_never_improves_on_burmas_first_population(cases):
-    (run,) = run_job(Job(cases["burma"], "S8", range(1)))
+    (run,) = run_job(TrialBatch(cases["burma"], "S8", range(1)))
     assert np.ptp(run.curves["fitness"]) == 0
     baseline = round(run.fitness, 4)
     assert round(100 * (0.0368 / baseline - 1), 2) == article.BURMA.gain_percent

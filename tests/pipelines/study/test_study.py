@@ -13,7 +13,7 @@ from pipelines import workers
 from pipelines.cli import app
 from pipelines.study.cases import pose_case
 from pipelines.study.report import write_report
-from pipelines.study.runs import MOST_RUNS, Job, run_job, seeds_of
+from pipelines.study.runs import MOST_RUNS, TrialBatch, run_job, seeds_of
 from pipelines.study.scenarios import TRIALS
 from pipelines.study.sources import gather_cases
 from pipelines.study.study import run_study, summarise
@@ -53,7 +53,7 @@ def test_without_data_it_studies_our_own_istanbul_and_says_so(tmp_path, monkeypa
 
     # The workers' results are those of the same seeds in this process.
     (case,) = gather_cases()
-    finals = [each.fitness for each in run_job(Job(case, "S11", seeds_of("S11", 2)))]
+    finals = [each.fitness for each in run_job(TrialBatch(case, "S11", seeds_of("S11", 2)))]
     expected = {"mean": np.mean(finals), "sd": np.std(finals, ddof=1), "best": max(finals)}
     assert {key: result["istanbul"]["S11"][key] for key in expected} == pytest.approx(expected)
     row = read_csv(out / "tables" / "scenarios.csv")[10]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from matrixbuild.modes.transit.gtfs.trips import Calls
-from matrixbuild.modes.transit.network import Numbers
+from matrixbuild.modes.transit.feed_arrays import Numbers
+from matrixbuild.modes.transit.gtfs.trips import StopTimes
 
 # After a longer pause, one might as well change in the usual way.
 _LONGEST_PAUSE_S = 150
@@ -18,7 +18,7 @@ _MOST_AT_A_STOP = 100
 Through = tuple[int, int, int]
 
 
-def running_on(block_of_trip: NDArray[Any], calls: Calls, runs: Numbers) -> list[Through]:
+def running_on(block_of_trip: NDArray[Any], calls: StopTimes, runs: Numbers) -> list[Through]:
     """`runs` has rows of trips and their starts, from which the calls are timed."""
     starts = pd.Series(runs[1], runs[0])
     starts = starts[~starts.index.duplicated(keep=False)]

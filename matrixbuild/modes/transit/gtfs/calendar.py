@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.days import spell_dates
-from matrixbuild.modes.transit.gtfs.files import Feed, Mask, Table
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, Mask
 from matrixbuild.modes.transit.settings import TransitSettings
 
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
@@ -24,7 +24,7 @@ _THIN_SHARE = 0.2
 class Calendar:
     """Days are counted as in `date.toordinal`. `services` numbers the feed's service ids."""
 
-    def __init__(self, feed: Feed, trips: Table) -> None:
+    def __init__(self, feed: Feed, trips: FeedTable) -> None:
         if "calendar" not in feed and "calendar_dates" not in feed:
             raise InputError(
                 f"{feed.label}: not a whole GTFS feed: it has no calendar.txt or calendar_dates.txt"
@@ -155,7 +155,7 @@ def _span(calendar: Calendar) -> str:
     return f"only {first}" if first == last else f"{first} to {last}"
 
 
-def _days(table: Table, column: str) -> NDArray[np.int64]:
+def _days(table: FeedTable, column: str) -> NDArray[np.int64]:
     days = table.numbers(
         column, lambda text: date.fromisoformat(text.removesuffix(".0")).toordinal()
     )
@@ -163,7 +163,7 @@ def _days(table: Table, column: str) -> NDArray[np.int64]:
     return days.clip(_EARLIEST, _LATEST).astype(np.int64)
 
 
-def _choice(table: Table, column: str, one: int, other: int) -> NDArray[np.float64]:
+def _choice(table: FeedTable, column: str, one: int, other: int) -> NDArray[np.float64]:
     values = np.nan_to_num(table.numbers(column))
     table.refuse((values != one) & (values != other), column, f"is neither {one} nor {other}")
     return values

@@ -38,12 +38,12 @@ _BYTES = "latin-1"
 
 Mask = NDArray[np.bool_]
 # A folder, a zip file, or a zip file that was inside another.
-Source = Path | io.BytesIO
+FeedSource = Path | io.BytesIO
 UNREADABLE = -math.inf
 
 
 @dataclass(frozen=True)
-class Table:
+class FeedTable:
     """Rows of one file. A column is its distinct values, and for each row which of them it has."""
 
     label: str
@@ -53,9 +53,9 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def only(self, chosen: NDArray[Any]) -> "Table":
+    def only(self, chosen: NDArray[Any]) -> "FeedTable":
         columns = {name: (codes[chosen], values) for name, (codes, values) in self.columns.items()}
-        return Table(self.label, self.rows[chosen], columns)
+        return FeedTable(self.label, self.rows[chosen], columns)
 
     def mapped(self, column: str, convert: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
         codes, values = self.columns.get(column) or (np.zeros(len(self), np.intp), [""])
@@ -98,7 +98,7 @@ class Table:
 class Feed:
     """`members` has, for each table, the name and size of its file. Warnings gather here."""
 
-    def __init__(self, label: str, source: Source, members: dict[str, tuple[str, int]]) -> None:
+    def __init__(self, label: str, source: FeedSource, members: dict[str, tuple[str, int]]) -> None:
         self.label, self._source, self._members = label, source, members
         self.warnings: list[str] = []
         for table in ("stops", "routes", "trips", "stop_times"):
@@ -113,14 +113,14 @@ class Feed:
         file = PurePosixPath(self._members[table][0]).name if table in self else f"{table}.txt"
         return f"{self.label}: {printable(file)}"
 
-    def table(self, name: str, required: str = "", optional: str = "") -> Table:
+    def table(self, name: str, required: str = "", optional: str = "") -> FeedTable:
         """The named columns of a file. One that the feed lacks has no rows."""
         whole = list(self.chunks(name, required, optional, MAX_OTHER_ROWS + 1))
-        return whole[0] if whole else Table(self.name_of(name), np.zeros(0, np.int64), {})
+        return whole[0] if whole else FeedTable(self.name_of(name), np.zeros(0, np.int64), {})
 
     def chunks(
         self, name: str, required: str, optional: str, rows: int = _CHUNK_ROWS
-    ) -> Iterator[Table]:
+    ) -> Iterator[FeedTable]:
         if name not in self:
             return
         self._require_size(name)
@@ -193,7 +193,7 @@ class Feed:
         return page
 
 
-def open_feeds(source: Source, label: str, nested: bool = False) -> list[Feed]:
+def open_feeds(source: FeedSource, label: str, nested: bool = False) -> list[Feed]:
     """The feed in a folder or zip file, or one for each folder or zip file inside that has one."""
     folders: dict[str, dict[str, tuple[str, int]]] = defaultdict(dict)
     zips = {}
@@ -225,7 +225,7 @@ def open_feeds(source: Source, label: str, nested: bool = False) -> list[Feed]:
     return feeds
 
 
-def _files_in(source: Source, label: str) -> list[tuple[str, int]]:
+def _files_in(source: FeedSource, label: str) -> list[tuple[str, int]]:
     if isinstance(source, Path):
         if source.is_dir():
             with refusing_damage(f"{label}: cannot be read"):
@@ -238,7 +238,7 @@ def _files_in(source: Source, label: str) -> list[tuple[str, int]]:
 
 
 @contextmanager
-def _opened(source: Source, name: str) -> Iterator[IO[bytes]]:
+def _opened(source: FeedSource, name: str) -> Iterator[IO[bytes]]:
     if isinstance(source, Path) and source.is_dir():
         with (source / name).open("rb") as file:
             yield file
@@ -302,8 +302,8 @@ def _frames(
 
 def _without_blank_rows(
     label: str, rows: NDArray[np.int64], columns: dict[str, tuple[NDArray[np.intp], list[str]]]
-) -> Table:
-    table, filled = Table(label, rows, columns), np.zeros(len(rows), bool)
+) -> FeedTable:
+    table, filled = FeedTable(label, rows, columns), np.zeros(len(rows), bool)
     for name in columns:
         filled |= table.mapped(name, bool, bool)
         if filled.all():

@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.days import is_time_zone
+from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, FeedArrays, Numbers, ranges
 from matrixbuild.modes.transit.gtfs.blocks import running_on
 from matrixbuild.modes.transit.gtfs.calendar import Calendar, source_day
 from matrixbuild.modes.transit.gtfs.fares.tables import read_fares
-from matrixbuild.modes.transit.gtfs.files import Feed, Mask, Table
-from matrixbuild.modes.transit.gtfs.stops import Stops
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, Mask
+from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes
 from matrixbuild.modes.transit.gtfs.trips import (
-    Calls,
-    Faults,
+    FaultyTrips,
+    StopTimes,
     Texts,
     measure,
     put_in_order,
@@ -27,7 +28,6 @@ from matrixbuild.modes.transit.gtfs.trips import (
     read_frequencies,
 )
 from matrixbuild.modes.transit.links import Changes
-from matrixbuild.modes.transit.network import DAY, MAX_TRIP_DAYS, Network, Numbers, ranges
 
 _MODES = {
     0: "tram", 1: "metro", 2: "train", 3: "bus", 4: "ferry", 5: "cable tram", 6: "cable car",
@@ -40,17 +40,17 @@ _MODES = {
 
 
 class Share(NamedTuple):
-    network: Network
+    network: FeedArrays
     changes: Changes
     time_zones: list[str]  # of each stop
     currency: str | None
 
 
-class Schedule:
+class FeedSchedule:
     """A feed with its small tables read, so that dates and area can be chosen before the rest."""
 
     def __init__(self, feed: Feed) -> None:
-        self.feed, self.stops = feed, Stops(feed)
+        self.feed, self.stops = feed, FeedStops(feed)
         self._agencies = feed.table("agency", "agency_timezone", "agency_id agency_name")
         self._routes = feed.table(
             "routes",
@@ -106,7 +106,7 @@ class Schedule:
 
     def _read(
         self, near: Mask, wanted: Mask, texts: Texts, progress: Progress
-    ) -> tuple[Calls, Numbers]:
+    ) -> tuple[StopTimes, Numbers]:
         """The sound trips' calls in the area, timed from the first; and their runs, as rows of
         trips, starts and loose headways."""
         faults, count = self._faulty_trips(), len(self._trips)
@@ -134,8 +134,8 @@ class Schedule:
         runs = [np.array([once, enters[once], 0 * once]), repeated[:, np.isin(trip, kept)]]
         return calls, np.hstack(runs).astype(np.int32)
 
-    def _faulty_trips(self) -> Faults:
-        table, faults = self._trips, Faults(len(self._trips))
+    def _faulty_trips(self) -> FaultyTrips:
+        table, faults = self._trips, FaultyTrips(len(self._trips))
         first = table.lookup("trip_id", self._trip_index)
         differs = (self._route != self._route[first]) | (self._service != self._service[first])
         faults.check(table, first, self._route < 0, "route_id", "is not in routes.txt")
@@ -143,7 +143,7 @@ class Schedule:
         faults.check(table, first, differs, "trip_id", "is the id of another trip too")
         return faults
 
-    def _sign(self, calls: Calls, texts: Texts) -> None:
+    def _sign(self, calls: StopTimes, texts: Texts) -> None:
         """A call without a headsign shows its trip's, or else the name of the last stop."""
         trips, last_stops = calls.trip[calls.lasts()], calls.stop[calls.lasts()]
         given, signs = self._trips.texts("trip_headsign")[trips], np.zeros_like(self._route)
@@ -152,7 +152,7 @@ class Schedule:
 
     def _assemble(
         self,
-        calls: Calls,
+        calls: StopTimes,
         runs: Numbers,
         near: Mask,
         days: Sequence[date],
@@ -216,7 +216,7 @@ class Schedule:
         }
         usual = self._route_time_zone[np.bincount(self._route[trip]).argmax()]
         zones = [zone if is_time_zone(zone) else usual for zone in stops.time_zone[kept_stops]]
-        return Share(Network(list(texts), **columns), changes, zones, currency)
+        return Share(FeedArrays(list(texts), **columns), changes, zones, currency)
 
 
 def _matter(day: date, dates: Sequence[date], end: Numbers) -> Mask:
@@ -228,7 +228,7 @@ def _matter(day: date, dates: Sequence[date], end: Numbers) -> Mask:
     return matter
 
 
-def _cut_to_area(calls: Calls, near: Mask, placed: Mask) -> None:
+def _cut_to_area(calls: StopTimes, near: Mask, placed: Mask) -> None:
     """Keep each trip from its first call in the area to its last, if those are two."""
     inside = np.flatnonzero(near[calls.stop])
     trip = calls.trip[inside]
@@ -249,7 +249,7 @@ def _distinct_trips(
     return np.unique(course, return_index=True)[1], np.array(course)
 
 
-def _lines(table: Table, texts: Texts) -> dict[str, Numbers]:
+def _lines(table: FeedTable, texts: Texts) -> dict[str, Numbers]:
     names = map(table.texts, ("route_short_name", "route_long_name", "route_id"))
     kinds = np.nan_to_num(table.numbers("route_type"), nan=-1, neginf=-1).astype(int)
     colours = (re.fullmatch("#?([0-9a-f]{6})", text.lower()) for text in table.texts("route_color"))

@@ -13,7 +13,7 @@ _MARGINS_KM = (20.0, 10.0, 5.0)
 _FEW_STOPS = 1000
 
 
-class Stops:
+class FeedStops:
     """The rows of stops.txt. A stop takes from its station whatever it leaves blank."""
 
     def __init__(self, feed: Feed) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.gtfs.blocks import Through
 from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed
-from matrixbuild.modes.transit.gtfs.stops import Stops
-from matrixbuild.modes.transit.gtfs.trips import Calls
-from matrixbuild.modes.transit.links import MAX_LINKS, Change, Changes
-from matrixbuild.modes.transit.network import Numbers
+from matrixbuild.modes.transit.gtfs.stops import FeedStops
+from matrixbuild.modes.transit.gtfs.trips import StopTimes
+from matrixbuild.modes.transit.links import MAX_LINKS, Changes, TransferType
 
 _ANY = -1
 _ALIGHT_AND_BOARD = 5
@@ -30,17 +30,17 @@ class _End(NamedTuple):
     trip: int
 
 
-class _Rule(NamedTuple):
+class _TransferRule(NamedTuple):
     origin: _End
     target: _End
-    kind: Change
+    kind: TransferType
     seconds: int
 
 
 def nodes_and_changes(
     feed: Feed,
-    calls: Calls,
-    stops: Stops,
+    calls: StopTimes,
+    stops: FeedStops,
     trips: dict[str, int],
     routes: dict[str, int],
     route_of_trip: Numbers,
@@ -56,10 +56,10 @@ def nodes_and_changes(
         if stops.station[stop] not in (-1, stop):
             platforms[int(stops.station[stop])].append(stop)
     stations = [_End(stop, _ANY, _ANY) for stop in platforms if len(platforms[stop]) > 1]
-    rules = [_Rule(station, station, Change.POSSIBLE, 0) for station in stations]
+    rules = [_TransferRule(station, station, TransferType.POSSIBLE, 0) for station in stations]
     stated, must_alight = _read_rules(feed, calls, stops, trips, routes)
     rules += [
-        _Rule(_End(stop, _ANY, first), _End(stop, _ANY, then), Change.IN_SEAT, 0)
+        _TransferRule(_End(stop, _ANY, first), _End(stop, _ANY, then), TransferType.IN_SEAT, 0)
         for stop, first, then in through
         if (first, then) not in must_alight
     ]
@@ -67,7 +67,7 @@ def nodes_and_changes(
     rules = [r for r in rules if r.origin.stop in platforms and r.target.stop in platforms]
     rules = _few_enough(rules, calls, stops, feed)
 
-    seated = [rule for rule in rules if rule.kind == Change.IN_SEAT]
+    seated = [rule for rule in rules if rule.kind == TransferType.IN_SEAT]
     off = calls.lasts() & ~calls.alights & np.isin(calls.trip, [r.origin.trip for r in seated])
     on = calls.firsts() & ~calls.boards & np.isin(calls.trip, [r.target.trip for r in seated])
     calls.alights, calls.boards = calls.alights | off, calls.boards | on
@@ -98,7 +98,7 @@ def nodes_and_changes(
             matching[_End(stop, _ANY, which - 1)].append(node)
 
     sealed = set(np.flatnonzero(distinct % 2).tolist())
-    found: dict[tuple[int, int], tuple[Change, int]] = {}
+    found: dict[tuple[int, int], tuple[TransferType, int]] = {}
     for rule in sorted(rules, key=lambda rule: _precedence(rule, platforms)):
         origins, targets = (
             [node for s in platforms[end.stop] for node in matching[end._replace(stop=s)]]
@@ -107,14 +107,16 @@ def nodes_and_changes(
         if len(found) + len(origins) * len(targets) > MAX_LINKS:
             raise InputError(f"{feed.name_of('transfers')}: over {MAX_LINKS:,} ways to change")
         for pair in product(origins, targets):
-            if rule.kind == Change.IN_SEAT or sealed.isdisjoint(pair):
+            if rule.kind == TransferType.IN_SEAT or sealed.isdisjoint(pair):
                 found[pair] = rule.kind, rule.seconds
     table = np.array([(*pair, *rule) for pair, rule in found.items()], np.int64).reshape(-1, 4)
     changes = Changes(table[:, 0], table[:, 1], table[:, 2], table[:, 3], distinct % 2 == 1)
     return node_stop.astype(np.int32), np.searchsorted(distinct, keys).astype(np.int32), changes
 
 
-def _few_enough(rules: list[_Rule], calls: Calls, stops: Stops, feed: Feed) -> list[_Rule]:
+def _few_enough(
+    rules: list[_TransferRule], calls: StopTimes, stops: FeedStops, feed: Feed
+) -> list[_TransferRule]:
     """Leave out the rules for trips that are not kept, and those at stations that have too many.
 
     Rules that only make a change easier are the first to go.
@@ -123,7 +125,7 @@ def _few_enough(rules: list[_Rule], calls: Calls, stops: Stops, feed: Feed) -> l
     rules = [rule for rule in rules if {rule.origin.trip, rule.target.trip} <= kept]
     station = np.where(stops.station >= 0, stops.station, np.arange(len(stops.ids))).tolist()
     crowded: set[int] = set()
-    for spared in ({Change.FORBIDDEN, Change.TIMED}, set()):
+    for spared in ({TransferType.FORBIDDEN, TransferType.TIMED}, set()):
         named = {(station[e.stop], e.trip) for rule in rules for e in rule[:2] if e.trip != _ANY}
         counts = Counter(stop for stop, _ in named)
         full = {stop for stop in counts if counts[stop] > MAX_NAMED_TRIPS}
@@ -143,7 +145,7 @@ def _few_enough(rules: list[_Rule], calls: Calls, stops: Stops, feed: Feed) -> l
     return rules
 
 
-def _precedence(rule: _Rule, platforms: dict[int, list[int]]) -> tuple[int, int]:
+def _precedence(rule: _TransferRule, platforms: dict[int, list[int]]) -> tuple[int, int]:
     """The specification ranks trips above routes above stops; a stop also beats its station."""
     ends = rule.origin, rule.target
     named = sum(3 if end.trip != _ANY else end.route != _ANY for end in ends)
@@ -151,8 +153,8 @@ def _precedence(rule: _Rule, platforms: dict[int, list[int]]) -> tuple[int, int]
 
 
 def _read_rules(
-    feed: Feed, calls: Calls, stops: Stops, trips: dict[str, int], routes: dict[str, int]
-) -> tuple[list[_Rule], set[tuple[int, int]]]:
+    feed: Feed, calls: StopTimes, stops: FeedStops, trips: dict[str, int], routes: dict[str, int]
+) -> tuple[list[_TransferRule], set[tuple[int, int]]]:
     """The rules, and the pairs of trips between which one may not stay aboard."""
     table = feed.table(
         "transfers",
@@ -172,11 +174,13 @@ def _read_rules(
         for column, rows in zip(columns, found, strict=True):
             usable &= (rows >= 0) | ~table.mapped(column, bool, bool)
         terminals = dict(zip(calls.trip[terminal], calls.stop[terminal].tolist(), strict=True))
-        for at in np.flatnonzero((kind == Change.IN_SEAT) & (stop < 0)):
+        for at in np.flatnonzero((kind == TransferType.IN_SEAT) & (stop < 0)):
             stop[at] = terminals.get(trip[at], _ANY)
         sides.append(np.column_stack([stop, np.where(trip >= 0, _ANY, route), trip]))
-    kind = np.where((kind == Change.TIMED) & np.isnan(least), Change.POSSIBLE, kind)
+    kind = np.where((kind == TransferType.TIMED) & np.isnan(least), TransferType.POSSIBLE, kind)
     rows = np.column_stack([*sides, kind, np.nan_to_num(least)])[usable].astype(np.int64)
-    rules = [_Rule(_End(*r[:3]), _End(*r[3:6]), Change(r[6]), r[7]) for r in rows.tolist()]
+    rules = [
+        _TransferRule(_End(*r[:3]), _End(*r[3:6]), TransferType(r[6]), r[7]) for r in rows.tolist()
+    ]
     first, then = (side[kind == _ALIGHT_AND_BOARD, 2].tolist() for side in sides)
     return rules, set(zip(first, then, strict=True))

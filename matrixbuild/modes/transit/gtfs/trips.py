@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, Mask, Table, decimal, seconds
-from matrixbuild.modes.transit.gtfs.stops import Stops
-from matrixbuild.modes.transit.network import DAY, MAX_TRIP_DAYS, Numbers, ranges
+from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, Numbers, ranges
+from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable, Mask, decimal, seconds
+from matrixbuild.modes.transit.gtfs.stops import FeedStops
 
 MAX_RUNS = 5_000_000
 _LATEST = MAX_TRIP_DAYS * DAY
@@ -33,7 +33,7 @@ class Texts(dict[str, int]):
 
 
 @dataclass
-class Calls:
+class StopTimes:
     """Rows of stop_times.txt. `trip` and `stop` count the rows of their own files."""
 
     row: Numbers
@@ -59,7 +59,7 @@ class Calls:
         return np.asarray(np.diff(self.trip, append=-1) != 0)
 
 
-class Faults:
+class FaultyTrips:
     """Which trips are at fault, and the first few causes."""
 
     def __init__(self, trips: int) -> None:
@@ -74,7 +74,7 @@ class Faults:
                 self.bad[trip[at]] = True
         self.bad[trip[bad & (trip >= 0)]] = True
 
-    def check(self, table: Table, trip: Numbers, bad: Mask, column: str, cause: str) -> None:
+    def check(self, table: FeedTable, trip: Numbers, bad: Mask, column: str, cause: str) -> None:
         self.add(trip, bad, lambda at: table.fault(at, column, cause))
 
     def report(self, feed: Feed, considered: Mask) -> None:
@@ -86,13 +86,13 @@ def read_calls(
     feed: Feed,
     trips: dict[str, int],
     wanted: Mask,
-    stops: Stops,
+    stops: FeedStops,
     texts: Texts,
-    faults: Faults,
+    faults: FaultyTrips,
     progress: Progress,
-) -> Calls:
+) -> StopTimes:
     """The calls of the wanted trips, as the file has them."""
-    pieces: dict[str, list[NDArray[Any]]] = {column.name: [] for column in fields(Calls)}
+    pieces: dict[str, list[NDArray[Any]]] = {column.name: [] for column in fields(StopTimes)}
     parse_time, count, with_calls = cache(seconds), 0, np.zeros(len(wanted), bool)
     for table in feed.chunks(
         "stop_times",
@@ -120,7 +120,7 @@ def read_calls(
             faults.check(table, trip, time > _LATEST, column, f"is over {MAX_TRIP_DAYS} days on")
             times.append(np.nan_to_num(time, nan=_BLANK).clip(_BLANK, _LATEST).astype(np.int32))
         arrive, depart = (np.where(own == _BLANK, np.maximum(*times), own) for own in times)
-        calls = Calls(
+        calls = StopTimes(
             table.rows.astype(np.int32),
             trip,
             sequence,
@@ -142,10 +142,10 @@ def read_calls(
             f"{feed.name_of('stop_times')} has no rows for {idle:,} of the trips, "
             "which are left out; the file may be cut short"
         )
-    return Calls(**{name: np.concatenate(pieces.pop(name)) for name in list(pieces)})
+    return StopTimes(**{name: np.concatenate(pieces.pop(name)) for name in list(pieces)})
 
 
-def put_in_order(calls: Calls, faults: Faults, feed: Feed) -> None:
+def put_in_order(calls: StopTimes, faults: FaultyTrips, feed: Feed) -> None:
     """Sort each trip's calls, and find the trips whose times make no sense."""
     label = feed.name_of("stop_times")
 
@@ -186,7 +186,7 @@ def put_in_order(calls: Calls, faults: Faults, feed: Feed) -> None:
     check(backwards[1::2], "departure_time is before arrival_time", timed)
 
 
-def measure(calls: Calls, stops: Stops) -> None:
+def measure(calls: StopTimes, stops: FeedStops) -> None:
     """Make `metres` the distance from the call before, and time the blank calls by it."""
     lat, lon, firsts = stops.lat[calls.stop], stops.lon[calls.stop], calls.firsts()
     hops = np.zeros(len(lat))
@@ -212,7 +212,7 @@ def measure(calls: Calls, stops: Stops) -> None:
 
 
 def read_frequencies(
-    feed: Feed, trips: dict[str, int], wanted: Mask, faults: Faults
+    feed: Feed, trips: dict[str, int], wanted: Mask, faults: FaultyTrips
 ) -> tuple[Numbers, Numbers, Numbers]:
     """For every vehicle that frequencies.txt stands for: trip, departure, and any loose headway."""
     table = feed.table("frequencies", "trip_id start_time end_time headway_secs", "exact_times")

@@ -11,10 +11,10 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
 from matrixbuild.modes.leg import Step
 from matrixbuild.modes.mode import Figures
-from matrixbuild.modes.transit.days import Days
+from matrixbuild.modes.transit.days import CoveredDates
+from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.journeys import Journey, Profiles, lateness
-from matrixbuild.modes.transit.network import DAY, Network, offsets_of, ranges
-from matrixbuild.modes.transit.search.finder import Finder, Found, Question, Ride
+from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question, TransitRide
 from matrixbuild.modes.transit.search.trace import (
     ARRIVE,
     FARE,
@@ -35,7 +35,7 @@ _DURATION = Figures._fields.index("duration_min")
 class Answers:
     """Times are seconds on the clock of the day asked about."""
 
-    def __init__(self, network: Network, days: Days, fare: float | None) -> None:
+    def __init__(self, network: FeedArrays, days: CoveredDates, fare: float | None) -> None:
         self._network, self._days, self._finder = network, days, Finder(network, days, fare)
         places, nodes = np.arange(network.sizes["place"]), network.sizes["node"]
         self._origins = places[np.isin(places + nodes, network.link_origin)]
@@ -113,7 +113,9 @@ class Answers:
             walk_km[at] = walked / 1000
         return Profiles(offsets, *figures)
 
-    def _by_minute(self, found: Found, times: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
+    def _by_minute(
+        self, found: FoundJourneys, times: Floats
+    ) -> Iterator[tuple[Ints, Ints, Floats]]:
         """Some pairs at a time: their rows and columns, and each figure by time and pair."""
         counts = found.counts.ravel()
         ends = counts.cumsum()
@@ -129,7 +131,7 @@ class Answers:
             rows, columns = np.divmod(pairs, found.counts.shape[1])
             yield rows, columns, figures
 
-    def _figures(self, found: Found, taken: Ints, ready: Floats | float) -> Floats:
+    def _figures(self, found: FoundJourneys, taken: Ints, ready: Floats | float) -> Floats:
         """A row for each of `Figures`."""
         summary, link = found.summary[:, found.tail[taken]], found.link[taken]
         duration = np.maximum(summary[ARRIVE] - ready, 0) / 60
@@ -139,7 +141,7 @@ class Answers:
         late = lateness(summary[SPARE] / 60, summary[MISSED] / 60, 0.9)
         return np.array([km, duration, wait, summary[FARE], duration + late, walked / 1000])
 
-    def _steps(self, day: date, leave: int, link: int, rides: list[Ride]) -> Iterator[Step]:
+    def _steps(self, day: date, leave: int, link: int, rides: list[TransitRide]) -> Iterator[Step]:
         network, clock = self._network, partial(self._days.clock_minutes, day)
         for ride in (None, *rides):
             if ride:
@@ -170,7 +172,7 @@ class Answers:
         position = float(network.stop_lat[stop]), float(network.stop_lon[stop])
         return position, network.texts[network.stop_name[stop]]
 
-    def _ride(self, ride: Ride, depart: float, arrive: float) -> Step:
+    def _ride(self, ride: TransitRide, depart: float, arrive: float) -> Step:
         network, texts = self._network, self._network.texts
         stops = network.call_stop[ride.board : ride.alight + 1]
         line = network.course_line[network.run_course[ride.run]]

@@ -7,12 +7,12 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Flags, Ints, kernel, subroutine
-from matrixbuild.modes.transit.network import MAX_FARE_ZONES, Network, Numbers
-from matrixbuild.modes.transit.search.scan import POINTER, Labels
-from matrixbuild.modes.transit.search.window import Window
+from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, Numbers
+from matrixbuild.modes.transit.search.scan import POINTER, ScanLabels
+from matrixbuild.modes.transit.search.window import ServiceWindow
 
 
-class Tickets(NamedTuple):
+class FareRules(NamedTuple):
     """A set of zones is a bit for each that a rule names, and one for all the others."""
 
     # For each rule, by the zone that it starts from, and then the cheapest first:
@@ -31,7 +31,7 @@ class Tickets(NamedTuple):
     zone_bit: Ints
 
 
-def tickets_of(network: Network) -> Tickets:
+def tickets_of(network: FeedArrays) -> FareRules:
     named = np.unique(network.passed_zone)
     bits = np.full(len(network.texts), 1 << MAX_FARE_ZONES)
     bits[named] = 1 << np.arange(len(named))
@@ -43,7 +43,7 @@ def tickets_of(network: Network) -> Tickets:
     ticket, zone = network.rule_ticket[order], network.stop_zone[network.call_stop]
     valid = np.zeros((network.sizes["ticket"], network.sizes["line"]), bool)
     valid[network.valid_ticket, network.valid_line] = True
-    return Tickets(
+    return FareRules(
         network.ticket_price[ticket],
         network.ticket_changes[ticket],
         network.ticket_seconds[ticket],
@@ -64,9 +64,9 @@ _LINE, _FROM, _TO, _ZONES, _DEPART = range(5)
 
 @kernel
 def price(
-    window: Window,
-    labels: Labels,
-    tickets: Tickets,
+    window: ServiceWindow,
+    labels: ScanLabels,
+    tickets: FareRules,
     tails: Ints,
     rides: Ints,
     paid: Floats,
@@ -97,7 +97,7 @@ def price(
 
 
 @subroutine
-def _one_ticket(tickets: Tickets, rides: Ints, first: int, last: int) -> float:
+def _one_ticket(tickets: FareRules, rides: Ints, first: int, last: int) -> float:
     """The price of the cheapest ticket for all of these rides.
 
     A rule that names zones is for passing exactly those. Where no rule fits, one for more zones

@@ -10,19 +10,19 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
-from matrixbuild.modes.transit.days import Days
-from matrixbuild.modes.transit.network import Network, offsets_of, ranges
+from matrixbuild.modes.transit.days import CoveredDates
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.search import fares, scan, trace
 from matrixbuild.modes.transit.search.scan import (
     ARRIVAL,
     EFFORT,
     NO_WAY,
     POINTER,
-    Labels,
+    Departures,
     Links,
-    Starts,
+    ScanLabels,
 )
-from matrixbuild.modes.transit.search.window import Window, window_of
+from matrixbuild.modes.transit.search.window import ServiceWindow, window_of
 
 # A scan takes 16 bytes for each visit and lane; this many keep it near the processor's cache.
 _CELLS, _FEWEST_LANES, _MOST_CELLS = 2_000_000, 32, 50_000_000
@@ -43,7 +43,7 @@ class Question(NamedTuple):
     targets: Ints
 
 
-class Found(NamedTuple):
+class FoundJourneys(NamedTuple):
     """The journeys to some of the targets, by origin, target and departure.
 
     A journey is a first link, and the column of `summary` for all that follows, which many share.
@@ -57,7 +57,7 @@ class Found(NamedTuple):
     summary: Floats
 
 
-class Ride(NamedTuple):
+class TransitRide(NamedTuple):
     """One ride of a journey, with the link that follows it."""
 
     run: int
@@ -69,7 +69,7 @@ class Ride(NamedTuple):
 
 
 class Finder:
-    def __init__(self, network: Network, days: Days, fare: float | None) -> None:
+    def __init__(self, network: FeedArrays, days: CoveredDates, fare: float | None) -> None:
         self._network, self._fare = network, np.nan if fare is None else fare
         self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
         self._links = Links(
@@ -83,7 +83,7 @@ class Finder:
         self._exits = np.flatnonzero(network.link_target >= network.sizes["node"])
         self._window = lru_cache(4)(lambda *hours: window_of(network, days, *hours))
 
-    def journeys(self, question: Question) -> Iterator[Found]:
+    def journeys(self, question: Question) -> Iterator[FoundJourneys]:
         return (found for found, _, _, _ in self._search(question))
 
     def services_on(self, day: date, first: int, latest: int) -> bytes:
@@ -91,7 +91,7 @@ class Finder:
         calls = window.call, window.depart, window.vehicle, window.headway
         return hashlib.sha256(np.concatenate(calls).tobytes()).digest()
 
-    def rides(self, question: Question) -> tuple[Found, list[Ride]]:
+    def rides(self, question: Question) -> tuple[FoundJourneys, list[TransitRide]]:
         """The one journey for one origin, target and time, if there is any, and its rides."""
         ((found, window, labels, tails),) = self._search(question)
         visit, rides = int(tails[0]) if len(tails) else POINTER, []
@@ -105,11 +105,15 @@ class Finder:
                 link = links.offsets[node] + np.argmax(targets == window.on[onward])
             calls = window.call[visit], window.call[off]
             times = start + window.depart[visit], start + window.arrive[off]
-            rides.append(Ride(*map(int, (window.run[window.vehicle[visit]], *calls, *times, link))))
+            rides.append(
+                TransitRide(*map(int, (window.run[window.vehicle[visit]], *calls, *times, link)))
+            )
             visit = onward
         return found, rides
 
-    def _search(self, question: Question) -> Iterator[tuple[Found, Window, Labels, Ints]]:
+    def _search(
+        self, question: Question
+    ) -> Iterator[tuple[FoundJourneys, ServiceWindow, ScanLabels, Ints]]:
         start, end = _hours(question.first, question.latest)
         window = self._window(question.day, start, end)
         first, last, latest = (t - start for t in question[1:4])
@@ -134,9 +138,9 @@ class Finder:
             summary = self._summarise(window, labels, tails)
             summary[trace.ARRIVE] += start
             leave = np.int64(start) + window.depart[visit] - self._links.walk[link]
-            yield Found(columns, counts, leave, link, tail, summary), window, labels, tails
+            yield FoundJourneys(columns, counts, leave, link, tail, summary), window, labels, tails
 
-    def _starts(self, window: Window, origins: Ints, first: int, last: int) -> Starts:
+    def _starts(self, window: ServiceWindow, origins: Ints, first: int, last: int) -> Departures:
         links, point = self._links, origins + self._network.sizes["node"]
         place, link = ranges(links.offsets[point], np.diff(links.offsets)[point] * (first < last))
         keys = window.on[window.boardings].astype(np.int64) << 32 | window.boarding_times
@@ -148,9 +152,9 @@ class Finder:
         order = np.sort(key) & (1 << 28) - 1
         offsets = offsets_of(np.bincount(place, high - low, len(point)).astype(np.int64))
         link = link.astype(np.int32)[which[order]]
-        return Starts(point, offsets, link, window.boardings[boarding[order]])
+        return Departures(point, offsets, link, window.boardings[boarding[order]])
 
-    def _scan(self, window: Window, targets: Ints, memory: list[np.ndarray]) -> Labels:
+    def _scan(self, window: ServiceWindow, targets: Ints, memory: list[np.ndarray]) -> ScanLabels:
         network, lanes, nodes = self._network, len(targets), self._network.sizes["node"]
         exits = np.full((nodes, lanes), -1, np.int32)
         places, lane = np.unique(targets, return_inverse=True)
@@ -164,14 +168,20 @@ class Finder:
         rows = len(window.call) + 1
         best, alight, onward = (block[: rows * lanes].reshape(rows, lanes) for block in memory)
         best[-1] = NO_WAY
-        labels, ends = Labels(best, alight, onward, exits), window.node_offsets[1:]
+        labels, ends = ScanLabels(best, alight, onward, exits), window.node_offsets[1:]
         aboard, changing = np.full((len(window.run), lanes), NO_WAY), np.full(home.shape, NO_WAY)
         reached = window.node_offsets[np.minimum(network.link_target + 1, nodes)]
         scan.scan(window, self._links, labels, home, aboard, changing, ends.copy(), reached)
         return labels
 
     def _choose(
-        self, window: Window, labels: Labels, starts: Starts, last: int, latest: int, longest: Ints
+        self,
+        window: ServiceWindow,
+        labels: ScanLabels,
+        starts: Departures,
+        last: int,
+        latest: int,
+        longest: Ints,
     ) -> tuple[Ints, Ints]:
         lanes, most = longest.shape[1], int(np.diff(starts.offsets).max()) + 1
         state, found = np.empty((2, lanes), np.int64), np.empty((lanes, most, 2), np.int64)
@@ -185,7 +195,7 @@ class Finder:
             pieces.append(chosen[:filled].copy())
         return counts, np.concatenate(pieces)
 
-    def _summarise(self, window: Window, labels: Labels, tails: Ints) -> Floats:
+    def _summarise(self, window: ServiceWindow, labels: ScanLabels, tails: Ints) -> Floats:
         summary = np.full((trace.FARE + 1, len(tails)), self._fare, np.float64)
         trace.summarise(window, self._links, labels, self._network.call_metres, tails, summary)
         if self._tickets:

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.kernels import Ints, kernel, subroutine
-from matrixbuild.modes.transit.network import Numbers
-from matrixbuild.modes.transit.search.window import Window
+from matrixbuild.modes.transit.feed_arrays import Numbers
+from matrixbuild.modes.transit.search.window import ServiceWindow
 
 EFFORT, RIDES, ARRIVAL = 24, 40, 45
 POINTER = (1 << EFFORT) - 1
@@ -27,7 +27,7 @@ _HURRY = 4
 
 
 class Links(NamedTuple):
-    """The link arrays of a `Network`, and the first link of each point."""
+    """The link arrays of the `FeedArrays`, and the first link of each point."""
 
     offsets: Ints
     target: Numbers
@@ -37,7 +37,7 @@ class Links(NamedTuple):
     held: Numbers
 
 
-class Labels(NamedTuple):
+class ScanLabels(NamedTuple):
     """What the scan finds. Each array has a column for each lane."""
 
     best: Ints  # by visit: for one who waits at its node in time for it
@@ -48,9 +48,9 @@ class Labels(NamedTuple):
 
 @kernel
 def scan(
-    window: Window,
+    window: ServiceWindow,
     links: Links,
-    labels: Labels,
+    labels: ScanLabels,
     home: Ints,
     aboard: Ints,
     changing: Ints,
@@ -91,7 +91,7 @@ def scan(
 
 
 @subroutine
-def _board(visit: int, now: int, vehicle: Ints, later: Ints, labels: Labels) -> None:
+def _board(visit: int, now: int, vehicle: Ints, later: Ints, labels: ScanLabels) -> None:
     best, alight = labels.best[visit], labels.alight[visit]
     for lane in range(len(vehicle)):
         label = vehicle[lane]
@@ -121,7 +121,7 @@ def _improve(labels: Ints, others: Ints, extra: int) -> None:
 
 
 @subroutine
-def first_boarding(window: Window, node: int, ready: int) -> int:
+def first_boarding(window: ServiceWindow, node: int, ready: int) -> int:
     """The first visit that one can board at the node from that second on, or -1."""
     low, high = np.int64(window.node_offsets[node]), np.int64(window.node_offsets[node + 1])
     end = high
@@ -134,7 +134,7 @@ def first_boarding(window: Window, node: int, ready: int) -> int:
     return window.boardings[low] if low < end else -1
 
 
-class Starts(NamedTuple):
+class Departures(NamedTuple):
     """Every way to leave some places for a vehicle: by place, and then the latest first."""
 
     point: Ints  # by place
@@ -145,10 +145,10 @@ class Starts(NamedTuple):
 
 @kernel
 def choose(
-    window: Window,
+    window: ServiceWindow,
     links: Links,
     best: Ints,
-    starts: Starts,
+    starts: Departures,
     origin: int,
     until: int,
     latest: int,

@@ -4,10 +4,16 @@ import math
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints, kernel, subroutine
+from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN
-from matrixbuild.modes.transit.network import Numbers
-from matrixbuild.modes.transit.search.scan import ARRIVAL, POINTER, Labels, Links, first_boarding
-from matrixbuild.modes.transit.search.window import Window
+from matrixbuild.modes.transit.search.scan import (
+    ARRIVAL,
+    POINTER,
+    Links,
+    ScanLabels,
+    first_boarding,
+)
+from matrixbuild.modes.transit.search.window import ServiceWindow
 
 # The rows of a summary, in seconds and metres.
 ARRIVE, MOVING, RIDDEN, WALKED, SPARE, MISSED, FARE = range(7)
@@ -20,7 +26,12 @@ _MEAN_DELAY = 60 * MEAN_DELAY_MIN
 
 @kernel
 def summarise(
-    window: Window, links: Links, labels: Labels, metres: Numbers, tails: Ints, summary: Floats
+    window: ServiceWindow,
+    links: Links,
+    labels: ScanLabels,
+    metres: Numbers,
+    tails: Ints,
+    summary: Floats,
 ) -> None:
     """Fill a column of `summary` for each of `tails`: a visit times the lanes, plus a lane.
 
@@ -66,7 +77,13 @@ def summarise(
 
 @subroutine
 def _arrival(
-    window: Window, links: Links, labels: Labels, planned: int, node: int, now: int, lane: int
+    window: ServiceWindow,
+    links: Links,
+    labels: ScanLabels,
+    planned: int,
+    node: int,
+    now: int,
+    lane: int,
 ) -> int:
     """The earliest arrival for one who gets off at the node at this time."""
     home = labels.exit[node, lane]

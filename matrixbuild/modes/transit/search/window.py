@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.days import Days, day_start
-from matrixbuild.modes.transit.network import Network, Numbers, offsets_of, ranges
+from matrixbuild.modes.transit.days import CoveredDates, day_start
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, Numbers, offsets_of, ranges
 
 MAX_VISITS = 2**24 - 2
 
 
-class Window(NamedTuple):
+class ServiceWindow(NamedTuple):
     """A *visit* is one vehicle at one stop. Visits are numbered in the order of their departures,
     and timed in seconds from the window's start."""
 
@@ -34,7 +34,9 @@ class Window(NamedTuple):
     node_offsets: Numbers
 
 
-def window_of(network: Network, days: Days, day: date, start: int, end: int) -> Window:
+def window_of(
+    network: FeedArrays, days: CoveredDates, day: date, start: int, end: int
+) -> ServiceWindow:
     run, begins = _vehicles(network, days, day, start, end)
     course = network.run_course[run]
     if network.course_calls[course].sum(dtype=np.int64) > MAX_VISITS:
@@ -68,7 +70,7 @@ def window_of(network: Network, days: Days, day: date, start: int, end: int) -> 
         *(boardings, depart[boardings]),
         offsets_of(np.bincount(on[boardings], minlength=network.sizes["node"])),
     )
-    return Window(*(column.astype(np.int32) for column in columns))
+    return ServiceWindow(*(column.astype(np.int32) for column in columns))
 
 
 def _stable_order(keys: np.ndarray) -> np.ndarray:
@@ -77,7 +79,7 @@ def _stable_order(keys: np.ndarray) -> np.ndarray:
 
 
 def _vehicles(
-    network: Network, days: Days, asked: date, start: int, end: int
+    network: FeedArrays, days: CoveredDates, asked: date, start: int, end: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The runs that are on the road in these seconds, and when they begin, counted from `start`."""
     zones, zone = np.unique(network.service_time_zone, return_inverse=True)

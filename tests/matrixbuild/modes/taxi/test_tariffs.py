@@ -8,7 +8,7 @@ from scipy.io import loadmat
 from matrixbuild import InputError
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.modes.taxi.tariff_presets import PRESETS
-from matrixbuild.modes.taxi.tariffs import Tariff, Travel, price_legs
+from matrixbuild.modes.taxi.tariffs import ModeFigures, Tariff, price_legs
 from matrixbuild.modes.taxi.week import DAYS
 
 
@@ -17,7 +17,7 @@ def tariff(**table):
 
 
 def one_way(km, minutes):
-    return Travel(np.array([[0, km], [9, 0]], float), np.array([[0, minutes], [9, 0]], float))
+    return ModeFigures(np.array([[0, km], [9, 0]], float), np.array([[0, minutes], [9, 0]], float))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_the_authors_cost_matrix(reference_data):
         loadmat(folder / f"{name}.mat")[name].astype(float)
         for name in ("Travel_Dis", "Travel_Costs")
     )
-    ours = price_legs(tariff(decimals=0), Travel(km, km)).cost
+    ours = price_legs(tariff(decimals=0), ModeFigures(km, km)).cost
     differing = ours != cost
     assert differing.sum() == 4
     assert (

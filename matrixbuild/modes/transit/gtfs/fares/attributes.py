@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, Offer, Ticket, limits
-from matrixbuild.modes.transit.gtfs.files import Feed, Table, decimal
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, decimal
 
 
-class _Terms(NamedTuple):
+class _FareScope(NamedTuple):
     """Where a fare applies: on which routes (None for all), between and through which zones."""
 
     fare: int
@@ -19,7 +19,7 @@ class _Terms(NamedTuple):
     passed: frozenset[str]
 
 
-def offers_by_attributes(feed: Feed, lines: Table) -> Iterator[Offer]:
+def offers_by_attributes(feed: Feed, lines: FeedTable) -> Iterator[Offer]:
     """`lines` are the kept rows of routes.txt."""
     fares = feed.table(
         "fare_attributes", "fare_id price", "currency_type transfers transfer_duration agency_id"
@@ -43,7 +43,7 @@ def offers_by_attributes(feed: Feed, lines: Table) -> Iterator[Offer]:
         yield Offer(Ticket(price[fare], currency[fare], *good_for), origin, destination, passed)
 
 
-def _read_terms(feed: Feed, fares: Table) -> list[_Terms]:
+def _read_terms(feed: Feed, fares: FeedTable) -> list[_FareScope]:
     """Rows that differ only in contains_id are one condition; then so are those of many routes."""
     table = feed.table("fare_rules", "fare_id", "route_id origin_id destination_id contains_id")
     known = fares.index("fare_id")
@@ -60,6 +60,6 @@ def _read_terms(feed: Feed, fares: Table) -> list[_Terms]:
     for (fare, route, origin, destination), passed in zones_of.items():
         routes_of[fare, origin, destination, frozenset(passed - {""})].add(route)
     return [
-        _Terms(fare, None if "" in routes else frozenset(routes), origin, destination, passed)
+        _FareScope(fare, None if "" in routes else frozenset(routes), origin, destination, passed)
         for (fare, origin, destination, passed), routes in routes_of.items()
     ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Table
+from matrixbuild.modes.transit.gtfs.files import UNREADABLE, FeedTable
 
 UNLIMITED = 2**31 - 1
 
@@ -29,7 +29,7 @@ class Offer(NamedTuple):
     passed: frozenset[str] = frozenset()
 
 
-def limits(table: Table, column: str) -> Floats:
+def limits(table: FeedTable, column: str) -> Floats:
     """A column in which a blank or negative number means no limit."""
     limit = table.numbers(column)
     table.refuse(limit == UNREADABLE, column, "is not a number")

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, Offer, Ticket, limits
-from matrixbuild.modes.transit.gtfs.files import Feed, Table, decimal
-from matrixbuild.modes.transit.gtfs.stops import Stops
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, decimal
+from matrixbuild.modes.transit.gtfs.stops import FeedStops
 
 _KEYS = ("network_id", "from_area_id", "to_area_id")
 _MOST_CASES = 500_000
@@ -31,7 +31,7 @@ class _LegRule(NamedTuple):
 
 
 def offers_by_products(
-    feed: Feed, lines: Table, stops: Stops, kept: list[int]
+    feed: Feed, lines: FeedTable, stops: FeedStops, kept: list[int]
 ) -> tuple[list[Offer], list[str]]:
     """The offers, and the zone of each kept stop: its areas, joined into one name."""
     prices = _read_prices(feed)
@@ -125,7 +125,7 @@ def _read_free_changes(feed: Feed, prices: dict[str, _Price]) -> dict[str, tuple
     return {group[at]: (int(counts[at]), int(seconds[at])) for at in np.flatnonzero(free)}
 
 
-def _areas(feed: Feed, stops: Stops, kept: list[int]) -> list[set[str]]:
+def _areas(feed: Feed, stops: FeedStops, kept: list[int]) -> list[set[str]]:
     """A stop that is in no area of its own is in those of its station."""
     table, areas = feed.table("stop_areas", "area_id stop_id"), defaultdict(set)
     for stop, area in zip(
@@ -136,7 +136,7 @@ def _areas(feed: Feed, stops: Stops, kept: list[int]) -> list[set[str]]:
     return [areas[stop] or areas[stops.station[stop]] for stop in kept]
 
 
-def _networks(feed: Feed, lines: Table) -> dict[str, set[int]]:
+def _networks(feed: Feed, lines: FeedTable) -> dict[str, set[int]]:
     table, networks = feed.table("route_networks", "network_id route_id"), defaultdict(set)
     listed = dict(zip(table.texts("route_id"), table.texts("network_id"), strict=True))
     columns = map(lines.texts, ("route_id", "network_id"))

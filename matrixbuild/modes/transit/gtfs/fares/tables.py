@@ -1,4 +1,4 @@
-"""From a feed's fares to the ticket tables of a `Network`."""
+"""From a feed's fares to the ticket tables of the `FeedArrays`."""
 
 from collections import Counter
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 from matrixbuild.modes.transit.gtfs.fares.attributes import offers_by_attributes
 from matrixbuild.modes.transit.gtfs.fares.offers import Ticket
 from matrixbuild.modes.transit.gtfs.fares.products import offers_by_products
-from matrixbuild.modes.transit.gtfs.files import Feed, Table
-from matrixbuild.modes.transit.gtfs.stops import Stops
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
+from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.gtfs.trips import Texts
 
 # The zones that are not kept stand as one, which no journey passes.
@@ -15,7 +15,7 @@ _ELSEWHERE = "\n"
 
 
 def read_fares(
-    feed: Feed, lines: Table, stops: Stops, kept: list[int], texts: Texts
+    feed: Feed, lines: FeedTable, stops: FeedStops, kept: list[int], texts: Texts
 ) -> tuple[dict[str, Any], str | None]:
     """The columns for these lines and stops, and the currency of their prices."""
     offers, stop_zones = [*offers_by_attributes(feed, lines)], stops.zone[kept].tolist()

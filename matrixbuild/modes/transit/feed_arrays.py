@@ -47,7 +47,7 @@ def _column(**kind: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class FeedArrays:
     texts: Sequence[str] = ()
 
     stop_id: Numbers = _row_of("text")
@@ -134,7 +134,7 @@ class Network:
         return {"texts": texts} | {name: getattr(self, name) for name in _COLUMNS}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, ArrayLike]) -> "Network":
+    def from_arrays(cls, arrays: Mapping[str, ArrayLike]) -> "FeedArrays":
         """The kernels check no index, so whatever they rely on is checked here."""
         letters = _checked(arrays, "texts", {"low": 0, "high": 255, "dtype": np.uint8})
         try:
@@ -169,10 +169,10 @@ class Network:
             raise damaged("a link joins two places")
 
 
-_COLUMNS = {column.name: column.metadata for column in fields(Network) if column.metadata}
+_COLUMNS = {column.name: column.metadata for column in fields(FeedArrays) if column.metadata}
 
 
-def joined(parts: Sequence[Network]) -> Network:
+def joined(parts: Sequence[FeedArrays]) -> FeedArrays:
     """One network of several that have no places or links yet. They share no stop or ticket."""
     columns: dict[str, Any] = {}
     for name, kind in _COLUMNS.items():
@@ -181,7 +181,7 @@ def joined(parts: Sequence[Network]) -> Network:
             shifts = offsets_of([part.sizes[table] for part in parts])
             pieces = [np.where(p < 0, p, p + by) for p, by in zip(pieces, shifts, strict=False)]
         columns[name] = np.concatenate(pieces)
-    return Network([text for part in parts for text in part.texts], **columns)
+    return FeedArrays([text for part in parts for text in part.texts], **columns)
 
 
 def offsets_of(counts: ArrayLike) -> NDArray[np.int64]:
