@@ -17,7 +17,7 @@ from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
-from matrixbuild.roads.policy import cache_policy
+from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs
 

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
+from matrixbuild.cell_review import cell_warnings, write_hours
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
@@ -27,11 +28,10 @@ from matrixbuild.measuring import (
 from matrixbuild.modes.taxi.settings import check_city, make_rides
 from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
-from matrixbuild.places.geocoding import locate
+from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.reading import PlaceList, read_places
-from matrixbuild.review import cell_warnings, write_hours
+from matrixbuild.roads.cache import CachePolicy, cache_policy
 from matrixbuild.roads.checks import describe_gaps
-from matrixbuild.roads.policy import CachePolicy, cache_policy
 from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City, CitySettings, read_city
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.building import locate_city
+from matrixbuild.common.arrays import Mask
 from matrixbuild.common.progress import silent
 from matrixbuild.errors import ServiceError
 from matrixbuild.measuring import survey_of
 from matrixbuild.places.reading import read_places
-from matrixbuild.roads.policy import CachePolicy
+from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.router import Service
-from matrixbuild.roads.tiling import Mask, plan_tiles
+from matrixbuild.roads.tiling import plan_tiles
 from matrixbuild.settings import City
 
 

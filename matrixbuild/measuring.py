@@ -10,7 +10,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.places.own_matrices import read_matrix
+from matrixbuild.places.own_matrices.reading import read_matrix
 from matrixbuild.places.own_matrices.units import (
     KM_PER_UNIT,
     MINUTES_PER_UNIT,
@@ -18,8 +18,8 @@ from matrixbuild.places.own_matrices.units import (
     doubt_units,
 )
 from matrixbuild.places.place import ListedPlace
+from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.points import distinct_points
-from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers.mock import usual_kmh
 from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City

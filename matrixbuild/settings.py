@@ -28,7 +28,7 @@ from matrixbuild.modes.taxi.settings import TrafficSettings, fitted_tariff
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
 from matrixbuild.modes.transit.settings import MAX_DATES, TransitSettings, is_url
 from matrixbuild.places.columns.roles import check_roles
-from matrixbuild.places.geocoding import GeocodingSettings
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, SERVER_KEYS, RoutingSettings
 
 CITY_FILE = "city.toml"

@@ -23,8 +23,8 @@ def show_result(result: "Itinerary | Plan | Front", as_json: bool) -> None:
 
         print_front(result)
     else:
+        from gaopt.report.from_result import view_of
         from gaopt.report.terminal import print_view
-        from gaopt.report.viewing import view_of
 
         print_view(view_of(result))
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from gaopt.preferences.factors import bounded, words_of
 from gaopt.preferences.measures import CURRENCIES
-from gaopt.preferences.terms import Floats
 from matrixbuild import InputError
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.tables import Row, Table, TableSource, read_table
 from matrixbuild.common.text import fold, listing, suggestion
 

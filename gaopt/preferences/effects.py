@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from gaopt.preferences.factors import Category, Factor
 from gaopt.preferences.model import Model
-from gaopt.preferences.terms import Columns, Floats, Hinge, product_of, sum_of
+from gaopt.preferences.terms import Columns, Hinge, product_of, sum_of
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.files import write_atomically
 from matrixbuild.common.text import printable
 

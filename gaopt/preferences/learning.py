@@ -13,9 +13,10 @@ from gaopt.preferences.factors import Category, Number
 from gaopt.preferences.mars.knots import linear_parts
 from gaopt.preferences.model import MAX_DEGREE, MODEL_VERSION, Accuracy, Model
 from gaopt.preferences.ratings import Ratings, read_ratings
-from gaopt.preferences.terms import Columns, Floats, Term, is_category, product_of, sum_of
+from gaopt.preferences.terms import Columns, Term, is_category, product_of, sum_of
 from gaopt.preferences.visits import with_attributes
 from matrixbuild import Dataset, InputError, load
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.tables import TableSource
 

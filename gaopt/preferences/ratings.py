@@ -18,9 +18,10 @@ from gaopt.preferences.cells import (
 from gaopt.preferences.factors import words_of
 from gaopt.preferences.mars.knots import MIN_ROWS_OF_TERM
 from gaopt.preferences.measures import measure_named
-from gaopt.preferences.terms import Columns, Floats, is_category
+from gaopt.preferences.terms import Columns, is_category
 from gaopt.preferences.visits import attribute_named
 from matrixbuild import InputError
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.numbers import is_number
 from matrixbuild.common.tables import Table
 from matrixbuild.common.text import fold, listing

@@ -12,7 +12,7 @@ from gaopt.preferences.context import read_context
 from gaopt.preferences.factors import Category, Factor, Number
 from gaopt.preferences.model import Model, load_model
 from gaopt.preferences.settings import PreferenceSettings
-from gaopt.preferences.terms import Floats, TermPart
+from gaopt.preferences.terms import TermPart
 from gaopt.preferences.visits import (
     DateAndRain,
     attribute_named,
@@ -21,6 +21,7 @@ from gaopt.preferences.visits import (
     sight_cells,
 )
 from matrixbuild import Dataset, InputError
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import fold, listing
 
 _STARS = Number(name="rating", low=1, high=5)

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from matrixbuild.common.arrays import Floats
+
 # The values of each factor, by name: numbers, or text for a category.
 Columns = Mapping[str, NDArray[Any]]
 

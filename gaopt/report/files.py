@@ -61,7 +61,7 @@ def render(view: View, kinds: Collection[str] = KINDS) -> dict[str, bytes]:
     if "json" in needed:
         made["json"] = json_bytes(view.result.to_dict(), indent=2)
     if "csv" in needed:
-        from gaopt.report.exports.table import to_csv
+        from gaopt.report.exports.spreadsheet import to_csv
 
         made["csv"] = to_csv(view)
     if "geojson" in needed and view.geographic:

@@ -5,10 +5,10 @@ from base64 import b64encode
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gaopt.report.exports.table import csv_bytes
+from gaopt.report.exports.spreadsheet import csv_bytes
 from gaopt.report.files import Outputs, chosen_outputs, json_bytes, write_together
+from gaopt.report.from_result import view_of
 from gaopt.report.tables import TextTable
-from gaopt.report.viewing import view_of
 from gaopt.report.wording import counted, one_line
 from gaopt.results.front import Front
 from matrixbuild.common.text import csv_text

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gaopt.report.files import Outputs, write_files
-from gaopt.report.viewing import view_of
+from gaopt.report.from_result import view_of
 from gaopt.results.front import Front
 from gaopt.results.itinerary import Itinerary
 from gaopt.results.plan import Plan
@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 
 def to_frame(result: Itinerary | Plan | Front) -> "pd.DataFrame":
-    from gaopt.report.exports import table
+    from gaopt.report.exports import spreadsheet
 
     if isinstance(result, Front):
         from gaopt.report.front import front_frame
 
         return front_frame(result)
-    return table.to_frame(view_of(result))
+    return spreadsheet.to_frame(view_of(result))
 
 
 def save(result: Itinerary | Plan | Front, folder: Path, outputs: Outputs) -> list[Path]:

@@ -62,8 +62,7 @@ def _published(problem: RouteProblem, settings: SolveSettings, minimiser: Minimi
     from gaopt.route.paper.ga import search
 
     order = search(problem, settings.paper, minimiser.effort)
-    spent = problem.shape.total(problem.cost, order)
-    if spent > problem.spending_limit or problem.shape.totals(problem.missing, order):
+    if not problem.affords(order) or problem.shape.totals(problem.missing, order):
         cheapest_route(problem, minimiser)
         raise InfeasibleError(
             "none found by the published GA, though a feasible route exists; use `solver='auto'`",
@@ -86,7 +85,8 @@ def _preferred(
         starts = [cheapest_route(problem, seeder)]
         for weights in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (1.0, 1.0, 1.0)):
             order = seeder.find(problem.blend(weights), share=0.5).order
-            starts += [] if order is None else [order]
+            if order is not None:
+                starts.append(order)
     best = best_for_traveller(problem, settings, minimiser.effort, starts)
     return RouteAnswer(
         order=best.order,

@@ -25,7 +25,7 @@ class Minimiser:
         if self.exact:
             return shortest(weights, self.shape)
         with self.effort.paused():
-            from gaopt.route.eax import search
+            from gaopt.route.eax.search import search
 
         with self.effort.share(share / 2 if self.proves else share) as effort:
             return search(weights, self.shape, effort)
@@ -36,7 +36,7 @@ class Minimiser:
         """Close the gap, if there is one and a proof was asked for."""
         if not self.proves or found.bound >= found.length or not self.effort.seconds_left:
             return found
-        from gaopt.route.proof import prove
+        from gaopt.route.proof.prove import prove
 
         return prove(weights, self.shape, self.effort, found, limit)
 
@@ -45,7 +45,7 @@ class Minimiser:
         if self.exact:
             return shortest(weights, self.shape).bound
         with self.effort.paused():
-            from gaopt.route.bounds import lower_bound
+            from gaopt.route.bounds.pricing import lower_bound
 
         return lower_bound(weights, self.shape, self.effort)
 

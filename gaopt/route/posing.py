@@ -5,9 +5,9 @@ import numpy as np
 from gaopt.results.parts import Skipped
 from gaopt.route.orders import Shape
 from gaopt.route.problem import RouteProblem
-from gaopt.route.reach import stranded
 from gaopt.settings.solve import SolveSettings, Weights
 from matrixbuild import Dataset, InfeasibleError, InputError
+from matrixbuild.common.arrays import Mask
 from matrixbuild.common.text import fold, listing
 from matrixbuild.errors import blaming
 
@@ -106,3 +106,35 @@ def _refuse_unless_skippable(
         advice = "pass `skip_unreachable=True` to go without"
     places = listing([dataset.label(row) for row in cut_off])
     raise InfeasibleError(f"proved impossible: no route joins {places} to the rest; {advice}")
+
+
+def stranded(missing: Mask, shape: Shape) -> list[int]:
+    """Places that no route can join with the rest; the start or end itself if it is to blame."""
+    if not missing.any():
+        return []
+    legs = ~missing
+    hub = int((legs.sum(axis=0) + legs.sum(axis=1)).argmax())
+    last = shape.start if shape.closed else shape.end
+    cut_off = np.zeros(len(legs), dtype=np.bool_)
+    for anchor, direction in ((shape.start, legs), (last, legs.T)):
+        if anchor is not None:
+            joined = _reached(direction, anchor)
+            if 2 * joined.sum() < len(legs):
+                return [anchor]
+            cut_off |= ~joined
+
+    # Of any two places on a route, one leads to the other.
+    onward, backward = _reached(legs, hub), _reached(legs.T, hub)
+    for place in (hub, *np.flatnonzero(onward != backward)):
+        if not cut_off[place]:
+            cut_off |= ~(_reached(legs, place) | _reached(legs.T, place))
+    return [int(place) for place in np.flatnonzero(cut_off)]
+
+
+def _reached(legs: Mask, origin: int) -> Mask:
+    seen: Mask = np.arange(len(legs)) == origin
+    frontier = seen.copy()
+    while frontier.any():
+        frontier = legs[frontier].any(axis=0) & ~seen
+        seen |= frontier
+    return seen

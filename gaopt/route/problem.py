@@ -83,6 +83,9 @@ class RouteProblem:
             return matrix
         return np.where(self.missing, np.inf, matrix)
 
+    def affords(self, order: Order) -> bool:
+        return self.shape.total(self.cost, order) <= self.spending_limit
+
     def among_visited(self, matrix: Floats) -> Floats:
         whole = np.array_equal(self.rows, np.arange(len(matrix)))
         return matrix if whole else matrix[np.ix_(self.rows, self.rows)]

@@ -77,7 +77,7 @@ def evaluate(
     **settings: Unpack[SolveKeywords],
 ) -> Itinerary:
     """Score a route given as ids or names. Repeat the first place last for a round trip."""
-    from gaopt.route.paper.entropy import route_entropy
+    from gaopt.route.paper.neighbourhoods import route_entropy
 
     wishes = read_trip(SolveSettings, trip, settings)
     places = as_dataset(dataset)

@@ -47,11 +47,6 @@ class Fee(NamedTuple):
     doubt: str = ""
 
 
-def is_currency(word: str) -> bool:
-    """Whether it is a sign, or a code in capitals."""
-    return fold(word) in _SIGNS or re.fullmatch("[A-Z]{3}", word) is not None
-
-
 def parse_fee(text: str) -> Fee:
     """Of several prices the highest is taken. A word that is not known raises ValueError."""
     typed = re.sub(r"(?<=\d)€(?=\d\d\b)(.+)", r".\1€", _AGE.sub("children", fold(text)))

@@ -64,14 +64,6 @@ class Locality(NamedTuple):
             f"set {keys} in city.toml to choose.",
         )
 
-    def calendar_name(self) -> str:
-        """Such as "DE-BY". It says so if the country has regional holidays but none was found."""
-        country = self._country()
-        if not country or len(_region_codes(country)) == 1:
-            return country
-        region = _region_code(country, self.region) if self.region else self._region()
-        return f"{country}-{region}" if region else f"{country}, without regional holidays"
-
     def _country(self) -> str:
         if self.country is None:
             return _country_code(_country_at(*self.position)) if self.position else ""

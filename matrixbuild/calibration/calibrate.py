@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from matrixbuild.calibration.cells import Cells, read_cells
 from matrixbuild.calibration.cleaning import FEWEST_RIDES, Sieve, routed_rides
 from matrixbuild.calibration.fares import Fares, fit_tariff
 from matrixbuild.calibration.observed import POINTS, observed_rides
 from matrixbuild.calibration.spread import day_share, fit_spread
-from matrixbuild.calibration.table import Cells, read_cells
-from matrixbuild.calibration.times import fit_times
+from matrixbuild.calibration.traffic import fit_times
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
@@ -27,7 +27,7 @@ from matrixbuild.modes.taxi.tariffs import Area, Tariff, home_of
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.traffic_file import Source, TrafficFile
 from matrixbuild.modes.taxi.week import hour_of_week
-from matrixbuild.roads.policy import cache_policy
+from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, RoutingSettings
 
 MOST_RIDES = 500_000

@@ -8,7 +8,7 @@ from matrixbuild.calibration.observed import POINTS
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError, ServiceError
-from matrixbuild.roads.policy import CachePolicy
+from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.router import Service
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs

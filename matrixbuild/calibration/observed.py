@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from matrixbuild.calibration.cells import Cells
 from matrixbuild.calibration.columns import LENGTH_UNITS, POINT, TIME_UNITS
-from matrixbuild.calibration.moments import read_moments, time_zone
-from matrixbuild.calibration.table import Cells
+from matrixbuild.calibration.timestamps import read_moments, time_zone
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km, zone_at
 from matrixbuild.common.numbers import decimal_mark, parse_number

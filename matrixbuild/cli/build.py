@@ -34,7 +34,7 @@ def command(
     from matrixbuild.building import build_city
     from matrixbuild.cli import summaries
     from matrixbuild.dry_run import estimate
-    from matrixbuild.roads.policy import cache_policy
+    from matrixbuild.roads.cache import cache_policy
     from matrixbuild.settings import read_city
 
     city, policy = read_city(source, **settings), cache_policy(cache_dir, offline, refresh)

@@ -11,10 +11,10 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.common.text import listing, suggestion
 from matrixbuild.dataset import Dataset
 from matrixbuild.errors import InputError
-from matrixbuild.formats.csv_files import csv_files
 from matrixbuild.formats.mat import mat_files
 from matrixbuild.formats.npz import npz_files
 from matrixbuild.formats.paper import paper_files
+from matrixbuild.formats.sheets import csv_files
 from matrixbuild.formats.tsplib.writing import concorde_files, tsplib_files
 from matrixbuild.formats.variables import Files
 from matrixbuild.formats.xlsx.reading import is_dataset_workbook

@@ -3,9 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
+from matrixbuild.common.tables import write_csv
 from matrixbuild.dataset import FORMAT_VERSION, Dataset
+from matrixbuild.formats.variables import Files
 
 PLACES, PROVENANCE = "places", "provenance"
 PLACE_HEADER = ("id", "name", "lat", "lon")
@@ -15,6 +18,19 @@ SheetRow = Sequence[str | float]
 NO_TIMETABLE = "Spreadsheets leave out public transport; the .npz and .mat files have it."
 
 _NOT_FOR_PEOPLE = ("columns", "rows", "snap_m", "taxi")
+
+
+def csv_files(dataset: Dataset) -> Files:
+    """A file for each matrix, the places and the provenance."""
+    tables = {
+        PLACES: place_rows(dataset),
+        **{key: matrix_rows(dataset, key) for key in dataset.matrix_keys},
+        PROVENANCE: provenance_rows(dataset),
+    }
+    return {
+        f"{dataset.name}.{title}.csv": partial(write_csv, rows=rows)
+        for title, rows in tables.items()
+    }
 
 
 def place_rows(dataset: Dataset) -> Iterator[SheetRow]:

@@ -14,7 +14,7 @@ from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.frozen import frozen
 from matrixbuild.dataset import FORMAT_VERSION, MATRICES, MAX_PLACES, OPTIONAL_MATRICES, Dataset
 from matrixbuild.errors import InputError
-from matrixbuild.formats.timetable import packed, unpacked
+from matrixbuild.formats.timetable_bytes import packed, unpacked
 
 KEYS = ("format_version", "ids", "names", "lat", "lon", *MATRICES, "meta")
 TRANSIT = "transit"

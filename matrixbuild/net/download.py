@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
 
 from filelock import FileLock
@@ -16,7 +16,6 @@ from matrixbuild.common.files import MEGABYTE, write_atomically
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.errors import InputError, ServiceError
 from matrixbuild.net.address import parse_address
-from matrixbuild.net.checksum import Checksum
 from matrixbuild.net.connection import Connection
 from matrixbuild.net.partial import PartialFile, edition_of
 from matrixbuild.net.replies import Reply, TransientError
@@ -30,6 +29,28 @@ _ATTEMPTS = 5
 _LARGEST_FILE = 200_000 * MEGABYTE
 _LARGEST_FEED = 8_000 * MEGABYTE
 _PLAIN_NAME = re.compile(r"\w[\w.-]{0,80}", re.ASCII)
+
+_DIGITS = {"md5": 32, "sha1": 40, "sha256": 64, "sha512": 128}
+
+
+class Checksum(NamedTuple):
+    algorithm: str
+    digest: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Checksum":
+        """Read "sha256:HEX", or bare HEX, whose length gives the algorithm."""
+        named, _, digest = text.strip().lower().rpartition(":")
+        for algorithm, digits in _DIGITS.items():
+            if named in ("", algorithm) and re.fullmatch(f"[0-9a-f]{{{digits}}}", digest):
+                return cls(algorithm, digest)
+        raise InputError(
+            f"{text!r} is not a checksum such as sha256:HEX; known kinds: {', '.join(_DIGITS)}"
+        )
+
+    def fits(self, path: Path) -> bool:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, self.algorithm).hexdigest() == self.digest
 
 
 def download(

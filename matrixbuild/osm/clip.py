@@ -1,6 +1,7 @@
 """Cutting the roads round some places out of a large extract."""
 
 from array import array
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,18 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.extract import Extract, open_extract, points_of
-from matrixbuild.osm.network import NETWORK_KEYS, is_network, is_restriction
+
+# Beside roads, OSRM's car and foot profiles travel on these.
+_OTHER_WAYS = {
+    "route": ("ferry", "shuttle_train"),
+    "man_made": ("pier",),
+    "railway": ("platform",),
+    "public_transport": ("platform",),
+    "amenity": ("parking", "parking_entrance"),
+    "leisure": ("track",),
+    "natural": ("coastline",),
+}
+NETWORK_KEYS = ("highway", *_OTHER_WAYS)
 
 
 def clip_to_places(
@@ -40,6 +52,15 @@ def clip_to_places(
             osmium.apply(str(ways_file), writer)
             _copy_restrictions(source, way_ids, writer)
     return target
+
+
+def is_network(tags: Mapping[str, str]) -> bool:
+    """Whether a way is a road, a path, a ferry or the coast."""
+    return "highway" in tags or any(tags.get(key) in values for key, values in _OTHER_WAYS.items())
+
+
+def is_restriction(tags: Mapping[str, str]) -> bool:
+    return tags.get("type", "").startswith("restriction")
 
 
 def _lies_within(header: osmium.io.Header, box: Box) -> bool:

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box
-from matrixbuild.osm.features import OsmFeature
-from matrixbuild.osm.names import names_of
+from matrixbuild.osm.features import OsmFeature, names_of
 
 # Namesakes further apart than this, edge to edge, are different places.
 _SAME_NAME_KM = 0.2

@@ -1,5 +1,6 @@
 """Tagged things of an extract, each brought down to one point."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,10 @@ Tags = Mapping[str, str]
 
 # Other relations, such as bus routes, are not places.
 _PLACE_RELATIONS = ("multipolygon", "site", "building", "boundary")
+
+_NAME_KEY = re.compile(
+    r"((alt|official|short|int|loc|old)_)?name(:[a-z]{2,3}(-[A-Za-z-]+)?)?", re.ASCII
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,17 @@ def find_features(
             for feature in scan(source, KeyFilter(*keys), is_wanted)
             if box is None or box.holds(feature.lat, feature.lon)
         ]
+
+
+def names_of(tags: Tags) -> list[str]:
+    """In every language, old and informal ones too."""
+    return [
+        name.strip()
+        for key, value in dict(tags).items()
+        if _NAME_KEY.fullmatch(key)
+        for name in value.split(";")
+        if name.strip()
+    ]
 
 
 def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[OsmFeature]:

@@ -17,14 +17,13 @@ from matrixbuild.places.columns.contents import is_place
 from matrixbuild.places.columns.layout import Layout, find_layout
 from matrixbuild.places.columns.order import in_likely_order
 from matrixbuild.places.columns.titles import columns_by_role, header_score
-from matrixbuild.places.coordinates import ListedPoint
+from matrixbuild.places.coordinates import ListedPoint, find_swaps
 from matrixbuild.places.exports.features import features_table
 from matrixbuild.places.exports.geojson import geojson_features
 from matrixbuild.places.exports.map_xml import xml_features, zipped_features
 from matrixbuild.places.exports.overpass import with_tags_read
 from matrixbuild.places.exports.wikidata import with_items_once
 from matrixbuild.places.place import ListedPlace
-from matrixbuild.places.swaps import find_swaps
 
 MAX_NAME_LENGTH = 1_000
 

@@ -5,9 +5,8 @@ from pathlib import Path
 
 from matrixbuild.common.files import atomic_path
 from matrixbuild.common.tables import write_csv
-from matrixbuild.places.coordinates import ListedPoint
+from matrixbuild.places.coordinates import ListedPoint, find_swaps
 from matrixbuild.places.place import ListedPlace
-from matrixbuild.places.swaps import find_swaps
 
 
 def write_places(path: Path, places: Sequence[ListedPlace]) -> None:

@@ -3,16 +3,17 @@
 import time
 from collections.abc import Sequence
 from itertools import compress
+from math import isqrt
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError, ServiceError
+from matrixbuild.net.replies import TooBigError
 from matrixbuild.roads.pairs import Pairs
 from matrixbuild.roads.points import DistinctPoints
-from matrixbuild.roads.router import Service
-from matrixbuild.roads.tiling import Mask
+from matrixbuild.roads.router import OffRoadError, Router, Service, SpoiltError
 
 _NOTABLE_SNAP_M = 300
 _ANOTHER_REGION_M = 50_000
@@ -24,6 +25,10 @@ _OFF_ROAD = (
     "it lies at sea, off the roads or beyond the edge of the map; "
     "move it, or raise snap_limit_m under [routing] (--snap-limit)"
 )
+
+_SPOT_CHECKS = 4
+# Some routers round, and may take another of two equal routes.
+_SHARE, _SLACK, _MOST_BY_CHANCE = 0.01, 5, 1
 
 
 def _name_pairs(pairs: Mask, labels: Sequence[str], most: int = 5) -> str:
@@ -160,6 +165,30 @@ class Inspector:
     def _name_pairs(self, pairs: Mask) -> str:
         order = self._as_listed
         return _name_pairs(pairs[order][:, order], [self._labels[row] for row in order])
+
+
+def has_new_map(router: Router, cached: Pairs) -> bool:
+    """Ask a server again for a few cached cells, to see whether its map has changed.
+
+    An extract is known by its content, and figures that hold traffic change on any map.
+    """
+    service = router.service
+    if not service.remote or service.holds_traffic:
+        return False
+    rows = np.flatnonzero(cached.known().sum(axis=1) > 1)
+    count = min(_SPOT_CHECKS, len(rows), isqrt(service.limits.cells))
+    if count < 2:
+        return False
+    rows = rows[np.linspace(0, len(rows) - 1, count).astype(int)]
+    try:
+        now = router.table(cached.points.lat_lon[rows], cached.points.lat_lon[rows])
+    except (TooBigError, OffRoadError, SpoiltError):
+        return False
+    old = np.array([figures[np.ix_(rows, rows)] for figures in (cached.metres, cached.seconds)])
+    new = np.array(now[:2]).clip(0)
+    differs = ~np.isclose(new, old, _SHARE, _SLACK) & ~np.isnan(new + old)
+    np.fill_diagonal(changed := differs.any(axis=0), False)
+    return bool(changed.sum() > _MOST_BY_CHANCE)
 
 
 def _missing_legs(pairs: Pairs, wanted: Mask) -> Mask:

@@ -4,13 +4,13 @@ import threading
 
 import numpy as np
 
+from matrixbuild.common.arrays import Mask
 from matrixbuild.common.progress import Progress
 from matrixbuild.net.replies import TooBigError, TooSlowError
-from matrixbuild.roads.pair_cache import PairCache
-from matrixbuild.roads.pairs import Pairs
+from matrixbuild.roads.pairs import PairCache, Pairs
 from matrixbuild.roads.points import Rows
 from matrixbuild.roads.router import OffRoadError, RoadTable, Router, SpoiltError
-from matrixbuild.roads.tiling import Mask, Tile, plan_tiles
+from matrixbuild.roads.tiling import Tile, plan_tiles
 from matrixbuild.roads.workers import work_through
 
 # OSRM gives slightly negative metres or seconds for close points on one road.

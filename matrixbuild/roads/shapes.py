@@ -10,9 +10,8 @@ import numpy as np
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.dataset import Dataset
-from matrixbuild.roads.cache import open_cache, register, service_id
+from matrixbuild.roads.cache import CachePolicy, open_cache, register, service_id
 from matrixbuild.roads.points import distinct_points
-from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Line, Service
 from matrixbuild.roads.settings import RoutingSettings

@@ -13,10 +13,9 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.errors import ServiceError
-from matrixbuild.roads.cache import open_cache, register, service_id
+from matrixbuild.roads.cache import CachePolicy, open_cache, register, service_id
 from matrixbuild.roads.fetch import TINY_NEGATIVE
 from matrixbuild.roads.points import distinct_points
-from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import OffRoadError, Router, Service, SpoiltError
 from matrixbuild.roads.settings import RoutingSettings

@@ -7,22 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from filelock import FileLock, Timeout
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.roads.cache import open_cache, service_id
-from matrixbuild.roads.checks import Inspector
+from matrixbuild.roads.cache import CachePolicy, open_cache, service_id
+from matrixbuild.roads.checks import Inspector, has_new_map
 from matrixbuild.roads.fetch import Fetcher
-from matrixbuild.roads.pair_cache import PairCache
-from matrixbuild.roads.pairs import Pairs
+from matrixbuild.roads.pairs import PairCache, Pairs
 from matrixbuild.roads.points import DistinctPoints, Rows, distinct_points
-from matrixbuild.roads.policy import CachePolicy
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Router, Service
 from matrixbuild.roads.settings import RoutingSettings
-from matrixbuild.roads.spot_check import has_new_map
-from matrixbuild.roads.tiling import Mask, neighbourhoods
+from matrixbuild.roads.tiling import neighbourhoods
 
 # Footpaths may pass a little further from a place than roads do.
 _FOOT_SNAP_SLACK_KM = 0.05

@@ -6,14 +6,11 @@ from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.roads.points import Rows
 from matrixbuild.roads.router import RequestLimits
-
-Mask = NDArray[np.bool_]
 
 _NEIGHBOURS = 400
 

@@ -10,8 +10,7 @@ from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.categories import categories_of
 from matrixbuild.osm.duplicates import merge_duplicates
-from matrixbuild.osm.features import OsmFeature, find_features
-from matrixbuild.osm.names import names_of
+from matrixbuild.osm.features import OsmFeature, find_features, names_of
 
 _MOST_FOUND = 8
 _KEYS = ("tourism", "historic", "amenity", "leisure", "natural", "shop", "railway", "aeroway")

@@ -7,8 +7,8 @@ from typing import Any
 
 from gaopt import Plan
 from gaopt.report import directions, palette, summary
+from gaopt.report.from_result import view_of
 from gaopt.report.view import DayView, Stay, StopView, View
-from gaopt.report.viewing import view_of
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.modes.leg import Leg

@@ -14,8 +14,6 @@ from matrixbuild.common.settings import SETTINGS_VERSION, read_toml
 from pipelines.app.toml_edits import edit_toml
 from pipelines.app.trip_keys import Keys, as_fields, as_stored
 
-MAIN_TRIP = "trip"
-
 _SAFE_NAME = re.compile(r"(?!(con|prn|aux|nul|(com|lpt)\d)$)[^\W_][\w-]{0,59}", re.IGNORECASE)
 
 

@@ -57,8 +57,8 @@ def command(
     out: Annotated[Path, Option(metavar="DIR", help="Gets a folder per city.")] = Path("processed"),
 ) -> None:
     """Build and solve cities, skipping those that are current."""
+    from gaopt.report.from_result import view_of
     from gaopt.report.terminal import print_view
-    from gaopt.report.viewing import view_of
     from matrixbuild import load
     from pipelines.run.batch import run_cities
     from pipelines.run.city import CityJob

@@ -11,15 +11,23 @@ from matrixbuild.modes.taxi.settings import fitted_tariff
 from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.address import parse_address
 from matrixbuild.osm import OSM_CREDIT
-from matrixbuild.places.geocoding import locate
+from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.places.writing import write_places
 from matrixbuild.roads.settings import LOCAL_PROVIDERS
 from matrixbuild.settings import CITY_FILE, CitySettings
 from pipelines.new.extract import obtain_extract
-from pipelines.new.folder import RAW, NewCity, free_folder, take_in, writing
+from pipelines.new.folder import (
+    RAW,
+    TEMPLATES,
+    NewCity,
+    Tables,
+    filled_in,
+    free_folder,
+    take_in,
+    writing,
+)
 from pipelines.new.sights import SightChoice, name_or_point, sights_of
-from pipelines.new.templates import TEMPLATES, Tables, filled_in
 
 
 def new_city(

@@ -10,7 +10,7 @@ from matrixbuild.common.cache_dir import cache_folder
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.net.address import parse_address
-from matrixbuild.net.checksum import Checksum
+from matrixbuild.net.download import Checksum
 from pipelines.new.folder import take_in
 
 _EXTRACT_NAME = re.compile(r"\w[\w.-]{0,100}\.(pbf|osm|osm\.bz2|osm\.gz)", re.ASCII)

@@ -1,13 +1,15 @@
-"""A new city's folder: its name, and writing it whole or not at all."""
+"""A new city's folder: its name, its commented settings, and writing it whole or not at all."""
 
+import json
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.text import fold
@@ -19,6 +21,14 @@ _SAFE_NAME = re.compile(r"[^\W_][\w-]{0,59}")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _OWN_NAMES = ("city.toml", "places.csv", "trip.toml", "trips", "raw")
 LARGEST_COPY = 50 * MEGABYTE
+
+TEMPLATES = Path(__file__).parent.parent / "templates"
+
+# Keys and values by table. The top level is table "", and None leaves a key commented.
+Tables = Mapping[str, Mapping[str, Any]]
+
+_OPTIONAL_KEY = re.compile(r"# (\w+) = .*?(?:  +(# .*))?")
+_COMMENT_COLUMN = 33
 
 
 @dataclass(frozen=True)
@@ -71,6 +81,20 @@ def take_in(path: Path, folder: Path) -> str:
     else:
         shutil.copytree(path, home, copy_function=shutil.copyfile)
     return home.name
+
+
+def filled_in(template: str, tables: Tables) -> str:
+    """The template, with the keys that have a value switched on."""
+    lines, values = [], tables.get("", {})
+    for line in (TEMPLATES / template).read_text(encoding="utf-8").splitlines():
+        if line.startswith("["):
+            values = tables.get(line.strip("[]"), {})
+        elif (key := _OPTIONAL_KEY.fullmatch(line)) and values.get(key[1]) is not None:
+            # TOML reads JSON's text, numbers and lists, but wants the delete character escaped.
+            value = json.dumps(values[key[1]], ensure_ascii=False).replace("\x7f", r"\u007f")
+            line = f"{f'{key[1]} = {value}':<{_COMMENT_COLUMN}}  {key[2] or ''}".rstrip()
+        lines.append(line)
+    return "\n".join(lines) + "\n"
 
 
 def _refuse_existing(folder: Path) -> None:

@@ -9,9 +9,8 @@ from scipy import stats
 
 from gaopt import Itinerary
 from gaopt.route.orders import TOLERANCE, Order
-from gaopt.route.paper.entropy import entropy_of_runs
 from gaopt.route.paper.ga import random_routes
-from gaopt.route.paper.neighbourhoods import Neighbourhoods, find_neighbourhoods
+from gaopt.route.paper.neighbourhoods import Neighbourhoods, entropy_of_runs, find_neighbourhoods
 from matrixbuild.common.arrays import Floats
 from pipelines.study import statistics
 from pipelines.study.cases import Case

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaopt.effort import Effort
 from gaopt.route.orders import Order
-from gaopt.route.paper.history import record
+from gaopt.route.paper.ga import record
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from pipelines.study.cases import Case

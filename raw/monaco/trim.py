@@ -5,7 +5,7 @@ import sys
 import osmium
 
 from matrixbuild.osm.categories import categories_of
-from matrixbuild.osm.network import is_network, is_restriction
+from matrixbuild.osm.clip import is_network, is_restriction
 
 
 def is_wanted(item):

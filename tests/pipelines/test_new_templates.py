@@ -12,7 +12,7 @@ from gaopt.settings.solve import SolveSettings
 from gaopt.settings.trip_file import read_trip
 from matrixbuild.settings import read_city
 from pipelines.new.city import new_city
-from pipelines.new.templates import TEMPLATES
+from pipelines.new.folder import TEMPLATES
 
 CITY = Path("raw/town")
 

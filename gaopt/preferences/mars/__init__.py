@@ -3,7 +3,8 @@
 from gaopt.preferences.mars.forward import grow
 from gaopt.preferences.mars.pruning import Gcv, prune
 from gaopt.preferences.mars.sliding import slide_knots
-from gaopt.preferences.terms import Columns, Floats, Term
+from gaopt.preferences.terms import Columns, Term
+from matrixbuild.common.arrays import Floats
 
 
 def fit(columns: Columns, target: Floats, degree: int = 2) -> tuple[Term, ...]:

@@ -10,7 +10,8 @@ from gaopt.preferences.mars.knots import (
     linear_parts,
 )
 from gaopt.preferences.mars.pruning import Gcv
-from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, TermPart, product_of
+from gaopt.preferences.terms import Basis, Columns, Hinge, TermPart, product_of
+from matrixbuild.common.arrays import Floats
 
 FEWEST_TERMS, MOST_TERMS, ROWS_PER_TERM = 21, 41, 20
 # The pass ends when a step explains less than this share of the target's variance.

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, Indicator, TermPart, is_category
+from gaopt.preferences.terms import Basis, Columns, Hinge, Indicator, TermPart, is_category
+from matrixbuild.common.arrays import Floats
 
 MAX_KNOTS = 500
 # The accepted chance that a knot only fits a run of noise; it sets minspan and endspan.

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaopt.preferences.terms import Basis, Columns, Floats, Term, product_of
+from gaopt.preferences.terms import Basis, Columns, Term, product_of
+from matrixbuild.common.arrays import Floats
 
 # Residuals below this share of the target's variance are rounding, and justify no term.
 EXACT_FIT = 1e-14

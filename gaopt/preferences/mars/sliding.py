@@ -9,7 +9,8 @@ import numpy as np
 
 from gaopt.preferences.mars.knots import COLLINEAR
 from gaopt.preferences.mars.pruning import EXACT_FIT
-from gaopt.preferences.terms import Basis, Columns, Floats, Hinge, product_of
+from gaopt.preferences.terms import Basis, Columns, Hinge, product_of
+from matrixbuild.common.arrays import Floats
 
 # The places tried, as shares of a factor's distinct values to either side of the knot.
 STEPS = (0.002, 0.005, 0.01, 0.015, 0.02, 0.03, 0.045)

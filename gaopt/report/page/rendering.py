@@ -1,10 +1,11 @@
 """Filling in the templates."""
 
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gaopt.report import directions, palette, summary, tables
@@ -13,13 +14,16 @@ from gaopt.report.map.close_ups import close_ups
 from gaopt.report.map.frame import WIDTH
 from gaopt.report.map.labels import PHONE_WIDTH, label
 from gaopt.report.map.names import NAME_SIZE
-from gaopt.report.page import svg
+from gaopt.report.map.plane import Points
 from gaopt.report.view import View
 from gaopt.report.wording import one_line
 
 # The page carries these files within it, for a traveller who was sent nothing else.
 OFFERS = {"ics": ("Add to calendar", "text/calendar"), "gpx": ("Save GPX", "application/gpx+xml")}
 MOST_BYTES_CARRIED = 300_000
+
+# Paths are written in whole steps of this many to a pixel, which is both short and smooth.
+STEPS_PER_PIXEL = 4
 
 
 def to_html(view: View, atlas: Atlas, exports: Mapping[str, bytes]) -> str:
@@ -63,9 +67,9 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.filters |= {
-        "numbers": svg.numbers,
-        "path": svg.path,
-        "ends": svg.ends,
+        "numbers": _svg_numbers,
+        "path": _svg_path,
+        "ends": _svg_ends,
         "one_line": one_line,
     }
     environment.globals |= {
@@ -78,6 +82,26 @@ def _environment() -> Environment:
         "WIDTH": WIDTH,
         "PHONE_WIDTH": PHONE_WIDTH,
         "NAME_SIZE": NAME_SIZE,
-        "STEPS_PER_PIXEL": svg.STEPS_PER_PIXEL,
+        "STEPS_PER_PIXEL": STEPS_PER_PIXEL,
     }
     return environment
+
+
+def _svg_numbers(points: Points) -> str:
+    return " ".join(f"{value:.1f}" for value in points.ravel().tolist())
+
+
+def _svg_path(lines: Sequence[Points]) -> str:
+    points = (np.concatenate(lines) * STEPS_PER_PIXEL).round().astype(int)
+    opens = np.zeros(len(points), bool)
+    opens[np.cumsum([0, *map(len, lines[:-1])])] = True
+    moves = np.diff(points, axis=0, prepend=0)
+    kept = opens | moves.any(axis=1)
+    steps = zip(opens[kept].tolist(), moves[kept].tolist(), strict=True)
+    return "".join(f"{'m' if first else ' '}{x} {y}" for first, (x, y) in steps).replace(" -", "-")
+
+
+def _svg_ends(lines: Sequence[Points]) -> str:
+    """A path of no length at both ends of each line, which a round cap turns into a dot."""
+    points = (np.concatenate([line[[0, -1]] for line in lines]) * STEPS_PER_PIXEL).round()
+    return "".join(f"M{x:.0f} {y:.0f}h.1" for x, y in points.tolist())

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.route.exact.dominance import unbeaten
 from gaopt.route.exact.subsets import Middle
 from gaopt.route.orders import Order, Shape
 from matrixbuild.common.arrays import Floats
@@ -70,3 +69,23 @@ def _extend(labels: RouteLabels, between: Floats) -> RouteLabels:
     parent, place = np.nonzero(labels.unvisited[:, None] & 1 << np.arange(len(between)))
     totals = labels.totals[parent] + between[labels.place[parent], place]
     return RouteLabels(place, labels.unvisited[parent] ^ 1 << place, totals, parent)
+
+
+def unbeaten(totals: Floats, groups: Order | None = None) -> Order:
+    """The rows that no other row of their group beats, one of each tie, in ascending order."""
+    if groups is None:
+        groups = np.zeros(len(totals), dtype=np.intp)
+    ascending = np.lexsort((*totals.T[::-1], groups))
+    if totals.shape[1] == 2:
+        return ascending[_new_lows(totals[ascending, 1], groups[ascending])]
+    from gaopt.route.exact.compiled import sweep
+
+    kept = np.empty(len(totals), dtype=np.intp)
+    return ascending[kept[: sweep(totals[ascending], groups[ascending], kept)]]
+
+
+def _new_lows(values: Floats, groups: Order) -> Order:
+    """Two criteria need no compiler, so a small city with a budget never waits for one."""
+    keys = np.unique(values, return_inverse=True)[1] - groups * len(values)
+    lows = np.minimum.accumulate(keys)
+    return np.flatnonzero(np.diff(lows, prepend=lows[:1] + 1))

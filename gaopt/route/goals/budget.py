@@ -16,9 +16,9 @@ _MOST_PRICES = 12
 def lightest_affordable(problem: RouteProblem, minimiser: Minimiser) -> Found:
     weights, shape = problem.leg_weights, problem.shape
     lightest = minimiser.find(weights, share=1.0 if problem.budget is None else 0.5)
-    if lightest.order is None or _affordable(problem, lightest.order):
+    if lightest.order is None or problem.affords(lightest.order):
         settled = minimiser.settle(weights, lightest)
-        if _affordable(problem, route_of(settled)):
+        if problem.affords(route_of(settled)):
             return settled
         lightest = settled
 
@@ -32,14 +32,10 @@ def lightest_affordable(problem: RouteProblem, minimiser: Minimiser) -> Found:
         best = Found(order, length, min(best.bound, length))
         if not minimiser.exact:
             return minimiser.settle(weights, best, limit)
-        from gaopt.route.exact.budget import shortest_within
+        from gaopt.route.exact.within_limit import shortest_within
 
         return shortest_within(weights, shape, minimiser.effort, best, limit, price)
     return best
-
-
-def _affordable(problem: RouteProblem, order: Order) -> bool:
-    return problem.shape.total(problem.cost, order) <= problem.spending_limit
 
 
 def _adjust_price(
@@ -66,7 +62,7 @@ def _adjust_price(
                 bound, best_price = relaxed, price
             if found.order is None or found.length >= to_beat * (1 - TOLERANCE):
                 break
-            if _affordable(problem, found.order):
+            if problem.affords(found.order):
                 within = min(within, found.order, key=weight)
             else:
                 over = found.order

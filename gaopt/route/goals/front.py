@@ -4,8 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from gaopt.route.exact.dominance import unbeaten
-from gaopt.route.exact.labels import RouteLabels, efficient_routes
+from gaopt.route.exact.labels import RouteLabels, efficient_routes, unbeaten
 from gaopt.route.goals.feasibility import cheapest_route
 from gaopt.route.minimiser import Minimiser
 from gaopt.route.orders import Order
@@ -49,8 +48,7 @@ def sampled_front(problem: RouteProblem, minimiser: Minimiser) -> list[Order]:
 
 
 def _affordable(problem: RouteProblem, routes: list[Order]) -> list[Order]:
-    limit = problem.spending_limit
-    return [order for order in routes if problem.shape.total(problem.cost, order) <= limit]
+    return [order for order in routes if problem.affords(order)]
 
 
 def _in_whole_units(problem: RouteProblem) -> tuple[list[Floats], list[float]]:

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from gaopt.route.orders import Order
-from gaopt.route.paper.arrays import positions_of, take
+from gaopt.route.paper.operators import positions_of, take
 
 Crossover = Callable[[Order, Generator], Order]
 

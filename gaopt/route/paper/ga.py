@@ -1,6 +1,7 @@
 """The generation loop: breed as many children as there are members, and keep the best of both."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -9,11 +10,12 @@ from gaopt.effort import Effort
 from gaopt.route.orders import Order
 from gaopt.route.paper.crossover import CROSSOVERS
 from gaopt.route.paper.mutation import MUTATIONS
+from gaopt.route.paper.operators import RunState, count_distinct
 from gaopt.route.paper.selection import SELECTIONS
-from gaopt.route.paper.state import RunState
 from gaopt.route.problem import RouteProblem
 from gaopt.settings.paper import PaperSettings
 from matrixbuild import InputError
+from matrixbuild.common.arrays import Floats
 
 
 def search(problem: RouteProblem, settings: PaperSettings, effort: Effort) -> Order:
@@ -56,6 +58,27 @@ def evolve(
         children[:, movable] = _breed(population[:, movable], settings, state)
         population = np.concatenate([population, children])
         merits = np.concatenate([merits, problem.merits(children)])
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One run, generation by generation. Row 0 is the first population.
+
+    `diversity` is distinct routes over members.
+    """
+
+    best: Order
+    diversity: Floats
+
+
+def record(
+    problem: RouteProblem, settings: PaperSettings, effort: Effort, founders: Order | None = None
+) -> History:
+    best, diversity = [], []
+    for ranked in evolve(problem, settings, effort, founders):
+        best.append(ranked[0].copy())
+        diversity.append(count_distinct(ranked) / len(ranked))
+    return History(np.array(best), np.array(diversity))
 
 
 def random_routes(problem: RouteProblem, count: int, rng: Generator) -> Order:

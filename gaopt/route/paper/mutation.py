@@ -3,8 +3,7 @@
 import numpy as np
 
 from gaopt.route.orders import Order
-from gaopt.route.paper.arrays import take
-from gaopt.route.paper.state import Mutation, RunState
+from gaopt.route.paper.operators import Mutation, RunState, take
 
 RAISED_RATE = 0.9
 

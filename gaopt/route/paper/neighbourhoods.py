@@ -1,7 +1,8 @@
 """Which places belong together: as the place list says, as the article says, or by clustering."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -20,6 +21,23 @@ class Neighbourhoods:
 
     labels: Sequence[Hashable]
     source: Literal["place list", "article", "clustering"]
+
+
+def route_entropy(dataset: Dataset, rows: Sequence[int]) -> float:
+    """How much a route hops between neighbourhoods, in bits (the article's Eq. 13).
+
+    It is least when each is finished before the next is begun. The return of a round trip to its
+    start is no second visit.
+    """
+    visits = rows[:-1] if len(rows) > 1 and rows[0] == rows[-1] else rows
+    labels = find_neighbourhoods(dataset).labels
+    return entropy_of_runs(labels[row] for row in visits)
+
+
+def entropy_of_runs(labels: Iterable[Hashable]) -> float:
+    lengths = np.array([len(list(run)) for _, run in groupby(labels)])
+    shares = lengths / lengths.sum()
+    return float(shares @ np.log2(1 / shares))
 
 
 def find_neighbourhoods(dataset: Dataset) -> Neighbourhoods:

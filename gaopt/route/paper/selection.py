@@ -9,8 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from gaopt.route.orders import Order
-from gaopt.route.paper.arrays import first_copies
-from gaopt.route.paper.state import RunState
+from gaopt.route.paper.operators import RunState, first_copies
 
 
 def random_pairs(ranked: Order, pairs: int, state: RunState) -> Order:

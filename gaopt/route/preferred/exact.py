@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.effort import Effort
-from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
 from gaopt.route.preferred.fitness import BestPath
+from matrixbuild.common.arrays import Floats
 
 MAX_FREE_PLACES = 16
 # More than the whole tree of ten free places, so those are always proved.

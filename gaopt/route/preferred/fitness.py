@@ -10,11 +10,12 @@ import numpy as np
 
 from gaopt.preferences.measures import Total
 from gaopt.preferences.settings import PreferenceWeights
-from gaopt.preferences.terms import Floats, Hinge, Term, sum_of
+from gaopt.preferences.terms import Hinge, Term, sum_of
 from gaopt.route.orders import Order
 from gaopt.route.preferred.paths import Paths
 from gaopt.route.preferred.traveller import Traveller
 from gaopt.route.problem import RouteProblem
+from matrixbuild.common.arrays import Floats
 
 # Higher is better: minus how far a route is from being allowed, then its fitness.
 Rank = tuple[float, float]

@@ -7,9 +7,9 @@ between two cuts, or swaps the two stretches between three.
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
 from gaopt.route.preferred.fitness import BestPath, Rank
+from matrixbuild.common.arrays import Floats
 
 NEIGHBOURS = 6
 MAX_CUTS = 100

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from gaopt.preferences.measures import Total
-from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
 from gaopt.route.problem import RouteProblem
+from matrixbuild.common.arrays import Floats
 
 # Stands at a free end of a path. Legs to and from it exist and count for nothing.
 ANYWHERE = -1

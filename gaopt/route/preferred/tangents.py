@@ -3,10 +3,10 @@
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.preferences.terms import Floats
 from gaopt.route.orders import Order
 from gaopt.route.preferred.fitness import BestPath
 from gaopt.route.problem import RouteProblem
+from matrixbuild.common.arrays import Floats
 
 ROUNDS = 6
 # Slopes are taken over this share of each total, to feel a knot that lies close by.
@@ -15,13 +15,13 @@ REACH = 0.01
 
 def follow_tangents(problem: RouteProblem, best: BestPath, effort: Effort) -> None:
     """Solve for the mean of the slopes met so far, which settles where a knot or budget binds."""
-    from gaopt.route import eax
+    from gaopt.route.eax.search import search
 
     slopes = [slope_at(best.path, best)]
     while len(slopes) <= ROUNDS and effort.seconds_left:
         weights = leg_weights(problem, best, np.mean(slopes, axis=0))
         with effort.share(0.4) as part:
-            order = eax.search(weights, problem.shape, part).order
+            order = search(weights, problem.shape, part).order
         if order is None:
             return
         path = best.paths.path(order)

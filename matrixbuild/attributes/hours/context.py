@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from matrixbuild.attributes.clock import DAY
-from matrixbuild.attributes.hours.calendar import is_season
+from matrixbuild.attributes.hours.dates_and_sun import is_season
 from matrixbuild.attributes.hours.phrases import UNSAID, Phrase
 from matrixbuild.attributes.hours.rules import (
     END_OF_DAY,

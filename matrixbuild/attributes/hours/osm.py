@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from matrixbuild.attributes.clock import DAY, parse_range, parse_time
-from matrixbuild.attributes.hours.calendar import MONTH, is_selector
+from matrixbuild.attributes.hours.dates_and_sun import MONTH, is_selector
 from matrixbuild.attributes.hours.rules import (
     ALL_DAY,
     END_OF_DAY,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from matrixbuild.attributes.clock import DAY, parse_range, parse_time
-from matrixbuild.attributes.hours.calendar import SHORT_MONTHS, is_selector
+from matrixbuild.attributes.hours.dates_and_sun import SHORT_MONTHS, is_selector
 from matrixbuild.attributes.hours.rules import (
     ALL_DAY,
     END_OF_DAY,

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
-from matrixbuild.attributes.hours.calendar import is_season
 from matrixbuild.attributes.hours.clauses import (
     COMMA,
     FULL_STOP,
@@ -14,6 +13,7 @@ from matrixbuild.attributes.hours.clauses import (
     strength,
 )
 from matrixbuild.attributes.hours.context import WordedRule, in_context
+from matrixbuild.attributes.hours.dates_and_sun import is_season
 from matrixbuild.attributes.hours.phrases import Phrase
 from matrixbuild.attributes.hours.rules import EVERY_DAY, Rule
 

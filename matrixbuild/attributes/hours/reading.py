@@ -12,8 +12,8 @@ from matrixbuild.attributes.holidays import Locality
 from matrixbuild.attributes.hours.osm import read_osm
 from matrixbuild.attributes.hours.phrases import Phrase, find_phrases
 from matrixbuild.attributes.hours.prose import read_prose
+from matrixbuild.attributes.hours.ruled_hours import RuledHours
 from matrixbuild.attributes.hours.rules import LastEntry, Rule
-from matrixbuild.attributes.hours.schedule import RuledHours
 from matrixbuild.attributes.hours.tokens import UnknownWordError, languages, tidy, tokenise
 from matrixbuild.common.text import fold
 

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from matrixbuild.attributes.hours.calendar import MONTH, SHORT_MONTHS
+from matrixbuild.attributes.hours.dates_and_sun import MONTH, SHORT_MONTHS
 from matrixbuild.attributes.hours.rules import WEEK, weekdays
 from matrixbuild.common.text import fold
 

@@ -7,8 +7,7 @@ from matrixbuild.common.tables.reading import (
     open_rows,
     read_table,
 )
-from matrixbuild.common.tables.row import Row
-from matrixbuild.common.tables.table import Table
+from matrixbuild.common.tables.table import Row, Table
 from matrixbuild.common.tables.text import write_csv
 
 __all__ = [

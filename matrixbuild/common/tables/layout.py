@@ -7,7 +7,7 @@ from statistics import median_high
 from typing import NamedTuple
 
 from matrixbuild.common.numbers import is_number
-from matrixbuild.common.tables.row import Row
+from matrixbuild.common.tables.table import Row
 from matrixbuild.common.tables.text import HeaderScore
 from matrixbuild.common.text import fold
 

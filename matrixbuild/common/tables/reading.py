@@ -11,12 +11,10 @@ from typing import TypeAlias
 from matrixbuild.common.decoding import decode
 from matrixbuild.common.files import MEGABYTE, read_bytes, require_file
 from matrixbuild.common.tables.layout import find_header, is_comment, split_footer, splits_a_number
-from matrixbuild.common.tables.other_workbooks import other_sheets
 from matrixbuild.common.tables.records import Records, records_table
-from matrixbuild.common.tables.row import Row, trimmed
-from matrixbuild.common.tables.table import Table
-from matrixbuild.common.tables.text import TOP_ROWS, HeaderScore, find_separator, split_rows
-from matrixbuild.common.tables.xlsx import LAST_ROW, open_sheets
+from matrixbuild.common.tables.table import TOP_ROWS, Row, Table, trimmed
+from matrixbuild.common.tables.text import HeaderScore, find_separator, split_rows
+from matrixbuild.common.tables.workbooks import LAST_ROW, open_sheets, other_sheets
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from matrixbuild.common.tables.row import Row, trimmed
-from matrixbuild.common.tables.table import Table
+from matrixbuild.common.tables.table import Row, Table, trimmed
 from matrixbuild.errors import InputError
 
 if TYPE_CHECKING:

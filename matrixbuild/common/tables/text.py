@@ -8,14 +8,13 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from matrixbuild.common.tables.row import Row, trimmed
+from matrixbuild.common.tables.table import TOP_ROWS, Row, trimmed
 from matrixbuild.common.text import csv_text
 from matrixbuild.errors import InputError
 
 # How many of the wanted columns a row names.
 HeaderScore = Callable[[Sequence[str]], int]
 
-TOP_ROWS = 100
 _MAX_CELLS_IN_ROW = 200_000
 # In order of precedence: commas are the likeliest to occur inside cells.
 _SEPARATORS = "\t;|,"

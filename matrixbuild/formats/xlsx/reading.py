@@ -13,8 +13,8 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.numbers import parse_number
-from matrixbuild.common.tables.row import Row
-from matrixbuild.common.tables.xlsx import open_sheets
+from matrixbuild.common.tables.table import Row
+from matrixbuild.common.tables.workbooks import open_sheets
 from matrixbuild.common.text import fold
 from matrixbuild.dataset import MATRICES, OPTIONAL_MATRICES, Dataset
 from matrixbuild.errors import InputError

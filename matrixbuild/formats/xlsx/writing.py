@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from matrixbuild.common.tables.xlsx import escape
+from matrixbuild.common.tables.workbooks import escape
 from matrixbuild.dataset import Dataset
 from matrixbuild.errors import InputError
 from matrixbuild.formats.sheets import (

@@ -15,11 +15,11 @@ from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.days import spell_dates
+from matrixbuild.modes.transit.covered_dates import spell_dates
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined, offsets_of
 from matrixbuild.modes.transit.gtfs.calendar import choose_dates, source_day
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
-from matrixbuild.modes.transit.gtfs.schedule import FeedSchedule, Share
+from matrixbuild.modes.transit.gtfs.share import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
 from matrixbuild.modes.transit.links import Changes, WalkFinder, linked
 from matrixbuild.modes.transit.settings import TransitSettings, is_url

@@ -232,7 +232,7 @@ def _horizon(start: float, end: float) -> float:
 
 
 def _summary(found: Profiles, steady_min: Floats, start: float, end: float) -> Floats:
-    """[figure, pair]: the two figures of `DayOfService`, then the least minutes and the least fare."""
+    """[figure, pair]: those of `DayOfService`, then the least minutes and the least fare."""
     counts = np.diff(found.offsets)
     served = np.flatnonzero(counts)
     firsts = found.offsets[served]

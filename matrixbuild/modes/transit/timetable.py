@@ -12,7 +12,7 @@ from pydantic import Field, ValidationError
 from matrixbuild.common.settings import Section
 from matrixbuild.errors import InputError
 from matrixbuild.modes.mode import Figures
-from matrixbuild.modes.transit.days import CoveredDates, is_time_zone, spell_dates
+from matrixbuild.modes.transit.covered_dates import CoveredDates, is_time_zone, spell_dates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Profiles
 

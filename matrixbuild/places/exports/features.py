@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from matrixbuild.common.tables import MAX_COLUMNS, Row, Table
-from matrixbuild.common.tables.row import trimmed
+from matrixbuild.common.tables.table import trimmed
 from matrixbuild.common.text import listing
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError

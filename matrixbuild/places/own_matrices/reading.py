@@ -12,7 +12,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.numbers import decimal_mark, is_doubtful, parse_number
 from matrixbuild.common.tables import Row, open_rows
-from matrixbuild.common.tables.text import TOP_ROWS
+from matrixbuild.common.tables.table import TOP_ROWS
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.errors import InputError
 from matrixbuild.places.own_matrices.grid import NO_ROUTE, find_grid, holds_figures

@@ -7,9 +7,8 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
-from matrixbuild.roads.providers.grids import grids_from_cells
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import OffRoadError, RoadMode, RoadTable
+from matrixbuild.roads.router import OffRoadError, RoadMode, RoadTable, grids_from_cells
 
 _TRAVEL_MODES = {"car": "driving", "foot": "walking"}
 # No code is documented for it, so the error's words are searched.

@@ -6,9 +6,8 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
-from matrixbuild.roads.providers.grids import grids_from_cells
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import RoadMode, RoadTable
+from matrixbuild.roads.router import RoadMode, RoadTable, grids_from_cells
 
 _TRAVEL_MODES = {"car": "driving", "foot": "walking"}
 _KEY_ADVICE = ". Free Bing Maps keys ended on 30 June 2025; its successor is --provider azure"

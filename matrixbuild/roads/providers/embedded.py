@@ -6,8 +6,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.embedded_map import RoadMap
-from matrixbuild.roads.providers.grids import grid, snaps
-from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service
+from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service, grid, snaps
 
 # Larger tables are no quicker per cell, and cover the walkable pairs less tightly.
 _LIMITS = RequestLimits(cells=250_000, side=2_000)

@@ -7,7 +7,6 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
 from matrixbuild.osm import OSM_CREDIT
-from matrixbuild.roads.providers.grids import grid, snaps
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import (
     Line,
@@ -15,6 +14,8 @@ from matrixbuild.roads.router import (
     RoadMode,
     RoadTable,
     SpoiltError,
+    grid,
+    snaps,
 )
 
 _PROFILES = {"car": "driving-car", "foot": "foot-walking"}

@@ -9,9 +9,8 @@ from matrixbuild.errors import ServiceError
 from matrixbuild.net.replies import Reply, TooBigError
 from matrixbuild.net.transport import Quota
 from matrixbuild.osm import OSM_CREDIT
-from matrixbuild.roads.providers.grids import grid, snaps
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import Line, OffRoadError, RoadMode, RoadTable
+from matrixbuild.roads.router import Line, OffRoadError, RoadMode, RoadTable, grid, snaps
 
 # A server ignores these names: it was prepared for one mode.
 _PROFILES = {"car": "driving", "foot": "foot"}

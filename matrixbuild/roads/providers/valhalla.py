@@ -8,7 +8,6 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.net.replies import Reply, TooBigError
 from matrixbuild.osm import OSM_CREDIT
-from matrixbuild.roads.providers.grids import grid
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import (
     Line,
@@ -16,6 +15,7 @@ from matrixbuild.roads.router import (
     RoadMode,
     RoadTable,
     SpoiltError,
+    grid,
 )
 
 _COSTINGS = {"car": "auto", "foot": "pedestrian"}

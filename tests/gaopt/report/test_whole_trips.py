@@ -15,9 +15,9 @@ import vobject
 from gaopt import Plan
 from gaopt.report import palette
 from gaopt.report.files import render
+from gaopt.report.from_result import view_of
 from gaopt.report.terminal import print_view
 from gaopt.report.view import Backdrop
-from gaopt.report.viewing import view_of
 from tests.gaopt.report import samples
 from tests.support import FIXTURES
 

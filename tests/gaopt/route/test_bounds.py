@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from gaopt.effort import Effort
-from gaopt.route.bounds import lower_bound
 from gaopt.route.bounds.arborescence import CandidateLegs, Forest, cheapest_arborescence
 from gaopt.route.bounds.assignment import assign
+from gaopt.route.bounds.pricing import lower_bound
 from gaopt.route.circuit import FORBIDDEN
 from tests.gaopt.route.matrices import least_total, problems
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaopt.route.exact import subsets
-from gaopt.route.exact.dominance import unbeaten
+from gaopt.route.exact.labels import unbeaten
 from gaopt.route.orders import Shape
 from tests.support import random_city
 

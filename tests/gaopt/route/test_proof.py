@@ -9,7 +9,8 @@ from benchmarks.cities import clustered, streets
 from gaopt.effort import Effort
 from gaopt.route.exact.subsets import shortest
 from gaopt.route.orders import Found
-from gaopt.route.proof import prove, run
+from gaopt.route.proof import run
+from gaopt.route.proof.prove import prove
 from gaopt.route.proof.simplex import Simplex
 from tests.gaopt.route.matrices import SHAPES, check_route, every_order, least_total, problems
 

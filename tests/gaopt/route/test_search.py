@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import gaopt
 from benchmarks.cities import clustered, monaco, streets
 from gaopt.effort import Effort
-from gaopt.route.eax import search
+from gaopt.route.eax.search import search
 from gaopt.route.exact.subsets import shortest
 from tests.gaopt.route.matrices import SHAPES, check_route, least_total, problems
 
@@ -127,7 +127,7 @@ def test_many_stops_along_one_way_streets_stay_close_to_the_bound():
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_where_many_legs_cost_the_same_no_search_is_needed(shape, monkeypatch):
-    monkeypatch.delattr("gaopt.route.eax.run.evolve")
+    monkeypatch.delattr("gaopt.route.eax.search.evolve")
     fares = 40.0 + 10 * np.random.default_rng(0).integers(3, size=(100, 100))
     np.fill_diagonal(fares, 0)
     found = search(fares, shape, Effort())

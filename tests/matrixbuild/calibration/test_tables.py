@@ -8,8 +8,8 @@ import pytest
 
 from matrixbuild import InputError
 from matrixbuild.calibration.calibrate import calibrate
+from matrixbuild.calibration.cells import read_cells
 from matrixbuild.calibration.observed import POINTS, observed_rides
-from matrixbuild.calibration.table import read_cells
 from tests.matrixbuild.calibration.fleet import fleet_rides
 from tests.support import run
 

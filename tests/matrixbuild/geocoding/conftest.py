@@ -1,7 +1,8 @@
 import pytest
 
 from matrixbuild.net.retries import Retries
-from matrixbuild.places.geocoding import GeocodingSettings, locate
+from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from tests.matrixbuild.geocoding import gazetteer
 from tests.matrixbuild.osm.stand_ins import scripted_server
 

@@ -3,7 +3,8 @@ import responses
 
 from matrixbuild import InputError, ServiceError
 from matrixbuild.net import transport
-from matrixbuild.places.geocoding import GeocodingSettings, locate
+from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from tests.matrixbuild.geocoding.gazetteer import PALACE, answer, listed, points
 from tests.matrixbuild.osm.stand_ins import Answer
 from tests.servers import free_port

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matrixbuild import InputError, ServiceError
-from matrixbuild.places.geocoding import GeocodingSettings, locate
+from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from tests.matrixbuild.geocoding.gazetteer import PALACE, answer, listed, points
 from tests.matrixbuild.osm.stand_ins import Answer, scripted_server
 from tests.support import FIXTURES

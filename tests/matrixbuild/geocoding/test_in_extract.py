@@ -2,7 +2,8 @@ import pytest
 
 import matrixbuild
 from matrixbuild import InputError
-from matrixbuild.places.geocoding import GeocodingSettings, locate
+from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.reading import read_places
 from tests.matrixbuild.geocoding.gazetteer import listed, points
 from tests.matrixbuild.osm.stand_ins import node, way, write_extract

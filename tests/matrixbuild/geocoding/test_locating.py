@@ -4,7 +4,7 @@ import pytest
 
 from matrixbuild import InputError
 from matrixbuild.common.settings import validate_settings
-from matrixbuild.places.geocoding import GeocodingSettings
+from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.reading import read_places
 from tests.matrixbuild.geocoding.gazetteer import BAKERY, CASINO, PALACE, points
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from matrixbuild import build, save
-from matrixbuild.places.own_matrices import read_matrix
+from matrixbuild.places.own_matrices.reading import read_matrix
 from matrixbuild.places.place import ListedPlace
 from tests.matrixbuild.tables.files import frugal_refusal, refusal, survive_damage, workbook, write
 from tests.support import random_city

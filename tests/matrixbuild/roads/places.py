@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from matrixbuild.dataset import MATRICES
-from matrixbuild.roads.policy import cache_policy
+from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.shapes import way_shapes
 from matrixbuild.settings import read_city
 

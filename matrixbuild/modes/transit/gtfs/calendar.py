@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from matrixbuild.common.arrays import Mask
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.days import spell_dates
-from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, Mask
+from matrixbuild.modes.transit.covered_dates import spell_dates
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
 from matrixbuild.modes.transit.settings import TransitSettings
 
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"

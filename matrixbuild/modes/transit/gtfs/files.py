@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.code_pages import likely_code_pages
 from matrixbuild.common.decoding import marked_encoding, refusing_damage
-from matrixbuild.common.decoding.code_pages import likely_code_pages
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.text import printable
 from matrixbuild.errors import InputError
@@ -36,7 +36,6 @@ _TOLERATED_SHARE, _TOLERATED_COUNT = 0.2, 3
 # Every byte is a letter in Latin-1, so only the distinct values of a column need decoding.
 _BYTES = "latin-1"
 
-Mask = NDArray[np.bool_]
 # A folder, a zip file, or a zip file that was inside another.
 FeedSource = Path | io.BytesIO
 UNREADABLE = -math.inf

@@ -11,7 +11,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
 from matrixbuild.modes.leg import Step
 from matrixbuild.modes.mode import Figures
-from matrixbuild.modes.transit.days import CoveredDates
+from matrixbuild.modes.transit.covered_dates import CoveredDates
 from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.journeys import Journey, Profiles, lateness
 from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question, TransitRide

@@ -10,7 +10,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
-from matrixbuild.modes.transit.days import CoveredDates
+from matrixbuild.modes.transit.covered_dates import CoveredDates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.search import fares, scan, trace
 from matrixbuild.modes.transit.search.scan import (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.days import CoveredDates, day_start
+from matrixbuild.modes.transit.covered_dates import CoveredDates, day_start
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, Numbers, offsets_of, ranges
 
 MAX_VISITS = 2**24 - 2

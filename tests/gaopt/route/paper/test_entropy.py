@@ -6,8 +6,7 @@ import pytest
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
-from gaopt.route.paper.entropy import route_entropy
-from gaopt.route.paper.neighbourhoods import cluster, find_neighbourhoods
+from gaopt.route.paper.neighbourhoods import cluster, find_neighbourhoods, route_entropy
 from matrixbuild import Dataset
 from matrixbuild.common.geo import great_circle_km
 from tests.support import random_city

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from gaopt.effort import Effort
 from gaopt.route.orders import Shape
 from gaopt.route.paper.crossover import CROSSOVERS
-from gaopt.route.paper.ga import evolve, random_routes, search
-from gaopt.route.paper.history import record
+from gaopt.route.paper.ga import evolve, random_routes, record, search
 from gaopt.route.paper.mutation import MUTATIONS
 from gaopt.route.paper.selection import SELECTIONS
 from gaopt.route.problem import RouteProblem

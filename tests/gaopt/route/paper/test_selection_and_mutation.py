@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gaopt.route.paper.mutation import adaptive_swap, swap
+from gaopt.route.paper.operators import RunState
 from gaopt.route.paper.selection import modified_tournament, random_pairs, tournament
-from gaopt.route.paper.state import RunState
 
 
 def state_of(places=12, rate=0.1, mutation=adaptive_swap):

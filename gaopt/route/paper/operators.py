@@ -1,13 +1,35 @@
-"""Operations on many routes at once. The last axis of an array runs along a route."""
+"""What the operators share: a run's state, and operations on many routes at once."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from gaopt.route.orders import Order
 
 Item = TypeVar("Item", bound=np.generic)
+
+Mutation = Callable[[Order, "RunState"], Order]
+
+
+@dataclass
+class RunState:
+    """`places` counts a whole route, its fixed ends too.
+
+    A selection sets `congruent`, for good, on finding that all members are the same route.
+    """
+
+    rng: Generator
+    places: int
+    mutation: Mutation
+    mutation_rate: float
+    congruent: bool = False
+
+    def mutate(self, routes: Order) -> Order:
+        return self.mutation(routes, self)
 
 
 def take(routes: NDArray[Item], positions: Order) -> NDArray[Item]:

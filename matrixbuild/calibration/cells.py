@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from matrixbuild.calibration.columns import find_columns, header_score
-from matrixbuild.common.decoding.text import marked_encoding
+from matrixbuild.common.decoding import marked_encoding
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.tables import Table, TableSource, open_rows, read_table
 from matrixbuild.errors import InputError

@@ -10,7 +10,7 @@ from typing import Self
 
 from matrixbuild.attributes.clock import DAY
 from matrixbuild.attributes.holidays import NOWHERE, Locality
-from matrixbuild.attributes.hours.calendar import selects, sun
+from matrixbuild.attributes.hours.dates_and_sun import selects, sun
 from matrixbuild.attributes.hours.model import Hours, Stretch
 from matrixbuild.attributes.hours.rules import (
     ALL_DAY,

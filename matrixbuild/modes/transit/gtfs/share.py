@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from matrixbuild.common.arrays import Mask
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.days import is_time_zone
+from matrixbuild.modes.transit.covered_dates import is_time_zone
 from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, FeedArrays, Numbers, ranges
 from matrixbuild.modes.transit.gtfs.blocks import running_on
 from matrixbuild.modes.transit.gtfs.calendar import Calendar, source_day
 from matrixbuild.modes.transit.gtfs.fares.tables import read_fares
-from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, Mask
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes
 from matrixbuild.modes.transit.gtfs.trips import (

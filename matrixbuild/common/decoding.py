@@ -1,10 +1,14 @@
-"""From a user's bytes to text, without silently guessing wrong."""
+"""Making sense of the bytes in a user's file, or saying why not. Nothing is silently guessed."""
 
 import codecs
 import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from matrixbuild.common.decoding.code_pages import likely_code_pages
+from matrixbuild.common.code_pages import likely_code_pages
+from matrixbuild.common.files import MEGABYTE, require_archive
 from matrixbuild.errors import InputError
 
 _MARKS = {
@@ -88,3 +92,38 @@ def _code_page(path: Path, content: bytes, first_odd_byte: int) -> str:
     raise InputError(
         f"{path}, line {line}: not UTF-8, and its code page is unclear{readings}; {_HOW_TO_CHOOSE}"
     )
+
+
+@contextmanager
+def refusing_damage(complaint: str) -> Iterator[None]:
+    """Parsers of zip, XML and binary data raise almost any error on a damaged file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = str(error).partition("\n")[0][:100] or type(error).__name__
+        raise InputError(f"{complaint} ({cause})") from error
+
+
+def require_honest_archive(path: Path, max_bytes: int) -> None:
+    """Refuse a zip file that unpacks to more than it declares.
+
+    `zipfile` inflates a member first and cuts it to its declared size afterwards.
+    """
+    require_archive(path, max_bytes)
+    with refusing_damage(f"{path}: the file is damaged"), zipfile.ZipFile(path) as archive:
+        for member in archive.infolist():
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(f"{path}: packed by an unusual method; save it again")
+            if member.compress_type == zipfile.ZIP_DEFLATED and _overruns(archive, member):
+                raise InputError(f"{path}: the file unpacks to more than it declares")
+
+
+def _overruns(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    left = member.file_size
+    member.file_size += 2 * MEGABYTE
+    with archive.open(member) as content:
+        while left >= 0 and (chunk := content.read(MEGABYTE)):
+            left -= len(chunk)
+    return left < 0
