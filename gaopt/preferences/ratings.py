@@ -8,13 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.preferences.cells import (
-    currency_around,
-    numbers_in,
-    position_of,
-    read_texts,
-    texts_in,
-)
+from gaopt.preferences.cells import currency_around, numbers_in, position_of, read_texts, texts_in
 from gaopt.preferences.factors import words_of
 from gaopt.preferences.mars.knots import MIN_ROWS_OF_TERM
 from gaopt.preferences.measures import measure_named

@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from filelock import FileLock
 
@@ -26,6 +26,16 @@ class Quota(NamedTuple):
     per_second: float
 
 
+class HttpRequest(NamedTuple):
+    """A GET, or a POST of `body` as JSON. `quota` limits its kind, beside the server's rate."""
+
+    path: str
+    body: object = None
+    query: Mapping[str, str] = {}
+    headers: Mapping[str, str] = {}
+    quota: Quota | None = None
+
+
 class Transport:
     """Requests to one server, from any number of threads."""
 
@@ -45,9 +55,7 @@ class Transport:
         self._retries = Retries(address.origin, attempts, progress)
         self._connection = Connection(address, timeout_s)
 
-    def send(
-        self, path: str, read: Callable[[Reply], Result], cells: int = 1, **request: Any
-    ) -> Result:
+    def send(self, request: HttpRequest, read: Callable[[Reply], Result], cells: int = 1) -> Result:
         """Make a request until `read` accepts the reply or the attempts run out.
 
         A table of many `cells` that times out is not sent again as it is.
@@ -55,7 +63,7 @@ class Transport:
 
         def ask_and_read() -> Result:
             try:
-                return read(self.exchange(path, **request))
+                return read(self.exchange(request))
             except TransientError as fault:
                 if fault.timed_out and cells > _FEW_CELLS:
                     raise TooSlowError(f"{self._origin}: {fault} for {cells:,} cells") from None
@@ -73,24 +81,15 @@ class Transport:
 
         return self._retries.run(attempt)
 
-    def exchange(
-        self,
-        path: str,
-        *,
-        body: object = None,
-        query: Mapping[str, str] | None = None,
-        headers: Mapping[str, str] | None = None,
-        quota: Quota | None = None,
-    ) -> Reply:
-        """One GET, or POST of `body` as JSON. `quota` limits its kind, beside the server's rate."""
+    def exchange(self, request: HttpRequest) -> Reply:
         # A first session is slow to make: a request delayed by it would crowd the next.
         self._connection.session()
-        for limit in (quota, self._rate):
+        for limit in (request.quota, self._rate):
             if limit and not self._retries.cancelled.is_set():
                 wait_turn(self._cache_dir, *limit)
         if self._retries.cancelled.is_set():
             raise ServiceError(f"the requests to {self._origin} were cancelled")
-        return self._connection.exchange(path, body, query or {}, headers or {})
+        return self._connection.exchange(request.path, request.body, request.query, request.headers)
 
     def close(self) -> None:
         self._retries.cancelled.set()

@@ -6,7 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import gaopt
-from gaopt.route.exact import budget as exact_budget
+from gaopt.route.exact import within_limit
 from matrixbuild import InfeasibleError, InputError
 from tests.gaopt.enumeration import SHAPES, every_route
 from tests.support import random_city
@@ -83,7 +83,7 @@ def test_published_ga_gives_feasible_routes_and_valid_bounds(case):
 @given(cases)
 def test_bound_stays_valid_when_labels_run_out_of_room(case):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact_budget, "_MOST_LABELS", 1)
+        patch.setattr(within_limit, "_MOST_LABELS", 1)
         check_against_enumeration({**case, "count": 7, "slack": 1.6}, False, solver="exact")
 
 

@@ -49,9 +49,8 @@ class Mercator:
         return np.column_stack([(lon - self.meridian + 180) % 360 - 180, -np.degrees(north)])
 
     def lines(self, lines: Sequence[Line]) -> Polylines:
-        return Polylines.of(
-            self.points(list(chain.from_iterable(lines))), [len(one) for one in lines]
-        )
+        points = self.points(list(chain.from_iterable(lines)))
+        return Polylines.of(points, [len(line) for line in lines])
 
     @staticmethod
     def metres_per_unit(y: float) -> float:

@@ -12,14 +12,7 @@ from matrixbuild.attributes.clock import DAY
 from matrixbuild.attributes.holidays import NOWHERE, Locality
 from matrixbuild.attributes.hours.dates_and_sun import selects, sun
 from matrixbuild.attributes.hours.model import Hours, Stretch
-from matrixbuild.attributes.hours.rules import (
-    ALL_DAY,
-    WEEK,
-    LastEntry,
-    Rule,
-    TimeOfDay,
-    show_rules,
-)
+from matrixbuild.attributes.hours.rules import ALL_DAY, WEEK, LastEntry, Rule, TimeOfDay, show_rules
 
 # A week of every month of one year stands for all dates when a trip has none.
 _SAMPLE_DATES = [datetime.date(2027, month, day) for month in range(1, 13) for day in range(8, 15)]

@@ -10,7 +10,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.net.address import parse_address
 from matrixbuild.net.replies import Reply
 from matrixbuild.net.secrecy import read_key
-from matrixbuild.net.transport import Transport
+from matrixbuild.net.transport import HttpRequest, Transport
 from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 
@@ -53,7 +53,7 @@ class BingGeocoder(_KeyedGeocoder):
         asked = {"query": query, "maxResults": str(MOST_MATCHES), "key": self._key()}
         if area:
             asked["userLocation"] = f"{area.lat},{area.lon}"
-        return self._transport.send("/Locations", self._read, query=asked)
+        return self._transport.send(HttpRequest("/Locations", query=asked), self._read)
 
     def _read(self, reply: Reply) -> list[Match]:
         return [
@@ -73,7 +73,9 @@ class AzureGeocoder(_KeyedGeocoder):
         if area:
             asked["coordinates"] = f"{area.lon},{area.lat}"
         headers = {"subscription-key": self._key()}
-        return self._transport.send("/geocode", self._read, query=asked, headers=headers)
+        return self._transport.send(
+            HttpRequest("/geocode", query=asked, headers=headers), self._read
+        )
 
     def _read(self, reply: Reply) -> list[Match]:
         matches = []

@@ -14,7 +14,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.net.address import parse_address
 from matrixbuild.net.connection import USER_AGENT
 from matrixbuild.net.replies import TransientError
-from matrixbuild.net.transport import Transport
+from matrixbuild.net.transport import HttpRequest, Transport
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.box import Box
 from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea, words
@@ -34,7 +34,7 @@ class _Adapter(BaseSyncAdapter):  # type: ignore[misc]
 
     def get_json(self, url: str, **options: Any) -> Any:
         parts = urlsplit(url)
-        content = self._transport.exchange(f"{parts.path}?{parts.query}").content()
+        content = self._transport.exchange(HttpRequest(f"{parts.path}?{parts.query}")).content()
         if not content and content != []:
             raise TransientError("an empty reply, which is not the same as no match")
         return content

@@ -7,6 +7,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
+from matrixbuild.net.transport import HttpRequest
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import OffRoadError, RoadMode, RoadTable, grids_from_cells
 
@@ -26,14 +27,7 @@ class AzureRouter(WebRouter):
     hosted_domains = (".atlas.microsoft.com",)
     hosted_per_second = 10
 
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
-        def read(reply: Reply) -> RoadTable:
-            if reply.complains_of_size():
-                raise TooBigError(str(reply))
-            results = reply.content()["properties"]["matrix"]
-            cells = (_cell(result, timed=bool(self.depart)) for result in results)
-            return RoadTable(*grids_from_cells(cells, origins, destinations))
-
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest:
         body = {
             "type": "FeatureCollection",
             "features": [_feature("origins", origins), _feature("destinations", destinations)],
@@ -44,8 +38,14 @@ class AzureRouter(WebRouter):
             "Content-Type": "application/geo+json",
         }
         path = "/route/matrix?api-version=2025-01-01"
-        size = len(origins) * len(destinations)
-        return self.transport.send(path, read, size, body=body, headers=headers)
+        return HttpRequest(path, body=body, headers=headers)
+
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable:
+        if reply.complains_of_size():
+            raise TooBigError(str(reply))
+        results = reply.content()["properties"]["matrix"]
+        cells = (_cell(result, timed=bool(self.depart)) for result in results)
+        return RoadTable(*grids_from_cells(cells, origins, destinations))
 
 
 def _feature(role: str, points: Floats) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
+from matrixbuild.net.transport import HttpRequest
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import RoadMode, RoadTable, grids_from_cells
 
@@ -22,14 +23,7 @@ class BingRouter(WebRouter):
     hosted_domains = (".virtualearth.net",)
     hosted_per_second = 5
 
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
-        def read(reply: Reply) -> RoadTable:
-            if reply.complains_of_size():
-                raise TooBigError(str(reply))
-            results = reply.content()["resourceSets"][0]["resources"][0]["results"]
-            km, seconds = grids_from_cells(map(_cell, results), origins, destinations)
-            return RoadTable(np.round(km * 1000, 6), seconds)
-
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest:
         body = {
             "origins": _locations(origins),
             "destinations": _locations(destinations),
@@ -37,8 +31,14 @@ class BingRouter(WebRouter):
             "timeUnit": "second",
         } | ({"startTime": self.depart} if self.depart else {})
         query = {"key": self.key("BING_MAPS_KEY", advice=_KEY_ADVICE)}
-        size = len(origins) * len(destinations)
-        return self.transport.send("/Routes/DistanceMatrix", read, size, body=body, query=query)
+        return HttpRequest("/Routes/DistanceMatrix", body=body, query=query)
+
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable:
+        if reply.complains_of_size():
+            raise TooBigError(str(reply))
+        results = reply.content()["resourceSets"][0]["resources"][0]["results"]
+        km, seconds = grids_from_cells(map(_cell, results), origins, destinations)
+        return RoadTable(np.round(km * 1000, 6), seconds)
 
 
 def _locations(points: Floats) -> list[dict[str, float]]:

@@ -15,15 +15,9 @@ def usual_kmh(km: Floats) -> Floats:
 class MockRouter:
     def __init__(self, detour: float) -> None:
         self._detour = detour
+        limits = RequestLimits(cells=250_000, side=500)
         self.service = Service(
-            "mock",
-            "car",
-            "",
-            "",
-            RequestLimits(250_000, 500),
-            (),
-            estimated=True,
-            holds_traffic=True,
+            "mock", "car", "", "", limits, (), estimated=True, holds_traffic=True
         )
 
     def table(self, origins: Floats, destinations: Floats) -> RoadTable:

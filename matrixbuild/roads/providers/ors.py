@@ -6,6 +6,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.net.replies import Reply, TooBigError
+from matrixbuild.net.transport import HttpRequest
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import (
@@ -31,32 +32,8 @@ class OrsRouter(WebRouter):
     hosted_per_second = 38 / 60
     hosted_max_cells = 3_500
 
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest:
         height, width = len(origins), len(destinations)
-
-        def read(reply: Reply) -> RoadTable:
-            code = _error_code(reply)
-            if code == _TOO_LARGE:
-                raise TooBigError(str(reply))
-            if code == _POINT_NOT_FOUND:
-                raise OffRoadError(str(reply))
-            if code == _SEARCH_TOO_LARGE:
-                raise SpoiltError(str(reply), cell=np.nan)
-            content = reply.content()
-            ends = content.get("sources") or [], content.get("destinations") or []
-            if None in ends[0] or None in ends[1]:
-                raise OffRoadError(f"{reply.origin} found no road near a point")
-            seconds = grid(content["durations"], origins, destinations)
-            # One unreachable point can null reachable pairs too, so a null is trusted only alone.
-            if seconds.size > 1 and np.isinf(seconds).any():
-                raise SpoiltError(f"{reply.origin} found no route for a pair")
-            return RoadTable(
-                grid(content["distances"], origins, destinations),
-                seconds,
-                snaps(ends[0], "snapped_distance", height),
-                snaps(ends[1], "snapped_distance", width),
-            )
-
         body = {
             "locations": np.concatenate([origins, destinations])[:, ::-1].tolist(),
             "sources": list(range(height)),
@@ -65,7 +42,30 @@ class OrsRouter(WebRouter):
             "units": "m",
         }
         path = f"/v2/matrix/{_PROFILES[self.mode]}"
-        return self.transport.send(path, read, height * width, body=body, headers=self._headers())
+        return HttpRequest(path, body=body, headers=self._headers())
+
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable:
+        code = _error_code(reply)
+        if code == _TOO_LARGE:
+            raise TooBigError(str(reply))
+        if code == _POINT_NOT_FOUND:
+            raise OffRoadError(str(reply))
+        if code == _SEARCH_TOO_LARGE:
+            raise SpoiltError(str(reply), cell=np.nan)
+        content = reply.content()
+        ends = content.get("sources") or [], content.get("destinations") or []
+        if None in ends[0] or None in ends[1]:
+            raise OffRoadError(f"{reply.origin} found no road near a point")
+        seconds = grid(content["durations"], origins, destinations)
+        # One unreachable point can null reachable pairs too, so a null is trusted only alone.
+        if seconds.size > 1 and np.isinf(seconds).any():
+            raise SpoiltError(f"{reply.origin} found no route for a pair")
+        return RoadTable(
+            grid(content["distances"], origins, destinations),
+            seconds,
+            snaps(ends[0], "snapped_distance", len(origins)),
+            snaps(ends[1], "snapped_distance", len(destinations)),
+        )
 
     def shape(self, ends: Floats) -> Line:
         def read(reply: Reply) -> Line:
@@ -77,7 +77,7 @@ class OrsRouter(WebRouter):
         # A radius of -1 takes the server's widest: the places have passed the snap check.
         body = {"coordinates": ends[:, ::-1].tolist(), "radiuses": [-1, -1], "instructions": False}
         path = f"/v2/directions/{_PROFILES[self.mode]}/geojson"
-        return self.transport.send(path, read, body=body, headers=self._headers())
+        return self.transport.send(HttpRequest(path, body=body, headers=self._headers()), read)
 
     def _headers(self) -> dict[str, str]:
         key = self.key("ORS_API_KEY", required=self.hosted)

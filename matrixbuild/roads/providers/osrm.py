@@ -7,7 +7,7 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import ServiceError
 from matrixbuild.net.replies import Reply, TooBigError
-from matrixbuild.net.transport import Quota
+from matrixbuild.net.transport import HttpRequest, Quota
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.web import WebRouter
 from matrixbuild.roads.router import Line, OffRoadError, RoadMode, RoadTable, grid, snaps
@@ -22,22 +22,8 @@ class OsrmRouter(WebRouter):
     credits = (OSM_CREDIT, "Routes by OSRM; fix the map at openstreetmap.org/fixthemap")
     max_cells: ClassVar[dict[RoadMode, int]] = {"car": 10_000, "foot": 10_000}
 
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest:
         height, width = len(origins), len(destinations)
-
-        def read(reply: Reply) -> RoadTable:
-            if reply.json.get("code") == "NoTable":
-                return RoadTable(*np.full((2, height, width), np.inf))
-            content = _content(reply)
-            if "durations" in content and "distances" not in content:
-                raise ServiceError(f"{reply.origin} gives no distances; it needs a newer OSRM")
-            return RoadTable(
-                grid(content["distances"], origins, destinations),
-                grid(content["durations"], origins, destinations),
-                snaps(content.get("sources"), "distance", height),
-                snaps(content.get("destinations"), "distance", width),
-            )
-
         options = "annotations=duration,distance&generate_hints=false"
         if height > 1 and np.array_equal(origins, destinations):
             points = origins
@@ -45,8 +31,19 @@ class OsrmRouter(WebRouter):
             points = np.concatenate([origins, destinations])
             options += f"&sources={_numbers(0, height)}&destinations={_numbers(height, width)}"
         quota = _PUBLIC_TABLES if self.public else None
-        return self.transport.send(
-            self._path("table", points, options), read, height * width, quota=quota
+        return HttpRequest(self._path("table", points, options), quota=quota)
+
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable:
+        if reply.json.get("code") == "NoTable":
+            return RoadTable(*np.full((2, len(origins), len(destinations)), np.inf))
+        content = _content(reply)
+        if "durations" in content and "distances" not in content:
+            raise ServiceError(f"{reply.origin} gives no distances; it needs a newer OSRM")
+        return RoadTable(
+            grid(content["distances"], origins, destinations),
+            grid(content["durations"], origins, destinations),
+            snaps(content.get("sources"), "distance", len(origins)),
+            snaps(content.get("destinations"), "distance", len(destinations)),
         )
 
     def shape(self, ends: Floats) -> Line:
@@ -57,7 +54,7 @@ class OsrmRouter(WebRouter):
             return [(float(lat), float(lon)) for lon, lat in line]
 
         options = "overview=full&geometries=geojson&generate_hints=false"
-        return self.transport.send(self._path("route", ends, options), read)
+        return self.transport.send(HttpRequest(self._path("route", ends, options)), read)
 
     def _path(self, action: str, points: Floats, options: str) -> str:
         lon_lat = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points.tolist())

@@ -7,16 +7,10 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.net.replies import Reply, TooBigError
+from matrixbuild.net.transport import HttpRequest
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.web import WebRouter
-from matrixbuild.roads.router import (
-    Line,
-    OffRoadError,
-    RoadMode,
-    RoadTable,
-    SpoiltError,
-    grid,
-)
+from matrixbuild.roads.router import Line, OffRoadError, RoadMode, RoadTable, SpoiltError, grid
 
 _COSTINGS = {"car": "auto", "foot": "pedestrian"}
 _TOO_MANY, _TOO_FAR, _DISCONNECTED, _OFF_ROAD, _NO_PATH = 150, 154, 170, 171, 442
@@ -27,29 +21,28 @@ class ValhallaRouter(WebRouter):
     credits = (OSM_CREDIT, "Routes by Valhalla")
     max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 2_500}
 
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
-        def read(reply: Reply) -> RoadTable:
-            code = reply.json.get("error_code")
-            if code == _NO_PATH:
-                return RoadTable(*np.full((2, len(origins), len(destinations)), np.inf))
-            _raise_refusal(code, str(reply))
-            content = reply.content()
-            km, seconds = _figures(content["sources_to_targets"])
-            return RoadTable(
-                np.round(grid(km, origins, destinations) * 1000, 6),
-                grid(seconds, origins, destinations),
-                _snaps(content.get("sources"), origins),
-                _snaps(content.get("targets"), destinations),
-            )
-
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest:
         # Only the verbose reply says where on the roads each point was put.
         body = {
             "sources": _locations(origins),
             "targets": _locations(destinations),
             "verbose": True,
         }
-        size = len(origins) * len(destinations)
-        return self.transport.send("/sources_to_targets", read, size, body=body | self._options())
+        return HttpRequest("/sources_to_targets", body=body | self._options())
+
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable:
+        code = reply.json.get("error_code")
+        if code == _NO_PATH:
+            return RoadTable(*np.full((2, len(origins), len(destinations)), np.inf))
+        _raise_refusal(code, str(reply))
+        content = reply.content()
+        km, seconds = _figures(content["sources_to_targets"])
+        return RoadTable(
+            np.round(grid(km, origins, destinations) * 1000, 6),
+            grid(seconds, origins, destinations),
+            _snaps(content.get("sources"), origins),
+            _snaps(content.get("targets"), destinations),
+        )
 
     def shape(self, ends: Floats) -> Line:
         def read(reply: Reply) -> Line:
@@ -58,7 +51,7 @@ class ValhallaRouter(WebRouter):
             return decode_polyline(reply.content()["trip"]["legs"][0]["shape"])
 
         body = {"locations": _locations(ends), "directions_type": "none"}
-        return self.transport.send("/route", read, body=body | self._options())
+        return self.transport.send(HttpRequest("/route", body=body | self._options()), read)
 
     def _options(self) -> dict[str, Any]:
         return {"costing": _COSTINGS[self.mode], "units": "kilometers"}

@@ -8,8 +8,9 @@ from typing import ClassVar
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
 from matrixbuild.net.address import parse_address
+from matrixbuild.net.replies import Reply
 from matrixbuild.net.secrecy import read_key
-from matrixbuild.net.transport import Transport
+from matrixbuild.net.transport import HttpRequest, Transport
 from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service
 from matrixbuild.roads.settings import RoutingSettings
 
@@ -77,7 +78,17 @@ class WebRouter(ABC):
         )
 
     @abstractmethod
-    def table(self, origins: Floats, destinations: Floats) -> RoadTable: ...
+    def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest: ...
+
+    @abstractmethod
+    def read_table(self, reply: Reply, origins: Floats, destinations: Floats) -> RoadTable: ...
+
+    def table(self, origins: Floats, destinations: Floats) -> RoadTable:
+        return self.transport.send(
+            self.table_request(origins, destinations),
+            lambda reply: self.read_table(reply, origins, destinations),
+            cells=len(origins) * len(destinations),
+        )
 
     def shape(self, ends: Floats) -> Line:
         return []

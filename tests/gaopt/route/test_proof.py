@@ -9,7 +9,6 @@ from benchmarks.cities import clustered, streets
 from gaopt.effort import Effort
 from gaopt.route.exact.subsets import shortest
 from gaopt.route.orders import Found
-from gaopt.route.proof import run
 from gaopt.route.proof.prove import prove
 from gaopt.route.proof.simplex import Simplex
 from tests.gaopt.route.matrices import SHAPES, check_route, every_order, least_total, problems
@@ -43,7 +42,7 @@ def test_a_proof_within_a_limit_agrees_with_enumeration(problem, seed, share_aff
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("seed", range(6))
 def test_a_proof_on_too_few_legs_widens_until_it_holds(shape, seed, monkeypatch):
-    monkeypatch.setattr(run, "_FIRST_LEGS_PER_NODE", 1)
+    monkeypatch.setattr("gaopt.route.proof.prove._FIRST_LEGS_PER_NODE", 1)
     weights = streets(15, seed)
     weights = weights + seed % 2 * weights.T
     proved = prove(weights, shape, Effort(), NOTHING)
