@@ -1,24 +1,27 @@
-"""Compiling kernels with Numba, and telling the user while it happens."""
+"""Compiling kernels with Numba, and telling the user while it happens.
 
+Numba's private parts make that quicker and sturdier. Where one is gone, the public way is used.
+"""
+
+import pickle
 import subprocess
 import sys
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.types import unliteral
 from numpy.typing import NDArray
 
 from matrixbuild.common.progress import Progress
+from matrixbuild.common.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
@@ -28,27 +31,43 @@ Flags = NDArray[np.bool_]
 # In compiled code `int` keeps a value unsigned, and mixing the two kinds gives floats.
 signed = cast(Callable[[Any], int], np.int64)
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CHANGED = (ImportError, AttributeError, TypeError, ValueError)
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 _copies: dict[object, Any] = {}
 
 
+def _known(**options: object) -> dict[str, object]:
+    with suppress(*_CHANGED):
+        offered = resolve_name("numba.core.cpu:CPUTargetOptions")
+        return {name: value for name, value in options.items() if hasattr(offered, name)}
+    return {}
+
+
+_OPTIONS = {"error_model": "numpy", **_known(_nrt=False, no_cfunc_wrapper=True)}
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing, and so need not count references to arrays."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if compiled is function:
+        return cast(Function, uncompiled(function))
     # Numba watches only the kernel's own file; the name makes the cache follow the rest too.
     inputs = repr([_OPTIONS, *_inputs(function.__globals__, set())])
     function.__qualname__ += f"_{zlib.crc32(inputs.encode()):x}"
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = _QuickCache(function)
+    # Numba raises RuntimeError if no folder can be written.
+    with suppress(RuntimeError, *_CHANGED):
+        compiled = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+        _improve(compiled._cache)
     return cast(Function, compiled)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a kernel that only other kernels call. It is cached as a part of them."""
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
-    typed = compiled.get_call_template
+    compiled = numba.njit(**_known(no_cpython_wrapper=True), **_OPTIONS)(function)
     # Left alone, Numba compiles it anew for each constant that it is called with.
-    compiled.get_call_template = lambda types, named: typed(tuple(map(unliteral, types)), named)
+    with suppress(*_CHANGED):
+        typed, plain = compiled.get_call_template, resolve_name("numba.core.types:unliteral")
+        compiled.get_call_template = lambda types, *rest: typed(tuple(map(plain, types)), *rest)
     return cast(Function, compiled)
 
 
@@ -64,12 +83,27 @@ def compiled_copy(function: Function) -> Function:
     return cast(Function, _copies[function])
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads without setting the compiler up, which takes longer than most searches."""
+def _improve(store: Any) -> None:
+    """Make a kernel's cache quick to load, and make any fault of it a mere miss."""
+    load, save = store.load_overload, store.save_overload
+    # This skips setting the compiler up, which takes longer than most searches.
+    quick = getattr(store, "_load_overload", load) if "_nrt" in _OPTIONS else load
 
-    def load_overload(self, signature: object, context: object) -> object:
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+    def first_to_work(steps: list[Callable[..., object]], *arguments: object) -> object:
+        for step in steps:
+            with suppress(Exception):
+                return step(*arguments)
+        with suppress(Exception):
+            store.flush()
+        return None
+
+    store.load_overload = partial(first_to_work, [quick, load])
+    store.save_overload = partial(first_to_work, [save])
+    # Damaged machine code would crash the process, and zlib adds a checksum.
+    coder, dumps = store._impl, resolve_name("numba.core.serialize:dumps")
+    reduce, rebuild = coder.reduce, coder.rebuild
+    coder.reduce = lambda result: zlib.compress(dumps(reduce(result)), level=0)
+    coder.rebuild = lambda context, data: rebuild(context, pickle.loads(zlib.decompress(data)))
 
 
 @contextmanager
@@ -101,9 +135,9 @@ def compiling(
             raise KeyboardInterrupt
 
     with (
-        event.install_listener("numba:compile", _Spells(begin, end)),
-        event.install_listener("numba:compiler_lock", _Spells(None, waited)),
-        event.install_listener("numba:run_pass", _Starts(between_passes)),
+        _spells("numba:compile", begin, end),
+        _spells("numba:compiler_lock", ended=waited),
+        _listening("numba:run_pass", between_passes),
     ):
         yield
 
@@ -125,7 +159,7 @@ def compiling_ahead(rehearsal: Callable[[], None]) -> Iterator[None]:
                 helpers.append(subprocess.Popen(command, stdin=nowhere, stderr=nowhere))
 
     try:
-        with event.install_listener("numba:compile", _Starts(start)):
+        with _listening("numba:compile", start):
             yield
     finally:
         for helper in helpers:
@@ -133,41 +167,43 @@ def compiling_ahead(rehearsal: Callable[[], None]) -> Iterator[None]:
             helper.wait()
 
 
-class _Starts(event.Listener):  # type: ignore[misc]
-    def __init__(self, begun: Callable[[], None]) -> None:
-        self._begun = begun
+@contextmanager
+def _listening(
+    kind: str, begun: Callable[[], object], ended: Callable[[], object] = bool
+) -> Iterator[None]:
+    methods = {"on_start": lambda *_: begun(), "on_end": lambda *_: ended()}
+    with ExitStack() as stack:
+        with suppress(*_CHANGED):
+            event = resolve_name("numba.core.event")
+            listener = type("Listener", (event.Listener,), methods)()
+            stack.enter_context(event.install_listener(kind, listener))
+        yield
 
-    def on_start(self, _: object) -> None:
-        self._begun()
 
-    def on_end(self, _: object) -> None:
-        pass
-
-
-class _Spells(event.Listener):  # type: ignore[misc]
+def _spells(
+    kind: str, begun: Callable[[], object] = bool, ended: Callable[[float], None] | None = None
+) -> AbstractContextManager[None]:
     """Numba's events nest, and overlap between threads; this joins them into whole spells."""
+    depth, since = 0, 0.0
 
-    def __init__(
-        self, begun: Callable[[], None] | None, ended: Callable[[float], None] | None
-    ) -> None:
-        self._begun, self._ended = begun, ended
-        self._depth, self._since = 0, 0.0
+    def start() -> None:
+        nonlocal depth, since
+        depth += 1
+        if depth == 1:
+            since = time.monotonic()
+            begun()
 
-    def on_start(self, _: object) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._since = time.monotonic()
-            if self._begun:
-                self._begun()
+    def end() -> None:
+        nonlocal depth
+        if depth == 1 and ended:
+            ended(time.monotonic() - since)
+        depth = max(0, depth - 1)
 
-    def on_end(self, _: object) -> None:
-        if self._depth == 1 and self._ended:
-            self._ended(time.monotonic() - self._since)
-        self._depth = max(0, self._depth - 1)
+    return _listening(kind, start, end)
 
 
 def _inputs(value: Any, seen: set[int]) -> Iterator[object]:
-    """What compiling may freeze of a module's names: constants, and other compiled code."""
+    """What compiling may freeze of a module: source and constants, and those of its subroutines."""
     if isinstance(value, int | float | str | np.generic | np.dtype):
         yield value
     elif isinstance(value, np.ndarray):
@@ -179,19 +215,15 @@ def _inputs(value: Any, seen: set[int]) -> Iterator[object]:
     elif isinstance(value, ModuleType) and _is_ours(value.__name__):
         yield from _inputs(vars(value), seen)
     elif numba.extending.is_jitted(value):
-        yield _checksum(value.py_func.__code__.co_filename)
         yield from _inputs(value.py_func.__globals__, seen)
     elif isinstance(value, dict) and "__name__" in value and id(value) not in seen:
         seen.add(id(value))
         for name in value:
-            if not name.startswith("__"):
+            if name == "__file__":
+                yield zlib.crc32(Path(value[name]).read_bytes())
+            elif not name.startswith("__"):
                 yield from _inputs(value[name], seen)
 
 
 def _is_ours(module: str) -> bool:
     return module.partition(".")[0] not in _LIBRARIES
-
-
-@cache
-def _checksum(file: str) -> int:
-    return zlib.crc32(Path(file).read_bytes())
