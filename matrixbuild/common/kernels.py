@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from pkgutil import resolve_name
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
@@ -31,14 +30,14 @@ Flags = NDArray[np.bool_]
 # In compiled code `int` keeps a value unsigned, and mixing the two kinds gives floats.
 signed = cast(Callable[[Any], int], np.int64)
 
-_CHANGED = (ImportError, AttributeError, TypeError, ValueError)
+_CHANGED = (AttributeError, TypeError, ValueError)
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 _copies: dict[object, Any] = {}
 
 
 def _known(**options: object) -> dict[str, object]:
     with suppress(*_CHANGED):
-        offered = resolve_name("numba.core.cpu:CPUTargetOptions")
+        offered = numba.core.cpu.CPUTargetOptions
         return {name: value for name, value in options.items() if hasattr(offered, name)}
     return {}
 
@@ -48,15 +47,16 @@ _OPTIONS = {"error_model": "numpy", **_known(_nrt=False, no_cfunc_wrapper=True)}
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing, and so need not count references to arrays."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    if compiled is function:
+    if numba.config.DISABLE_JIT:
         return cast(Function, uncompiled(function))
     # Numba watches only the kernel's own file; the name makes the cache follow the rest too.
     inputs = repr([_OPTIONS, *_inputs(function.__globals__, set())])
     function.__qualname__ += f"_{zlib.crc32(inputs.encode()):x}"
-    # Numba raises RuntimeError if no folder can be written.
-    with suppress(RuntimeError, *_CHANGED):
+    try:
         compiled = numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # No folder can be written.
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    with suppress(*_CHANGED):
         _improve(compiled._cache)
     return cast(Function, compiled)
 
@@ -66,7 +66,7 @@ def subroutine(function: Function) -> Function:
     compiled = numba.njit(**_known(no_cpython_wrapper=True), **_OPTIONS)(function)
     # Left alone, Numba compiles it anew for each constant that it is called with.
     with suppress(*_CHANGED):
-        typed, plain = compiled.get_call_template, resolve_name("numba.core.types:unliteral")
+        typed, plain = compiled.get_call_template, numba.core.types.unliteral
         compiled.get_call_template = lambda types, *rest: typed(tuple(map(plain, types)), *rest)
     return cast(Function, compiled)
 
@@ -100,7 +100,7 @@ def _improve(store: Any) -> None:
     store.load_overload = partial(first_to_work, [quick, load])
     store.save_overload = partial(first_to_work, [save])
     # Damaged machine code would crash the process, and zlib adds a checksum.
-    coder, dumps = store._impl, resolve_name("numba.core.serialize:dumps")
+    coder, dumps = store._impl, numba.core.serialize.dumps
     reduce, rebuild = coder.reduce, coder.rebuild
     coder.reduce = lambda result: zlib.compress(dumps(reduce(result)), level=0)
     coder.rebuild = lambda context, data: rebuild(context, pickle.loads(zlib.decompress(data)))
@@ -174,7 +174,7 @@ def _listening(
     methods = {"on_start": lambda *_: begun(), "on_end": lambda *_: ended()}
     with ExitStack() as stack:
         with suppress(*_CHANGED):
-            event = resolve_name("numba.core.event")
+            event = numba.core.event
             listener = type("Listener", (event.Listener,), methods)()
             stack.enter_context(event.install_listener(kind, listener))
         yield
@@ -204,7 +204,7 @@ def _spells(
 
 def _inputs(value: Any, seen: set[int]) -> Iterator[object]:
     """What compiling may freeze of a module: source and constants, and those of its subroutines."""
-    if isinstance(value, int | float | str | np.generic | np.dtype):
+    if isinstance(value, (int, float, str, np.generic, np.dtype)):
         yield value
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.shape, zlib.crc32(value.tobytes())
@@ -212,9 +212,9 @@ def _inputs(value: Any, seen: set[int]) -> Iterator[object]:
         yield [list(_inputs(item, seen)) for item in value]
     elif isinstance(value, type):
         yield getattr(value, "_fields", None)
-    elif isinstance(value, ModuleType) and _is_ours(value.__name__):
-        yield from _inputs(vars(value), seen)
-    elif numba.extending.is_jitted(value):
+    elif isinstance(value, ModuleType):
+        yield from _inputs(vars(value), seen) if _is_ours(value.__name__) else ()
+    elif hasattr(value, "py_func"):
         yield from _inputs(value.py_func.__globals__, seen)
     elif isinstance(value, dict) and "__name__" in value and id(value) not in seen:
         seen.add(id(value))
