@@ -1,12 +1,16 @@
 """Programs written against the first release, on files that it stored. They are never updated.
 
-monaco.npz holds figures from OpenStreetMap: © OpenStreetMap contributors, ODbL.
+monaco.npz and the buses files hold figures from OpenStreetMap: © OpenStreetMap contributors, ODbL.
+Their buses, their restaurant and the rides that their taxis were fitted to are synthetic, as are
+the rides of traffic.json.
 """
 
 import json
 from importlib import import_module
+from io import StringIO
 
 import numpy as np
+import pandas as pd
 import pytest
 import typer
 
@@ -97,6 +101,60 @@ def test_plans(tmp_path):
     seen = [visit.id for visit in plan.days[0].visits]
     rest = gaopt.plan(MONACO, trip=trip, today=2, now="14:30", at=seen[0], seen=seen, rain=True)
     assert {place.id for place in rest.skipped if place.reason == "seen"} == set(seen)
+
+
+@pytest.mark.parametrize("file", ["buses.npz", "buses.mat"])
+def test_a_timetable_and_calibrated_taxis(file):
+    city = matrixbuild.load(STORED / file)
+    for question, answer in {
+        ("6", "15", "walk", "2027-05-17 10:00"): (2.834, 34.052, 0, 34.052, 0),
+        ("6", "15", "taxi", "2027-05-17 10:00"): (3.947, 13.759, 5, 15.582, 7.74),
+        ("6", "15", "taxi", "2027-05-17 15:00"): (3.947, 21.087, 5, 24.423, 7.74),
+        ("15", "16", "taxi", "2027-05-17 12:50"): (9.027, 30.972, 5, 36.344, 13.83),
+        ("16", "1", "taxi", "2027-05-22 23:00"): (7.111, 24.404, 5, 28.424, 13.53),
+        ("6", "15", "transit", "2027-05-17 10:00"): (3.087, 24.317, 2, 27.536, 2),
+        ("15", "16", "transit", "2027-05-22 16:07"): (4.48, 47.067, 16.683, 50.286, 2),
+        ("2", "15", "transit", "2027-05-17 03:00"): (2.906, 254.317, 236.117, 257.536, 2),
+        ("2", "15", "transit", "2027-05-31 08:00"): (2.906, 24.317, 6.117, 27.536, 2),
+    }.items():
+        leg = city.leg(*question)
+        figures = leg.distance_km, leg.duration_min, leg.wait_min, leg.duration_p90_min, leg.cost
+        assert figures == pytest.approx(answer, abs=1e-3), question
+
+
+def test_a_traffic_file():
+    places = [
+        {"name": "West", "lat": 38.72, "lon": -9.16},
+        {"name": "East", "lat": 38.74, "lon": -9.14},
+    ]
+    city = matrixbuild.build(places, traffic=STORED / "traffic.json")
+    leg = city.leg("1", "2", "taxi", "2027-05-12 15:00")
+    figures = leg.duration_min, leg.duration_p90_min, leg.cost
+    assert figures == pytest.approx((23.90, 28.14, 8.62), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("mode", "sums", "quickest_min"),
+    [
+        ("best", (101.642, 1010.343, 1113.226, 61.92, 22), 104.646),
+        ("transit", (98.95, 1143.558, 1279.251, 84, 0), 123.217),
+    ],
+)
+def test_an_export(mode, sums, quickest_min):
+    part = matrixbuild.load(STORED / f"buses-{mode}.npz")
+    assert (part.meta["mode"], part.meta["depart"]) == (mode, "2027-05-17 14:00")
+    keys = "distance_km", "duration_min", "duration_p90_min", "cost", "walk"
+    assert [getattr(part, key).sum() for key in keys] == pytest.approx(sums, abs=1e-3)
+    route = gaopt.solve(part, objective="time")
+    assert route.duration_min == pytest.approx(quickest_min, abs=1e-3)
+
+
+def test_a_saved_plan_with_a_bus_a_taxi_a_restaurant_and_a_break():
+    city = matrixbuild.load(STORED / "buses.npz")
+    frame = gaopt.Plan.load(STORED / "itinerary-buses.json", city).to_frame()
+    stored = pd.read_csv(STORED / "itinerary-buses.csv")
+    found = pd.read_csv(StringIO(frame.to_csv()))[stored.columns]
+    pd.testing.assert_frame_equal(found, stored, rtol=0, atol=1e-4)
 
 
 def test_preferences(tmp_path):

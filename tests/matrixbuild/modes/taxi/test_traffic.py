@@ -1,7 +1,6 @@
 """Presets, the traffic file, and the clock of the week."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,9 +13,10 @@ from matrixbuild.modes.taxi.settings import TrafficSettings, make_rides
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
 from matrixbuild.modes.taxi.week import DAYTIME, HOURS, stretch
+from tests.support import FIXTURES
 
 # Fitted to synthetic rides in Lisbon, on the provider `mock`.
-FILE = Path(__file__).with_name("traffic-v1.json")
+FILE = FIXTURES / "v1" / "traffic.json"
 PLACES = [
     {"name": "West", "lat": 38.72, "lon": -9.16},
     {"name": "East", "lat": 38.74, "lon": -9.14},
@@ -64,12 +64,6 @@ def test_istanbul_has_the_shape_of_the_published_speeds(reference_data):
     speeds = np.concatenate([*[weekday] * 5, *[weekend] * 2])
     lengths = rides.ride_min(0, 1, 60 * np.arange(HOURS)) * speeds
     np.testing.assert_allclose(lengths, lengths.mean(), rtol=0.015)
-
-
-def test_a_file_of_the_first_version_gives_the_times_that_it_gave():
-    leg = matrixbuild.build(PLACES, traffic=FILE).leg("1", "2", "taxi", "2027-05-12 15:00")
-    figures = leg.duration_min, leg.duration_p90_min, leg.cost
-    assert figures == pytest.approx((23.90, 28.14, 8.62), abs=0.01)
 
 
 def test_a_file_fitted_to_another_provider_slows_nothing_twice():
