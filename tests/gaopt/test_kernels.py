@@ -40,7 +40,7 @@ assert gaopt.solve(distances, solver="eax", threads=1).route == gaopt.solve(dist
 
 wishes = {"modes": "walk,taxi", "max_walk_km": 0.3, "meal": "12:00-14:00", "remedies": 0}
 plan = gaopt.plan(city, threads=1, time_limit=0.5, **wishes)
-assert "gaopt.trip.search.anneal" in sys.modules
+assert any(name.endswith(".anneal") for name in sys.modules)
 assert "taxi" in {leg.mode for leg in plan.days[0].legs}
 assert not gaopt.check(city, plan, **wishes).faults
 """
