@@ -7,7 +7,9 @@ from matrixbuild.errors import InfeasibleError, InputError, ServiceError, Wayfar
 
 if TYPE_CHECKING:
     from matrixbuild.building import build
+    from matrixbuild.calibration.calibrate import calibrate
     from matrixbuild.dataset import Dataset
+    from matrixbuild.exporting import export
     from matrixbuild.formats import load, save
 
 __all__ = [
@@ -17,6 +19,8 @@ __all__ = [
     "ServiceError",
     "WayfareError",
     "build",
+    "calibrate",
+    "export",
     "load",
     "save",
 ]
@@ -26,6 +30,8 @@ __getattr__ = lazy_exports(
     {
         "Dataset": "matrixbuild.dataset",
         "build": "matrixbuild.building",
+        "calibrate": "matrixbuild.calibration.calibrate",
+        "export": "matrixbuild.exporting",
         "load": "matrixbuild.formats",
         "save": "matrixbuild.formats",
     },

@@ -1,6 +1,5 @@
 """The first stage: read the places, route them, time and price the legs, write the files."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from matrixbuild.cell_review import cell_warnings, write_hours
+from matrixbuild.common.files import require_writable
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
 from matrixbuild.common.tables import TableSource
 from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
-from matrixbuild.errors import InputError
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
 from matrixbuild.measuring import (
@@ -33,7 +32,7 @@ from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.roads.cache import CachePolicy, cache_policy
 from matrixbuild.roads.checks import describe_gaps
 from matrixbuild.roads.survey import Survey
-from matrixbuild.settings import City, CitySettings, read_city
+from matrixbuild.settings import City, read_city
 
 # Seven matrices of floats and one of flags, and a little to work in.
 _BYTES_PER_PAIR = 62
@@ -46,7 +45,7 @@ class Located(NamedTuple):
     geocoded: bool
 
 
-@keywords_from(CitySettings)
+@keywords_from(CityKeywords)
 def build(
     source: TableSource,
     *,
@@ -76,7 +75,7 @@ def build_city(
 ) -> Dataset:
     formats = None if formats is None else check_formats(formats)
     if folder:
-        _require_writable(folder)
+        require_writable(folder)
     located = located or locate_city(city, policy, folder, progress)
     places = located.place_list.places
     check_city(city.traffic, *coordinates(places))
@@ -116,17 +115,6 @@ def locate_city(
         progress=progress,
     )
     return Located(place_list, geocoded=place_list.places != listed.places)
-
-
-def _require_writable(folder: Path) -> None:
-    """Refuse before anything is spent."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(f"{folder}: cannot hold the results: {nearest} is not a folder")
-    try:
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
 
 
 def _assemble(city: City, located: Located, measured: CityFigures) -> Dataset:

@@ -1,76 +1,93 @@
 """For editors. scripts/write_keywords.py writes this file from the settings."""
 
-from typing import Any, TypedDict
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Literal, TypedDict
 
 
 class CityKeywords(TypedDict, total=False):
-    name: Any
-    credits: Any
-    places: Any
-    encoding: Any
-    columns: Any
-    country: Any
-    region: Any
-    routing: Any
-    provider: Any
-    url: Any
-    foot_url: Any
+    name: str | None
+    credits: Sequence[str] | None
+    places: str | PathLike[str] | None
+    encoding: str | None
+    columns: Mapping[str, str] | None
+    country: str | None
+    region: str | None
+    routing: Mapping[str, object] | None
+    provider: Literal["mock", "embedded", "osrm", "bing", "azure", "valhalla", "ors"] | None
+    url: str | None
+    foot_url: str | None
     foot: bool | None
-    depart: Any
-    map: Any
-    max_cells: Any
-    requests_per_second: Any
-    connections: Any
+    depart: str | dt.datetime | None
+    map: str | None
+    max_cells: int | None
+    requests_per_second: float | None
+    connections: int | None
     timeout_s: float | None
-    attempts: Any
-    cache_days: Any
+    attempts: int | None
+    cache_days: float | None
     snap_limit_m: float | None
-    osm: Any
+    osm: str | PathLike[str] | None
     walk_km: float | None
-    margin_km: Any
-    detour: Any
-    tariff: Any
-    tariff_note: Any
-    tariff_currency: Any
-    tariff_decimals: Any
-    tariff_opening: Any
-    tariff_minimum: Any
-    tariff_per_km: Any
-    tariff_per_minute: Any
-    tariff_tiers: Any
-    tariff_steps_km: Any
-    tariff_steps_price: Any
-    tariff_per_slow_minute: Any
-    tariff_cruising_kmh: Any
-    tariff_surcharges: Any
-    tariff_walk_limit_km: Any
-    tariff_walk_speed_kmh: Any
-    tariff_walk_time: Any
-    traffic: Any
-    traffic_weekday: Any
-    traffic_weekend: Any
+    margin_km: float | None
+    detour: float | None
+    tariff: str | Mapping[str, object] | None
+    tariff_note: str | None
+    tariff_currency: str | None
+    tariff_decimals: int | None
+    tariff_opening: float | None
+    tariff_minimum: float | None
+    tariff_per_km: float | None
+    tariff_per_minute: float | None
+    tariff_tiers: Sequence[Mapping[str, float]] | None
+    tariff_steps_km: float | None
+    tariff_steps_price: float | None
+    tariff_per_slow_minute: float | None
+    tariff_cruising_kmh: float | None
+    tariff_surcharges: Sequence[Mapping[str, object]] | None
+    tariff_walk_limit_km: float | None
+    tariff_walk_speed_kmh: float | None
+    tariff_walk_time: Literal["walking", "driving"] | None
+    traffic: str | Path | Mapping[str, object] | None
+    traffic_weekday: Sequence[float] | None
+    traffic_weekend: Sequence[float] | None
     pickup_min: float | None
-    transit: Any
-    gtfs: Any
-    dates: Any
+    transit: Mapping[str, object] | None
+    gtfs: str | Path | Sequence[str | Path] | None
+    dates: str | dt.date | Sequence[str | dt.date] | None
     same_weekday: bool | None
     stop_walk_min: float | None
     change_walk_min: float | None
     change_min: float | None
     transit_fare: float | None
-    geocoding: Any
-    geocoder: Any
-    geocoding_url: Any
-    geocoding_near: Any
-    geocoding_radius_km: Any
-    geocoding_requests_per_second: Any
-    geocoding_timeout_s: Any
-    geocoding_attempts: Any
-    geocoding_cache_days: Any
-    matrices: Any
-    distances: Any
-    times: Any
-    distance_sheet: Any
-    time_sheet: Any
-    distance_unit: Any
-    time_unit: Any
+    geocoding: Mapping[str, object] | None
+    geocoder: Literal["nominatim", "photon", "bing", "azure", "extract"] | None
+    geocoding_url: str | None
+    geocoding_near: str | tuple[float, float] | None
+    geocoding_radius_km: float | None
+    geocoding_requests_per_second: float | None
+    geocoding_timeout_s: float | None
+    geocoding_attempts: int | None
+    geocoding_cache_days: float | None
+    matrices: Mapping[str, object] | None
+    distances: str | PathLike[str] | None
+    times: str | PathLike[str] | None
+    distance_sheet: str | None
+    time_sheet: str | None
+    distance_unit: Literal["km", "m", "mi"] | None
+    time_unit: Literal["min", "s", "h"] | None
+
+
+class CalibrationKeywords(TypedDict, total=False):
+    provider: Literal["mock", "embedded", "osrm", "bing", "azure", "valhalla", "ors"] | None
+    osm: str | PathLike[str] | None
+    url: str | None
+    timeout_s: float | None
+    columns: Mapping[str, str] | None
+    timezone: str | None
+    date_order: Literal["dmy", "mdy"] | None
+    currency: str | None
+    encoding: str | None
+    sample: int | None

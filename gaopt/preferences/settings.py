@@ -6,16 +6,20 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 
+import gaopt.preferences
 from matrixbuild.common.settings import Section, setting
 
 Weight = Annotated[float, Field(ge=0, le=1e6)]
-# TOML lets people write `rain = true`.
-ContextValue = Annotated[
-    str, BeforeValidator(lambda given: str(given).lower() if isinstance(given, bool) else given)
-]
 
 
-def _file_or_model(given: Any, as_path: Callable[[Any], Path]) -> Any:
+def _as_text(given: str | float | bool) -> str | float:
+    """TOML lets people write `rain = true`."""
+    return str(given).lower() if isinstance(given, bool) else given
+
+
+def _file_or_model(
+    given: "str | Path | gaopt.preferences.Model", as_path: Callable[[Any], Path]
+) -> Any:
     """In Python a model may stand in for its file, as `load_model` takes either."""
     from gaopt.preferences.model import Model
 
@@ -46,7 +50,7 @@ class PreferenceSettings(Section):
     model: Annotated[Path, WrapValidator(_file_or_model)] = setting(
         ..., "MODEL", "Maximise a model from `gaopt learn`.", name="preferences"
     )
-    context: dict[str, ContextValue] = setting(
+    context: dict[str, Annotated[str, BeforeValidator(_as_text)]] = setting(
         dict, "NAME=VALUE", "A value that the model needs.", name="context"
     )
     weights: PreferenceWeights = setting(

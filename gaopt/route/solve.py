@@ -31,7 +31,7 @@ from matrixbuild.errors import blaming
 _MONEY_DECIMALS = 6
 
 
-@keywords_from(SolveSettings)
+@keywords_from(SolveKeywords)
 def solve(
     dataset: DatasetSource,
     *,
@@ -68,7 +68,7 @@ def solve(
     )
 
 
-@keywords_from(SolveSettings)
+@keywords_from(SolveKeywords)
 def evaluate(
     dataset: DatasetSource,
     route: Iterable[str | int],
@@ -96,7 +96,7 @@ def evaluate(
     return replace(itinerary, entropy=route_entropy(places, rows), warnings=tuple(warnings))
 
 
-@keywords_from(SolveSettings)
+@keywords_from(SolveKeywords)
 def pareto(
     dataset: DatasetSource,
     *,

@@ -2,11 +2,11 @@
 
 import datetime
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import (
     BeforeValidator,
@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+import gaopt
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.settings.wishes import Names, Wishes
 from matrixbuild.attributes.clock import (
@@ -37,8 +38,12 @@ MAX_DAYS = 100
 # A bare number up to this may be an hour; a larger one counts minutes.
 HOURS = 48
 
+Clock = str | float | datetime.time | datetime.datetime
+Earlier: TypeAlias = "str | PathLike[str] | Mapping[str, object] | gaopt.Plan"
+Item = TypeVar("Item")
 
-def _time(given: Any) -> float:
+
+def _time(given: Clock) -> float:
     """Text, a time, or minutes after midnight as a plan gives them."""
     if isinstance(given, datetime.time | datetime.datetime):
         return given.hour * 60 + given.minute
@@ -49,7 +54,7 @@ def _time(given: Any) -> float:
     return parse_time(str(given))
 
 
-def _later_time(given: Any) -> float:
+def _later_time(given: Clock) -> float:
     typed = isinstance(given, str) or (isinstance(given, int) and given <= HOURS)
     if typed and may_be_afternoon(str(given)):
         morning = _time(given)
@@ -58,14 +63,14 @@ def _later_time(given: Any) -> float:
     return _time(given)
 
 
-def _one_or_more(given: Any) -> list[Any]:
+def _one_or_more(given: str | Item | Sequence[Item]) -> list[Any]:
     """A value, a list or comma-separated text, as a flat list."""
     if isinstance(given, list | tuple):
         return [item for part in given for item in _one_or_more(part)]
     return [part.strip() for part in given.split(",")] if isinstance(given, str) else [given]
 
 
-def _date(given: Any) -> datetime.date:
+def _date(given: str | datetime.date) -> datetime.date:
     if isinstance(given, datetime.datetime):
         given = given.date()
     date = given if isinstance(given, datetime.date) else parse_date(str(given))
@@ -74,7 +79,9 @@ def _date(given: Any) -> datetime.date:
     return date
 
 
-def _meals(given: Any) -> list[Span]:
+def _meals(
+    given: str | datetime.time | Literal[False] | Sequence[str | datetime.time],
+) -> list[Span]:
     """A single time gives a range without length, and "none" cancels a file's meals."""
     meals: list[Span] = []
     for one in _one_or_more(given):
@@ -86,14 +93,14 @@ def _meals(given: Any) -> list[Span]:
     return sorted(meals)
 
 
-def _day(given: Any) -> datetime.date | int:
+def _day(given: str | int | datetime.date) -> datetime.date | int:
     """A date, or the number of a day of the trip."""
     if number := re.fullmatch(r"(?:day\s*)?(\d{1,3})", str(given).strip().lower()):
         return int(number[1])
-    return _date(given)
+    return _date(str(given) if isinstance(given, int) else given)
 
 
-def _moment(given: Any) -> tuple[datetime.date | int | None, float]:
+def _moment(given: Clock) -> tuple[datetime.date | int | None, float]:
     """The day, if one is given, and the time."""
     if isinstance(given, datetime.datetime):
         if given.tzinfo:
@@ -109,7 +116,7 @@ def _moment(given: Any) -> tuple[datetime.date | int | None, float]:
     return _day(parts[1]), _later_time(parts[2])
 
 
-def _file_or_plan(given: Any, as_path: Callable[[Any], Path]) -> Any:
+def _file_or_plan(given: Earlier, as_path: Callable[[Any], Path]) -> Any:
     return given if isinstance(given, Mapping) or hasattr(given, "days") else as_path(given)
 
 

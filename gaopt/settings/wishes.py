@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator
@@ -17,10 +17,12 @@ from matrixbuild.errors import InputError, blaming
 if TYPE_CHECKING:
     from matrixbuild import Dataset
 
-Names = Annotated[
-    tuple[str, ...],
-    BeforeValidator(lambda given: (given,) if isinstance(given, str | int) else given),
-]
+
+def _several(given: str | int | Sequence[str | int]) -> Sequence[str | int]:
+    return (given,) if isinstance(given, str | int) else given
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_several)]
 
 
 class Wishes(SettingsFile):

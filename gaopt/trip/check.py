@@ -38,7 +38,7 @@ class Checked:
         return {**self.plan.to_dict(), "faults": list(map(asdict, self.faults))}
 
 
-@keywords_from(PlanSettings)
+@keywords_from(PlanKeywords)
 def check(
     dataset: Dataset | str | Path,
     plan: PlanSource,

@@ -34,7 +34,7 @@ from matrixbuild.common.settings import keywords_from
 PLANNING_SHARE = 0.85
 
 
-@keywords_from(PlanSettings)
+@keywords_from(PlanKeywords)
 def plan(
     dataset: Dataset | str | Path,
     *,

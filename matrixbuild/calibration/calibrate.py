@@ -1,26 +1,29 @@
 """Calibration, top to bottom: read the rides, route them, fit, and test on rides held out."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
 from matrixbuild.calibration.cells import Cells, read_cells
-from matrixbuild.calibration.cleaning import FEWEST_RIDES, Sieve, routed_rides
+from matrixbuild.calibration.cleaning import Sieve, routed_rides
 from matrixbuild.calibration.fares import Fares, fit_tariff
 from matrixbuild.calibration.observed import POINTS, observed_rides
+from matrixbuild.calibration.settings import CalibrationSettings
 from matrixbuild.calibration.spread import day_share, fit_spread
 from matrixbuild.calibration.traffic import fit_times
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.files import require_writable
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
-from matrixbuild.common.settings import validate_settings
+from matrixbuild.common.settings import as_tables, keywords_from, validate_settings
 from matrixbuild.common.tables import TableSource
 from matrixbuild.errors import InputError
+from matrixbuild.keywords import CalibrationKeywords
 from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariff_presets import PRESETS
 from matrixbuild.modes.taxi.tariffs import Area, Tariff, home_of
@@ -30,7 +33,6 @@ from matrixbuild.modes.taxi.week import hour_of_week
 from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, RoutingSettings
 
-MOST_RIDES = 500_000
 _FOLDS, _ENOUGH_HELD_OUT = 5, 5_000
 _FEWEST_FARES = 20
 # A taxi stops on a road, so an end further from one lies beyond the map.
@@ -77,53 +79,50 @@ class Calibration:
         """Write the traffic file, and beside it the picture, whose path is returned."""
         from matrixbuild.calibration.picture import draw
 
-        path = Path(path)
-        picture = path.with_name(f"{path.name.removesuffix('.json')}.png")
-        self.file.save(path)
+        picture = picture_beside(Path(path))
+        self.file.save(Path(path))
         draw(self.week, self.held_out, self.baseline, picture)
         return picture
 
 
+def picture_beside(file: Path) -> Path:
+    return file.with_name(f"{file.name.removesuffix('.json')}.png")
+
+
+@keywords_from(CalibrationKeywords)
 def calibrate(
     rides: TableSource,
     *,
-    provider: str | None = None,
-    osm: Path | str | None = None,
-    url: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    timezone: str | None = None,
-    date_order: str | None = None,
-    currency: str | None = None,
-    encoding: str | None = None,
-    sample: int = MOST_RIDES,
+    out: Path | str | None = None,
     offline: bool = False,
     refresh: bool = False,
     cache_dir: Path | str | None = None,
     progress: Progress = silent,
-    **routing: Any,
+    **settings: Unpack[CalibrationKeywords],
 ) -> Calibration:
-    """Learn traffic, and a tariff if there are fares. Other keywords are keys of `[routing]`."""
-    if sample < FEWEST_RIDES:
-        raise InputError(f"a sample of {sample} is too few rides; {FEWEST_RIDES} is the least")
-    if date_order not in (None, "dmy", "mdy"):
-        raise InputError(f"the order of dates is dmy or mdy, not {date_order!r}")
-    settings = _routing(provider, osm, url, routing)
-    cells = read_cells(rides, columns or {}, encoding, sample)
-    table, notes = observed_rides(cells, timezone, date_order)
+    """Learn traffic, and a tariff if there are fares. Files are written only with `out`."""
+    asked = validate_settings(
+        CalibrationSettings, None, {}, as_tables(CalibrationSettings, settings)
+    )
+    routing = _routing(asked)
+    if out is not None:
+        _check_target(Path(out), rides)
+    cells = read_cells(rides, asked.columns, asked.encoding, asked.sample)
+    table, notes = observed_rides(cells, asked.timezone, asked.date_order)
     sieve = Sieve(cells.label, table)
-    service = routed_rides(sieve, settings, cache_policy(cache_dir, offline, refresh), progress)
+    service = routed_rides(sieve, routing, cache_policy(cache_dir, offline, refresh), progress)
     used = sieve.rides
 
     warnings = []
-    if provider is None and osm is None:
+    if asked.provider is None and asked.osm is None:
         warnings.append(
             "no provider is given, so the file corrects the straight-line estimates of 'mock'; "
-            "to build on real roads, calibrate with the same --provider"
+            "to build on real roads, calibrate with the same `provider`"
         )
     if len(cells.text) < cells.rows:
         notes.append(f"A random sample of {len(cells.text):,} rows was used.")
     area = _area(used)
-    currency = currency or _currency(cells, area)
+    currency = asked.currency or _currency(cells, area)
 
     def fit(rides: pd.DataFrame) -> tuple[Traffic, Tariff | None]:
         progress("Fitting", len(rides))
@@ -141,7 +140,7 @@ def calibrate(
     else:
         spread = spread.model_copy(update={"day_share": share})
     if tariff and currency == _UNKNOWN_CURRENCY:
-        warnings.append("the fares' currency is unknown, and shows as XXX; give it with --currency")
+        warnings.append("the fares' currency is unknown, and shows as XXX; give it with `currency`")
     if "fare" in cells.titles and not tariff:
         warnings.append(f"fewer than {_FEWEST_FARES} rides have a fare, so no tariff is fitted")
 
@@ -158,25 +157,30 @@ def calibrate(
     file = TrafficFile(source=source, traffic=traffic, tariff=tariff)
     notes += source.doubts()
     errors, week = _errors(held_out), _week(used, traffic, typical)
-    return Calibration(
+    found = Calibration(
         file, errors, held_out, week, cells.titles, cells.rows, sieve.left_out, notes, warnings
     )
+    if out is not None:
+        found.save(out)
+    return found
 
 
-def _routing(
-    provider: str | None, osm: Path | str | None, url: str | None, others: Mapping[str, Any]
-) -> RoutingSettings:
-    given = {
-        "provider": provider or ("embedded" if osm else None),
-        "osm": osm,
-        "url": url,
-        **others,
-    }
-    given = {key: value for key, value in given.items() if value is not None}
-    settings = validate_settings(RoutingSettings, None, _ROUTING, given)
-    if url and settings.provider in LOCAL_PROVIDERS:
-        raise InputError("a URL is given; say what kind of server it is, as in --provider osrm")
-    return settings
+def _routing(asked: CalibrationSettings) -> RoutingSettings:
+    given = asked.model_dump(include={"osm", "url", "timeout_s"})
+    given["provider"] = asked.provider or ("embedded" if asked.osm else "mock")
+    if asked.url and given["provider"] in LOCAL_PROVIDERS:
+        raise InputError("a URL is given; say what kind of server it is, as in `provider='osrm'`")
+    return validate_settings(RoutingSettings, None, _ROUTING, given)
+
+
+def _check_target(out: Path, rides: TableSource) -> None:
+    """Refuse before any ride is routed."""
+    if out.is_dir() or not out.suffix:
+        raise InputError(f"{out}: `out` must name a file, such as traffic.json")
+    source = Path(rides) if isinstance(rides, str | PathLike) else None
+    if source and source.exists() and out.exists() and out.samefile(source):
+        raise InputError(f"{out}: `out` would overwrite the rides")
+    require_writable(out.parent)
 
 
 def _of(rides: pd.DataFrame, *names: str) -> list[Floats]:

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from matrixbuild.calibration.observed import POINTS
+from matrixbuild.calibration.settings import FEWEST_RIDES
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError, ServiceError
@@ -13,7 +14,6 @@ from matrixbuild.roads.router import Service
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs
 
-FEWEST_RIDES = 30
 _SHORTEST_MIN, _LONGEST_MIN = 1, 180
 _FASTEST_KMH = 150
 _CITY_KM = 150

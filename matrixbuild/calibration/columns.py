@@ -157,5 +157,5 @@ def _require(label: str, roles: Mapping[str, str], titles: list[str]) -> None:
         wanted = "; ".join(f"{need} ({role})" for need, role in missing.items())
         raise InputError(
             f"{label}: no column holds {wanted}. The columns are {listing(titles, 20)}. "
-            f"If one of them does, name it, as in --column {next(iter(missing.values()))}=TITLE"
+            f"If one does, name it with `columns`, as in {next(iter(missing.values()))}=TITLE"
         )

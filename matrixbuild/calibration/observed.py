@@ -100,7 +100,7 @@ class _Reader:
             if dates is None and role == "start":
                 raise InputError(
                     f"{self._where(role)}: it holds times of day, and no column holds their "
-                    "dates. If one does, name it with --column start_date=TITLE"
+                    "dates. If one does, name it with `columns`, as in start_date=TITLE"
                 )
             dates = self._text["start"] if dates is None else dates
             cells = dates.str.replace(r"[ T]\d\d?:\d\d.*", "", regex=True) + " " + cells
@@ -144,7 +144,7 @@ class _Reader:
         if (start.dt.tz is None) != (end.dt.tz is None):
             raise InputError(
                 f"{self._label}: only one of {self._titles['start']!r} and {self._titles['end']!r} "
-                "tells its time zone; give that of the other with --timezone"
+                "tells its time zone; give that of the other with `timezone`"
             )
         minutes = (end - start).dt.total_seconds().to_numpy(float) / 60
         # An end that has only a time of day may be past midnight.
@@ -181,7 +181,7 @@ class _Reader:
         raise InputError(
             f"{self._where(role)}: read as {units[0]}, the median ride goes "
             f"{figures[units[0]]:,.1f} {measure}. Check the coordinates, or give the unit with "
-            f"--column UNIT=TITLE, where UNIT is one of {', '.join(choices)}"
+            f"`columns`, as in UNIT=TITLE, where UNIT is one of {', '.join(choices)}"
         )
 
     def _mostly_read(self, role: str, values: Floats, wanted: str) -> Floats:

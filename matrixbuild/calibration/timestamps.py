@@ -92,7 +92,7 @@ def _year_first(cells: "pd.Series[str]", where: str, order: str | None) -> "pd.S
         if days_first == days_second and not (parts[1].dropna() == ".").all():
             raise InputError(
                 f"{where}: in dates such as {cells[first.notna()].iloc[0][:40]!r} the day could "
-                "come first or second; say which with --date-order dmy or --date-order mdy"
+                "come first or second; say which with `date_order='dmy'` or `date_order='mdy'`"
             )
         order = "dmy" if days_first >= days_second else "mdy"
     day, month = (parts[0], parts[2]) if order == "dmy" else (parts[2], parts[0])

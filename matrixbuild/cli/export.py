@@ -1,12 +1,12 @@
 """`matrixbuild export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
 from matrixbuild.cli.build import Formats
-from matrixbuild.common.console import example, warn
+from matrixbuild.common.console import example, show_progress, warn
 from matrixbuild.common.text import printable
 
 EXAMPLE = example(
@@ -28,14 +28,17 @@ def command(
     formats: Formats = None,
 ) -> None:
     """Write the matrices of one mode and hour as a dataset of their own."""
-    from matrixbuild import InputError, load, save
+    from matrixbuild import export
     from matrixbuild.cli import summaries
-    from matrixbuild.dataset.snapshot import snapshot
 
-    whole = load(dataset)
-    if out.resolve() in (dataset.resolve(), dataset.resolve().parent):
-        raise InputError(f"`out`: the export would replace the dataset in {out}; choose another")
-    part = snapshot(whole, mode, depart, window_min)
-    saved = save(part, out, formats)
-    warn((*part.about.warnings, *saved.warnings))
-    print(printable(summaries.of_export(part, saved.paths)))
+    part = export(
+        dataset,
+        cast(Any, mode),
+        depart,
+        window_min,
+        out=out,
+        formats=formats,
+        progress=show_progress,
+    )
+    warn(part.about.warnings)
+    print(printable(summaries.of_export(part)))

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from matrixbuild.common.files import MEGABYTE
-from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
 from matrixbuild.dataset.modes import walks_of
 from matrixbuild.dry_run import Estimate
@@ -58,15 +57,14 @@ def of_columns(understood: Sequence[Sequence[str]]) -> list[str]:
     return lines + [f"Unused columns: {', '.join(map(repr, unused))}"] * bool(unused)
 
 
-def of_export(dataset: Dataset, paths: Sequence[Path]) -> str:
+def of_export(dataset: Dataset) -> str:
     about, minutes = dataset.about, dataset.duration_min[~np.eye(len(dataset), dtype=bool)]
     found = minutes[np.isfinite(minutes)]
     when = f"from {about.depart}" if about.depart else "in a weekday's daytime"
     legs = f"{len(found):,} of {_count(len(minutes), 'pair')} have a way"
     legs += f", of {np.median(found):.0f} minutes at the median" if len(found) else ""
-    written = f"Wrote {listing([path.name for path in paths], most=3)} in {paths[0].parent}"
     heading = f"{about.title or about.name}, {about.mode}, {when}: {legs}"
-    return "\n".join([heading, *_assumed(about.assumed), written])
+    return "\n".join([heading, *_assumed(about.assumed)])
 
 
 def _assumed(sentences: Sequence[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -35,6 +36,17 @@ def require_archive(path: Path, max_bytes: int) -> None:
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
         raise InputError(f"{path}: damaged, or not a {path.suffix} file ({error})") from error
     _refuse_above(max_bytes, unpacked, f"{path}: the file unpacks to")
+
+
+def require_writable(folder: Path) -> None:
+    """Refuse before anything is spent."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"{folder}: cannot hold the results: {nearest} is not a folder")
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
 
 
 def _refuse_above(limit: int, size: int, subject: str) -> None:

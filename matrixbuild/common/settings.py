@@ -134,26 +134,16 @@ def keys_of(model: type[Section], path: tuple[str, ...] = (), prefix: str = "") 
     return keys
 
 
-def keywords_of(model: type[Section]) -> dict[str, type | None]:
-    """Each keyword, with its type if that is a plain one."""
-    keywords: dict[str, type | None] = {}
-    for key in keys_of(model):
-        keywords.setdefault(key.path[0], None)
-        keywords[key.keyword] = key.kind if key.kind in (bool, int, float) else None
-    return keywords
+def keywords_from(keywords: type) -> Callable[[Function], Function]:
+    """List a class of `keywords.py` in the signature of a function that takes it as `**settings`.
 
-
-def keywords_from(model: type[Section]) -> Callable[[Function], Function]:
-    """List a model's keywords in the signature of a function that takes them as `**settings`.
-
-    Notebooks complete them from there, and editors from the types in `keywords.py`.
+    Notebooks complete the keywords from there, and editors from the class.
     """
 
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
         own = {name: it for name, it in signature.parameters.items() if it.kind != it.VAR_KEYWORD}
-        for name, kind in keywords_of(model).items():
-            hint = kind | None if kind else Any
+        for name, hint in keywords.__annotations__.items():
             keyword = Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=hint)
             own.setdefault(name, keyword)
         vars(function)["__signature__"] = signature.replace(parameters=list(own.values()))

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field
 
 from matrixbuild.common.settings import Section, setting
 
@@ -24,10 +24,17 @@ SERVER_KEYS = (
 )
 
 
+def _ignore_case(given: Any) -> Any:
+    return given.strip().lower() if isinstance(given, str) else given
+
+
+AnyCaseProvider = Annotated[ProviderName, BeforeValidator(_ignore_case)]
+
+
 class RoutingSettings(Section):
     """None leaves the choice to the provider. docs/providers.md explains each key."""
 
-    provider: ProviderName = setting(
+    provider: AnyCaseProvider = setting(
         "mock", "NAME", "mock, embedded, osrm, bing, azure, valhalla or ors."
     )
     url: str | None = setting(None, "URL", "The provider's server.", repr=False)
@@ -50,8 +57,3 @@ class RoutingSettings(Section):
     walk_km: float = setting(3, "KM", "The longest walk that is kept.", ge=0, le=100)
     margin_km: float = Field(10, ge=0, le=1000)
     detour: float = Field(1.66, ge=1, le=10)
-
-    @field_validator("provider", mode="before")
-    @classmethod
-    def _ignore_case(cls, name: Any) -> Any:
-        return name.strip().lower() if isinstance(name, str) else name

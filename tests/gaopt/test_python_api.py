@@ -1,11 +1,15 @@
+import datetime
 import inspect
+from collections.abc import Sequence
 from threading import Event
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import gaopt
+import matrixbuild
 from gaopt.preferences import learn, load_model, predict
 from matrixbuild import InputError
 from scripts.write_keywords import modules
@@ -119,3 +123,14 @@ def test_a_cancelled_search_returns_its_best_so_far():
 def test_the_keywords_that_editors_complete_are_those_of_the_settings():
     for path, text in modules():
         assert path.read_text() == text, "run scripts/write_keywords.py"
+
+
+def test_every_keyword_says_what_it_takes():
+    for package in (gaopt, matrixbuild):
+        public = [getattr(package, name) for name in package.__all__]
+        for function in filter(inspect.isfunction, public):
+            for parameter in inspect.signature(function).parameters.values():
+                assert parameter.annotation not in (Any, parameter.empty), parameter
+    hints = {name: it.annotation for name, it in inspect.signature(gaopt.plan).parameters.items()}
+    assert hints["date"] == str | datetime.date | None
+    assert hints["hotel"] == str | int | Sequence[str | int] | None

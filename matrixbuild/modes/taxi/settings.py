@@ -1,7 +1,7 @@
 """The `[traffic]` table, and the rides that it gives in one city with one provider."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import field_validator, model_validator
@@ -38,7 +38,7 @@ class TrafficSettings(Section):
 
     @field_validator("model", mode="plain", json_schema_input_type=str)
     @classmethod
-    def _preset_or_file(cls, model: Any) -> str | Path | None:
+    def _preset_or_file(cls, model: str | Path | None) -> str | Path | None:
         if model is None or isinstance(model, Path):
             return model
         if not isinstance(model, str):

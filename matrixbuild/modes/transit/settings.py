@@ -1,6 +1,7 @@
 """The `[transit]` table of city.toml."""
 
 import re
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -29,13 +30,13 @@ class TransitSettings(Section):
 
     @field_validator("feeds", mode="before")
     @classmethod
-    def _one_or_several(cls, given: Any) -> Any:
+    def _one_or_several(cls, given: str | Path | Sequence[str | Path]) -> Any:
         feeds = given if isinstance(given, list | tuple) else [given]
         return [str(feed) if isinstance(feed, Path) else feed for feed in feeds]
 
     @field_validator("dates", mode="before")
     @classmethod
-    def _every_date(cls, given: Any) -> Any:
+    def _every_date(cls, given: str | date | Sequence[str | date] | None) -> Any:
         if given is None:
             return None
         parts = given if isinstance(given, list | tuple) else [given]

@@ -99,7 +99,7 @@ def test_a_workbook_a_packed_file_and_a_sample(tmp_path):
 def test_dates_that_could_be_either_way_round_are_not_guessed():
     early = RIDES[START.dt.day <= 12]
     table = early.assign(pickup_time=early["pickup_time"].dt.strftime("%d/%m/%Y %H:%M:%S"))
-    with pytest.raises(InputError, match="--date-order"):
+    with pytest.raises(InputError, match="`date_order='dmy'`"):
         read(table)
     assert read(table, order="dmy")["start"].tolist() == early["pickup_time"].tolist()
 
@@ -134,6 +134,15 @@ def test_the_command_does_not_write_over_the_rides(tmp_path):
     RIDES.to_csv(tmp_path / "rides.csv")
     done = run("matrixbuild", "calibrate", "rides.csv", "--out", "rides.csv", cwd=tmp_path)
     assert done.returncode == 2 and "overwrite the rides" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"out": "."}, {"sample": 5}, {"date_order": "ymd"}, {"walk_km": 1}]
+)
+def test_the_function_names_a_wrong_keyword(wrong):
+    with pytest.raises(InputError) as raised:
+        calibrate(RIDES, **wrong)
+    assert [raised.value.key] == list(wrong)
 
 
 def test_a_week_with_empty_hours_is_drawn(tmp_path):

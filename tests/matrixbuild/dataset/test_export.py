@@ -58,3 +58,16 @@ def test_an_unknown_fare_is_no_silent_zero(stored, tmp_path):
 def test_an_export_does_not_replace_its_source(stored):
     done = export(stored, stored, "--mode", "walk")
     assert (done.returncode, "would replace" in done.stderr) == (2, True)
+
+
+def test_the_function_writes_only_with_out_and_never_over_a_whole_dataset(
+    street_with_bus, stored, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    part = matrixbuild.export(stored / "places.npz", "taxi", EIGHT)
+    assert not list(tmp_path.iterdir())
+    for mode in ("walk", "taxi"):
+        matrixbuild.export(street_with_bus, mode, EIGHT, out="hour", formats="npz")
+    np.testing.assert_array_equal(matrixbuild.load("hour").duration_min, part.duration_min)
+    with pytest.raises(matrixbuild.InputError, match="would replace"):
+        matrixbuild.export(street_with_bus, "taxi", out=stored)
