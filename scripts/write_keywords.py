@@ -17,9 +17,6 @@ from typing import Annotated, Any, ForwardRef, Literal, TypeVar, Union, get_args
 
 from pydantic import BeforeValidator, PlainValidator, WrapValidator
 
-from gaopt.route.paper.crossover import CROSSOVERS
-from gaopt.route.paper.mutation import MUTATIONS
-from gaopt.route.paper.selection import SELECTIONS
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.solve import SolveSettings
 from gaopt.settings.wishes import Wishes
@@ -32,7 +29,6 @@ MODELS = {
     "matrixbuild/keywords.py": [CitySettings, CalibrationSettings],
     "gaopt/settings/keywords.py": [Wishes, SolveSettings, PlanSettings],
 }
-OPERATORS = {"selection": SELECTIONS, "crossover": CROSSOVERS, "mutation": MUTATIONS}
 TIME = "str | float | dt.time | dt.datetime"
 # The imports that a file does not need are removed.
 HEAD = '''"""For editors. scripts/write_keywords.py writes this file from the settings."""
@@ -101,8 +97,6 @@ def written(hint: Any, held: Any = None) -> list[str]:
 
 
 def taken_by(model: type[Section], key: Key) -> list[str]:
-    if key.keyword in OPERATORS:
-        return written(Literal[tuple(OPERATORS[key.keyword])])
     for table in key.path[:-1]:
         model = next(types_in(model.model_fields[table].annotation))
     methods = [

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import (
     BeforeValidator,
@@ -17,7 +17,6 @@ from pydantic import (
     model_validator,
 )
 
-import gaopt
 from gaopt.preferences.settings import PreferenceSettings
 from gaopt.settings.wishes import Names, Wishes
 from matrixbuild.attributes.clock import (
@@ -33,6 +32,9 @@ from matrixbuild.attributes.clock import (
 from matrixbuild.common.settings import setting
 from matrixbuild.modes.choice import MAX_WALK_KM, SAVES_MIN
 from matrixbuild.modes.leg import MODE_NAMES, ModeName
+
+if TYPE_CHECKING:
+    import gaopt.results.plan
 
 MAX_DAYS = 100
 # A bare number up to this may be an hour; a larger one counts minutes.

@@ -1,5 +1,6 @@
 import time
 from itertools import permutations
+from typing import get_args
 
 import hypothesis
 import numpy as np
@@ -14,6 +15,7 @@ from gaopt.route.paper.ga import evolve, random_routes, record, search
 from gaopt.route.paper.mutation import MUTATIONS
 from gaopt.route.paper.selection import SELECTIONS
 from gaopt.route.problem import RouteProblem
+from gaopt.settings import paper
 from gaopt.settings.paper import PaperSettings
 from matrixbuild import InputError
 from matrixbuild.common.settings import validate_settings
@@ -156,5 +158,13 @@ def test_ctrl_c_gives_the_best_so_far():
 def test_operators_are_named_forgivingly_and_an_unknown_one_lists_the_choices():
     settings = PaperSettings(selection="Modified_Tournament", crossover="PMX")
     assert (settings.selection, settings.crossover) == ("modified-tournament", "pmx")
-    with pytest.raises(InputError, match="`crossover`: 'erx' is unknown; choose from cox, cx"):
+    with pytest.raises(
+        InputError, match=r"`crossover`: input should be 'cox', 'cx', .*, not 'erx'"
+    ):
         validate_settings(PaperSettings, None, {}, {"crossover": "erx"})
+
+
+def test_the_settings_name_every_operator():
+    assert set(get_args(paper.CrossoverName)) == set(CROSSOVERS)
+    assert set(get_args(paper.SelectionName)) == set(SELECTIONS)
+    assert set(get_args(paper.MutationName)) == set(MUTATIONS)
