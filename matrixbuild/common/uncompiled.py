@@ -23,7 +23,7 @@ def _as_compiled(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.view(_Array)
     if isinstance(value, np.void):
-        return _Record(value)
+        return _RecordFields(value)
     if isinstance(value, np.integer) and value.dtype != np.uint64:
         return int(value)
     return np.float64(value) if isinstance(value, float) else value
@@ -34,10 +34,10 @@ class _Array(np.ndarray[Any, Any]):
         return _as_compiled(super().__getitem__(index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        super().__setitem__(index, value.fields if isinstance(value, _Record) else value)
+        super().__setitem__(index, value.fields if isinstance(value, _RecordFields) else value)
 
 
-class _Record:
+class _RecordFields:
     def __init__(self, fields: np.void) -> None:
         vars(self)["fields"] = fields
 

@@ -2,15 +2,17 @@
 
 from itertools import product
 
-from gaopt.settings.paper import PaperSettings
+from gaopt.settings.paper import CrossoverName, PaperSettings, SelectionName
 
+_CROSSOVERS: tuple[CrossoverName, ...] = "cx", "cox"
+_SELECTIONS: tuple[SelectionName, ...] = "random", "tournament", "modified-tournament"
 # The article's Table 6.
 SCENARIOS = {
     f"S{number}": PaperSettings(
         population=size, generations=size, crossover=crossover, selection=selection
     )
     for number, (size, crossover, selection) in enumerate(
-        product((100, 50), ("cx", "cox"), ("random", "tournament", "modified-tournament")), start=1
+        product((100, 50), _CROSSOVERS, _SELECTIONS), start=1
     )
 }
 
