@@ -11,10 +11,11 @@ from pydantic import Field, ValidationError
 
 from matrixbuild.common.settings import Section
 from matrixbuild.errors import InputError
+from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.covered_dates import CoveredDates, is_time_zone, spell_dates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
-from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Journey, Profiles
+from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Profiles
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
@@ -46,8 +47,11 @@ class Timetable:
         self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
         self.credits, self.warnings = about.credits, about.warnings
 
-    def journey(self, origin: int, target: int, depart: datetime) -> Journey | None:
-        """The journey that arrives first, within 24 hours. Ties go to fewer rides."""
+    def journey(self, origin: int, target: int, depart: datetime) -> Leg | None:
+        """The journey that arrives first, within 24 hours. Ties go to fewer rides.
+
+        It counts from `depart`, but its first step starts as late as it can.
+        """
         self._rows([origin, target])
         return self._answers.journey(origin, target, *self._days.moment(depart))
 

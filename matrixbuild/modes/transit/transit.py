@@ -1,6 +1,7 @@
 """Public transport as a mode: its legs for a dataset, and what a party pays for them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from math import inf, nan
 
@@ -28,20 +29,10 @@ class Transit(Mode):
 
     def leg(self, origin: int, goal: int, moment: datetime | None) -> Leg:
         ends = self.ids[origin], self.ids[goal]
-        journey = self._timetable.journey(origin, goal, moment or self._typical)
-        if journey is None:
-            figure = 0.0 if origin == goal else inf
-            return Leg(*ends, "transit", figure, figure, figure, None, figure, figure)
-        return Leg(
-            *ends,
-            "transit",
-            distance_km=journey.distance_km,
-            duration_min=journey.duration_min,
-            cost=journey.fare,
-            wait_min=journey.wait_min,
-            duration_p90_min=journey.duration_within(0.9),
-            steps=journey.steps,
-        )
+        if journey := self._timetable.journey(origin, goal, moment or self._typical):
+            return replace(journey, origin=ends[0], destination=ends[1])
+        figure = 0.0 if origin == goal else inf
+        return Leg(*ends, "transit", figure, figure, figure, None, figure, figure)
 
     def charge(self, fares: ArrayLike, party: Party) -> Floats:
         given = nan if party.transit_fare is None else party.transit_fare

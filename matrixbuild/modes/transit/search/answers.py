@@ -9,11 +9,11 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
-from matrixbuild.modes.leg import Step
+from matrixbuild.modes.leg import Leg, Step
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.covered_dates import CoveredDates
 from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays, offsets_of, ranges
-from matrixbuild.modes.transit.journeys import Journey, Profiles, lateness
+from matrixbuild.modes.transit.journeys import Profiles, p90_lateness
 from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question, TransitRide
 from matrixbuild.modes.transit.search.trace import (
     ARRIVE,
@@ -41,7 +41,7 @@ class Answers:
         self._origins = places[np.isin(places + nodes, network.link_origin)]
         self._targets = places[np.isin(places + nodes, network.link_target)]
 
-    def journey(self, origin: int, target: int, day: date, ready: float) -> Journey | None:
+    def journey(self, origin: int, target: int, day: date, ready: float) -> Leg | None:
         if origin == target or origin not in self._origins or target not in self._targets:
             return None
         first, pair = _next_second(ready), (np.array([origin]), np.array([target]))
@@ -51,19 +51,9 @@ class Answers:
                 break
         else:
             return None
-        figures = self._figures(found, np.array([0]), ready)[:, 0].tolist()
-        km, duration, wait, fare, _, walk_km = figures
-        summary, link = found.summary[:, 0].tolist(), int(found.link[0])
-        return Journey(
-            steps=tuple(self._steps(day, int(found.leave[0]), link, rides)),
-            duration_min=duration,
-            wait_min=wait,
-            distance_km=km,
-            walk_km=walk_km,
-            fare=fare,
-            spare_min=summary[SPARE] / 60,
-            missed_min=summary[MISSED] / 60,
-        )
+        km, minutes, wait, fare, p90, _ = self._figures(found, np.array([0]), ready)[:, 0].tolist()
+        steps = tuple(self._steps(day, int(found.leave[0]), int(found.link[0]), rides))
+        return Leg(str(origin), str(target), "transit", km, minutes, fare, None, wait, p90, steps)
 
     def figures(
         self, origins: Ints, targets: Ints, day: date, ready: float, minutes: int
@@ -138,7 +128,7 @@ class Answers:
         wait = np.maximum(duration - (summary[MOVING] + self._network.link_walk[link]) / 60, 0)
         walked = summary[WALKED] + self._network.link_metres[link]
         km = (summary[RIDDEN] + walked) / 1000
-        late = lateness(summary[SPARE] / 60, summary[MISSED] / 60, 0.9)
+        late = p90_lateness(summary[SPARE] / 60, summary[MISSED] / 60)
         return np.array([km, duration, wait, summary[FARE], duration + late, walked / 1000])
 
     def _steps(self, day: date, leave: int, link: int, rides: list[TransitRide]) -> Iterator[Step]:

@@ -88,13 +88,13 @@ def test_two_feeds_with_the_same_ids_are_kept_apart_and_connect(built):
 
 def test_fares_come_from_the_feed_or_the_setting_and_are_never_a_silent_zero(built):
     trips = {"a": "A 09:00, B 09:10", "b": "B 09:15, C 09:30"}
-    assert math.isnan(journey(built(feed(trips)), "AC").fare)
-    assert journey(built(feed(trips), fare=1.5), "AC").fare == 1.5
+    assert math.isnan(journey(built(feed(trips)), "AC").cost)
+    assert journey(built(feed(trips), fare=1.5), "AC").cost == 1.5
     for changes, fare in [("0", 5), ("1", 2.5), ("", 2.5)]:
         ticket = rows(
             f"fare_id,price,currency_type,payment_method,transfers / f,2.5,EUR,0,{changes}"
         )
-        assert journey(built(feed(trips, fare_attributes=ticket)), "AC").fare == fare
+        assert journey(built(feed(trips, fare_attributes=ticket)), "AC").cost == fare
 
 
 def test_a_date_outside_the_feed_names_its_dates_or_borrows_the_weekday(built):
