@@ -99,3 +99,16 @@ def test_a_date_outside_the_feed_is_refused_or_takes_the_same_weekday(bus_town):
     plan = gaopt.plan(bus_town, date=later, same_weekday=True, modes="walk,transit")
     assert modes(plan) == ["transit", "transit"]
     assert any(TUESDAY in line for line in plan.assumed)
+
+
+def test_a_longer_walk_than_the_dataset_keeps_names_the_setting_to_build_with():
+    places, on_foot = (HOTEL, place("A", 4)), {"modes": "walk", "max_walk_km": 7}
+    plan = gaopt.plan(city_of(*places), **on_foot)
+    assert "build it with `--walk-km 7`" in plan.warnings[0]
+    assert "build it with `--walk-km 7`" in plan.skipped[0].detail
+    rebuilt = gaopt.plan(city_of(*places, walk_km=7), **on_foot)
+    assert (modes(rebuilt), rebuilt.warnings) == (["walk", "walk"], ())
+
+
+def test_nothing_is_said_of_longer_walks_where_none_could_be_missing():
+    assert not gaopt.plan(city_of(HOTEL, place("A", 1)), max_walk_km=7).warnings
