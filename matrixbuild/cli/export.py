@@ -8,6 +8,7 @@ from typer import Argument, Option
 from matrixbuild.cli.build import Formats
 from matrixbuild.common.console import example, show_progress, warn
 from matrixbuild.common.text import printable
+from matrixbuild.modes.leg import MODE_NAMES
 
 EXAMPLE = example(
     "matrixbuild export processed/monaco/monaco.npz --mode taxi --depart '2027-05-14 08:30' \\",
@@ -17,7 +18,9 @@ EXAMPLE = example(
 
 def command(
     dataset: Annotated[Path, Argument(metavar="DATASET", help="A dataset that was built.")],
-    mode: Annotated[str, Option("--mode", metavar="MODE", help="walk, taxi, transit or best.")],
+    mode: Annotated[
+        str, Option("--mode", metavar="MODE", help=f"{', '.join(MODE_NAMES)} or best.")
+    ],
     out: Annotated[Path, Option(metavar="DIR", help="A folder other than the dataset's.")],
     depart: Annotated[
         str | None, Option(metavar="TIME", help="Local time. Default: a weekday's daytime.")
