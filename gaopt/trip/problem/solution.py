@@ -1,10 +1,10 @@
 """An answer to a problem: each day's stops in order, and how good they are together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gaopt.trip.problem.clock import follow, minutes_and_money
-from gaopt.trip.problem.problem import Tours, TripProblem, visited
+from gaopt.trip.problem.problem import Tour, Tours, TripProblem, visited
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +14,9 @@ class Solution:
     problem: TripProblem
     tours: Tours
     margins: tuple[float, ...] = ()
+
+    def with_day(self, day: int, tour: Tour) -> "Solution":
+        return replace(self, tours=[*self.tours[:day], tour, *self.tours[day + 1 :]])
 
     @cached_property
     def visited(self) -> set[int]:

@@ -6,7 +6,7 @@ from functools import partial
 from math import inf
 
 from gaopt.effort import Effort
-from gaopt.trip.problem.clock import follow, with_best_breaks, with_modes_kept
+from gaopt.trip.problem.clock import follow, rehosted, with_best_breaks, with_modes_kept
 from gaopt.trip.problem.problem import Tour, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.solve import exact
@@ -59,6 +59,7 @@ def solve(
         solution = _searched_with_margins(problem, attempt, effort, margins, depth)
         if solution and not solution.missing:
             solution = _with_breaches_mended(solution, attempt, effort, min(depth, Depth.NEAR))
+            solution = _with_days_cut_to_the_rules(solution)
             solution = _with_gaps_filled(solution)
             solution = _with_money_left_for_rides(solution)
     if depth is Depth.THOROUGH:
@@ -138,6 +139,25 @@ def _with_breaches_mended(
     return solution
 
 
+def _with_days_cut_to_the_rules(solution: Solution) -> Solution:
+    """Where no margin has mended a day, its least sights go, if that is enough."""
+    problem = solution.problem
+    for day, tour in enumerate(solution.tours):
+        if keeps_rules(problem, day, tour):
+            continue
+        sights = {call.stop for call in tour[:-1] if call.stop < problem.sights}
+        for stop in sorted(sights - problem.required, key=lambda stop: problem.score[day, stop]):
+            shorter = rehosted(problem, day, [call for call in tour if call.stop != stop])
+            if follow(problem, day, shorter)[-1].leave == inf:
+                continue
+            tour = with_modes_by_rule(problem, day, shorter)
+            cut = solution.with_day(day, tour)
+            if cut.cost <= problem.budget and keeps_rules(problem, day, tour):
+                solution = cut
+                break
+    return solution
+
+
 def _with_gaps_filled(solution: Solution) -> Solution:
     """A margin is cautious, so a sight may yet fit in and leave its day within the rules."""
     problem = solution.problem
@@ -155,8 +175,7 @@ def _with_money_left_for_rides(solution: Solution) -> Solution:
     for day, tour in enumerate(solution.tours if problem.budget < inf else []):
         quicker = with_modes_by_rule(problem, day, tour, spare=problem.budget - solution.cost)
         if quicker != tour and keeps_rules(problem, day, quicker, than=tour):
-            tours = [*solution.tours[:day], quicker, *solution.tours[day + 1 :]]
-            solution = replace(solution, tours=tours)
+            solution = solution.with_day(day, quicker)
     return solution
 
 
