@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import Ints
+from matrixbuild.common.kernels import Flags, Ints
 from matrixbuild.modes.transit.covered_dates import CoveredDates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.search import fares, scan, trace
@@ -26,7 +26,6 @@ from matrixbuild.modes.transit.search.window import ServiceWindow, window_of
 
 # A scan takes 16 bytes for each visit and lane; this many keep it near the processor's cache.
 _CELLS, _FEWEST_LANES, _MOST_CELLS = 2_000_000, 32, 50_000_000
-_ANY_LENGTH = 1 << 30
 
 
 class Question(NamedTuple):
@@ -129,9 +128,8 @@ class Finder:
             columns = slice(column, column + lanes)
             targets = question.targets[columns]
             labels = self._scan(window, targets, memory)
-            longest = np.full((len(question.origins), len(targets)), _ANY_LENGTH)
-            longest[question.origins[:, None] == targets] = -1
-            counts, chosen = self._choose(window, labels, starts, last, latest, longest)
+            apart = question.origins[:, None] != targets
+            counts, chosen = self._choose(window, labels, starts, last, latest, apart)
             link, visit = chosen >> 32, chosen & POINTER
             lane = np.tile(np.arange(len(targets)), len(counts)).repeat(counts.ravel())
             tails, tail = _distinct(visit * len(targets) + lane, labels.best.size)
@@ -181,15 +179,15 @@ class Finder:
         starts: Departures,
         last: int,
         latest: int,
-        longest: Ints,
+        apart: Flags,
     ) -> tuple[Ints, Ints]:
-        lanes, most = longest.shape[1], int(np.diff(starts.offsets).max()) + 1
+        lanes, most = apart.shape[1], int(np.diff(starts.offsets).max()) + 1
         state, found = np.empty((2, lanes), np.int64), np.empty((lanes, most, 2), np.int64)
-        counts, pieces, origin = np.empty_like(longest), [], 0
-        chosen = np.empty(lanes * most + min(longest.size * most, _CELLS), np.int64)
-        while origin < len(longest):
+        counts, pieces, origin = np.empty(apart.shape, np.int64), [], 0
+        chosen = np.empty(lanes * most + min(apart.size * most, _CELLS), np.int64)
+        while origin < len(apart):
             origin, filled = scan.choose(
-                *(window, self._links, labels.best, starts, origin, last, latest, longest),
+                *(window, self._links, labels.best, starts, origin, last, latest, apart),
                 *(state, found, counts, chosen),
             )
             pieces.append(chosen[:filled].copy())

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matrixbuild.common.kernels import Ints, kernel, subroutine
+from matrixbuild.common.kernels import Flags, Ints, kernel, subroutine
 from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.search.window import ServiceWindow
 
@@ -152,7 +152,7 @@ def choose(
     origin: int,
     until: int,
     latest: int,
-    longest: Ints,
+    apart: Flags,
     state: Ints,
     found: Ints,
     counts: Ints,
@@ -161,7 +161,7 @@ def choose(
     """List the useful journeys from the places from `origin` on, by place, lane and departure.
 
     `starts` has the departures before `until`; of the later ones only the best counts. A journey
-    must arrive by `latest`, and take no more than `longest` for its place and lane. Each goes to
+    must arrive by `latest`, and there is none unless its place and lane are `apart`. Each goes to
     `chosen` as its first link << 32 | its first visit, and `counts` has their number by place and
     lane. `state` (two rows) and `found` are scratch. Returns the place at which `chosen` became
     too full to go on, and how much of it is filled.
@@ -187,7 +187,7 @@ def choose(
                 offered, link = found[lane, k, 0], found[lane, k, 1]
                 visit = POINTER - (offered & POINTER)
                 leave = window.depart[visit] - links.walk[link]
-                if leave > left and (offered >> ARRIVAL) - leave <= longest[place, lane]:
+                if leave > left and apart[place, lane]:
                     chosen[filled] = link << 32 | visit
                     filled += 1
                 left = leave
