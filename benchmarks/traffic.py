@@ -13,11 +13,11 @@ from threadpoolctl import threadpool_limits
 
 from matrixbuild.calibration.calibrate import calibrate
 from matrixbuild.calibration.observed import POINTS
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
-from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs
 

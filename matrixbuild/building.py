@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from matrixbuild.cell_review import cell_warnings, write_hours
+from matrixbuild.common.cache_dir import CachePolicy, cache_policy
 from matrixbuild.common.files import require_writable
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import Progress, silent
@@ -29,7 +30,6 @@ from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.reading import PlaceList, read_places
-from matrixbuild.roads.cache import CachePolicy, cache_policy
 from matrixbuild.roads.checks import describe_gaps
 from matrixbuild.roads.survey import Survey
 from matrixbuild.settings import City, read_city
@@ -106,11 +106,9 @@ def locate_city(
     place_list = locate(
         listed,
         city.geocoding,
+        policy,
         city=city.title,
         extract=city.routing.osm,
-        cache_dir=policy.folder,
-        offline=policy.offline,
-        refresh=policy.refresh,
         review_path=folder / f"{city.name}.geocoded.csv" if folder else None,
         progress=progress,
     )
@@ -180,20 +178,13 @@ def _with_transit(
 ) -> Dataset:
     from matrixbuild.modes.transit.building import build_timetable
 
-    download = partial(
-        cached_download,
-        cache_dir=policy.folder,
-        offline=policy.offline,
-        refresh=policy.refresh,
-        progress=progress,
-    )
     timetable = build_timetable(
         city.transit,
         dataset.lat,
         dataset.lon,
         dataset.names,
         walk=survey.walks if survey and not dataset.estimated else None,
-        download=download,
+        download=partial(cached_download, policy=policy, progress=progress),
         trip_dates=city.trip_dates,
         progress=progress,
     )

@@ -7,11 +7,11 @@ import numpy as np
 
 from matrixbuild.building import locate_city
 from matrixbuild.common.arrays import Mask
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import silent
 from matrixbuild.errors import ServiceError
 from matrixbuild.measuring import survey_of
 from matrixbuild.places.reading import read_places
-from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.router import Service
 from matrixbuild.roads.tiling import plan_tiles
 from matrixbuild.settings import City

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
@@ -18,7 +19,6 @@ from matrixbuild.places.own_matrices.units import (
     doubt_units,
 )
 from matrixbuild.places.place import ListedPlace
-from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers.mock import usual_kmh
 from matrixbuild.roads.survey import Survey

@@ -17,6 +17,7 @@ from matrixbuild.calibration.settings import CalibrationSettings
 from matrixbuild.calibration.spread import day_share, fit_spread
 from matrixbuild.calibration.traffic import fit_times
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.common.files import require_writable
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
@@ -30,7 +31,6 @@ from matrixbuild.modes.taxi.tariffs import Area, Tariff, home_of
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.traffic_file import Source, TrafficFile
 from matrixbuild.modes.taxi.week import hour_of_week
-from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, RoutingSettings
 
 _FOLDS, _ENOUGH_HELD_OUT = 5, 5_000

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 
 from matrixbuild.calibration.observed import POINTS
 from matrixbuild.calibration.settings import FEWEST_RIDES
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError, ServiceError
-from matrixbuild.roads.cache import CachePolicy
 from matrixbuild.roads.router import Service
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.single_pairs import measure_pairs

@@ -33,8 +33,8 @@ def command(
     """Build a city's dataset. Flags beat city.toml."""
     from matrixbuild.building import build_city
     from matrixbuild.cli import summaries
+    from matrixbuild.common.cache_dir import cache_policy
     from matrixbuild.dry_run import estimate
-    from matrixbuild.roads.cache import cache_policy
     from matrixbuild.settings import read_city
 
     city, policy = read_city(source, **settings), cache_policy(cache_dir, offline, refresh)

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from filelock import FileLock
 
-from matrixbuild.common.cache_dir import DOWNLOADS_FOLDER
+from matrixbuild.common.cache_dir import DOWNLOADS_FOLDER, CachePolicy
 from matrixbuild.common.files import MEGABYTE, write_atomically
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.errors import InputError, ServiceError
@@ -85,24 +85,18 @@ def download(
 
 
 def cached_download(
-    url: str,
-    cache_dir: Path,
-    *,
-    offline: bool = False,
-    refresh: bool = False,
-    max_bytes: int = _LARGEST_FEED,
-    progress: Progress = silent,
+    url: str, policy: CachePolicy, *, max_bytes: int = _LARGEST_FEED, progress: Progress = silent
 ) -> Path:
-    """The cache's copy of a file that may change, as the server has it now unless `offline`.
+    """The cache's copy of a file that may change, as the server has it now unless offline.
 
     The copy is touched only when its content changes.
     """
     url = url.strip()
     name = parse_address(url, "the URL to download").path.rpartition("/")[2]
-    folder = cache_dir / DOWNLOADS_FOLDER / hashlib.sha256(url.encode()).hexdigest()[:24]
+    folder = policy.folder / DOWNLOADS_FOLDER / hashlib.sha256(url.encode()).hexdigest()[:24]
     target = folder / (name if _PLAIN_NAME.fullmatch(name) else "download")
     transfer = _Transfer(url, PartialFile(target, max_bytes), progress)
-    if offline:
+    if policy.offline:
         if not target.is_file():
             raise ServiceError(f"offline, and {transfer.name} is not in the cache")
         return target
@@ -110,7 +104,7 @@ def cached_download(
     stamp = folder / ".edition"
     with closing(transfer.connection), FileLock(folder.with_suffix(".lock")):
         folder.mkdir(exist_ok=True)
-        is_held = target.is_file() and stamp.is_file() and not refresh
+        is_held = target.is_file() and stamp.is_file() and not policy.refresh
         held = stamp.read_text(errors="replace") if is_held else ""
         if transfer.fetch(will_be_checked=False, unless_edition=held):
             edition = transfer.partial.edition

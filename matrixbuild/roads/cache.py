@@ -1,4 +1,4 @@
-"""The cache's file: when a build may use it, opening it safely, what it holds, and clearing it."""
+"""The cache's file: opening it safely, what it holds, and clearing it."""
 
 import hashlib
 import json
@@ -16,14 +16,13 @@ from matrixbuild.common.cache_dir import (
     DOWNLOADS_FOLDER,
     GEOCODING_FOLDER,
     MAPS_FOLDER,
-    cache_folder,
+    SECONDS_PER_DAY,
 )
 from matrixbuild.errors import InputError
 from matrixbuild.roads.router import Service
 
 CACHE_VERSION = 1
 CACHE_FILE = "routes.sqlite"
-SECONDS_PER_DAY = 86_400
 
 _PASSING_TROUBLES = tuple(
     f"SQLITE_{name}" for name in ("BUSY", "CANTOPEN", "FULL", "IOERR", "LOCKED", "PERM", "READONLY")
@@ -71,29 +70,6 @@ class Holding(NamedTuple):
     cells: int
     shapes: int
     oldest: float
-
-
-class CachePolicy(NamedTuple):
-    """Where the cache is, and whether to use nothing else (`offline`) or none of it (`refresh`)."""
-
-    folder: Path
-    offline: bool
-    refresh: bool
-
-    def stale_before(self, service: Service, cache_days: float) -> float:
-        """An extract is known by its content, so only a server's answers go stale."""
-        if self.refresh:
-            return time.time()
-        return time.time() - cache_days * SECONDS_PER_DAY if service.remote else 0
-
-    def usable_since(self, service: Service, cache_days: float) -> float:
-        return 0 if self.offline else self.stale_before(service, cache_days)
-
-
-def cache_policy(cache_dir: Path | str | None, offline: bool, refresh: bool) -> CachePolicy:
-    if offline and refresh:
-        raise InputError("`offline` uses only the cache and `refresh` ignores it; choose one")
-    return CachePolicy(cache_folder(cache_dir), offline, refresh)
 
 
 @contextmanager

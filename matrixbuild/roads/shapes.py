@@ -7,10 +7,11 @@ from contextlib import closing
 
 import numpy as np
 
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.dataset import Dataset
-from matrixbuild.roads.cache import CachePolicy, open_cache, register, service_id
+from matrixbuild.roads.cache import open_cache, register, service_id
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Line, Service
@@ -46,7 +47,7 @@ def way_shapes(
             service, ends = router.service, distinct_points(*np.array(way[1:]).T)
             keys = ends.keys[ends.row_of_place].tolist()
             line = _recall(
-                database, service, keys, policy.usable_since(service, settings.cache_days)
+                database, service, keys, policy.usable_since(settings.cache_days, service.remote)
             )
             if line is None and not (service.remote and policy.offline):
                 line = router.shape(ends.lat_lon[ends.row_of_place])

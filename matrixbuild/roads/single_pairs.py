@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.errors import ServiceError
-from matrixbuild.roads.cache import CachePolicy, open_cache, register, service_id
+from matrixbuild.roads.cache import open_cache, register, service_id
 from matrixbuild.roads.fetch import TINY_NEGATIVE
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers import choose_routers
@@ -84,7 +85,7 @@ def _gather(
 ) -> dict[_Ends, _Cell]:
     service, recording = router.service, threading.Lock()
     with _cache_of(service, policy) as database:
-        since = policy.usable_since(service, cache_days)
+        since = policy.usable_since(cache_days, service.remote)
         cells = _recall(database, service, since) if database else {}
         missing = sorted(lat_lon.keys() - cells.keys())
         if missing and service.remote and policy.offline:

@@ -8,10 +8,11 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.roads.cache import CachePolicy, open_cache, service_id
+from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector, has_new_map
 from matrixbuild.roads.fetch import Fetcher
 from matrixbuild.roads.pairs import PairCache, Pairs
@@ -113,7 +114,7 @@ class Survey:
         found = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))]
         snaps = np.full(len(origins), np.nan), np.full(len(destinations), np.nan)
         service = self.foot.service
-        since = self._policy.usable_since(service, self._settings.cache_days)
+        since = self._policy.usable_since(self._settings.cache_days, service.remote)
         with closing(self.foot), self._cache_of(service) as cache:
             for rows, columns, near in neighbourhoods(origins, destinations, limit_km + _SLACK_KM):
                 points = distinct_points(*np.concatenate([origins[rows], destinations[columns]]).T)
@@ -155,7 +156,7 @@ class Survey:
     def _gather(self, router: Router, wanted: Mask, needed: Mask | None = None) -> Pairs:
         """Offline, only what is `needed` must be cached."""
         service = router.service
-        stale_before = self._policy.stale_before(service, self._settings.cache_days)
+        stale_before = self._policy.stale_before(self._settings.cache_days, service.remote)
         with closing(router), self._cache_of(service) as cache, self._own_turn(service):
             pairs, far_snaps = self._recall(service, cache)
             is_lacking = (wanted & ~pairs.known()).any()
@@ -196,7 +197,7 @@ class Survey:
         pairs = Pairs(self._points)
         if cache is None:
             return pairs, pairs.snap_m
-        since = self._policy.usable_since(service, self._settings.cache_days)
+        since = self._policy.usable_since(self._settings.cache_days, service.remote)
         return pairs, cache.load(pairs, since, self._settings.snap_limit_m)
 
     @contextmanager

@@ -10,8 +10,8 @@ from pathlib import Path
 import matrixbuild
 from matrixbuild import Dataset, InputError
 from matrixbuild.building import build_city, locate_city
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.common.progress import Progress, silent
-from matrixbuild.roads.cache import cache_policy
 from matrixbuild.settings import City, city_name, input_files, read_city
 from pipelines.app.new_places import NewPlace, listed_after
 from pipelines.new.folder import free_folder, writing

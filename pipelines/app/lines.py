@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from gaopt.report import palette
 from gaopt.report.view import Backdrop, Line, View, Way
 from matrixbuild import Dataset, ServiceError
-from matrixbuild.roads.cache import cache_policy
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.shapes import way_shapes
 from pipelines.app.basemap import rounded

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError
@@ -83,9 +84,9 @@ def new_city(
         return locate(
             listed,
             settings.geocoding,
+            cache_policy(cache_dir),
             city=title,
             extract=extract,
-            cache_dir=cache_dir,
             review_path=Path("processed", name, f"{name}.geocoded.csv"),
             progress=progress,
         )

@@ -8,9 +8,9 @@ import numpy as np
 
 from gaopt.report.view import Backdrop, View
 from matrixbuild import ServiceError
+from matrixbuild.common.cache_dir import CachePolicy, cache_policy
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.box import Box
-from matrixbuild.roads.cache import CachePolicy, cache_policy
 from matrixbuild.roads.shapes import way_shapes
 from matrixbuild.settings import City, read_city
 

@@ -100,7 +100,7 @@ def _stamp_of_matrices(job: CityJob, progress: Progress) -> Stamp:
     city, policy = city_and_cache(job.source, **job.routing)
     roads = {key: job.routing.get(key) for key in ("provider", "url", "osm")}
     feeds = [
-        cached_download(feed, policy.folder, offline=policy.offline, progress=progress)
+        cached_download(feed, policy._replace(refresh=False), progress=progress)
         for feed in filter(is_url, city.transit.feeds)
     ]
     dates = () if city.transit.dates else city.trip_dates

@@ -9,13 +9,12 @@ import time
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from matrixbuild.common.cache_dir import GEOCODING_FOLDER
+from matrixbuild.common.cache_dir import GEOCODING_FOLDER, CachePolicy
 from matrixbuild.common.files import MEGABYTE, read_bytes, write_atomically
 from matrixbuild.errors import InputError, ServiceError
 from matrixbuild.places.geocoding.match import Geocoder, Match, SearchArea
 
 FORMAT_VERSION = 1
-_SECONDS_PER_DAY = 86_400
 
 
 class NotCachedError(ServiceError):
@@ -28,20 +27,12 @@ class NotCachedError(ServiceError):
 class CachedGeocoder:
     """Asks `geocoder` only what the cache cannot answer. Offline, an answer of any age will do."""
 
-    def __init__(
-        self,
-        geocoder: Geocoder,
-        cache_dir: Path,
-        *,
-        max_age_days: float,
-        offline: bool,
-        refresh: bool,
-    ) -> None:
+    def __init__(self, geocoder: Geocoder, policy: CachePolicy, cache_days: float) -> None:
         self.reads_name_with_address = geocoder.reads_name_with_address
         self._geocoder = geocoder
-        self._folder = cache_dir / GEOCODING_FOLDER
-        self._offline = offline
-        self._oldest = time.time() - (0 if refresh else max_age_days * _SECONDS_PER_DAY)
+        self._folder = policy.folder / GEOCODING_FOLDER
+        self._offline = policy.offline
+        self._oldest = policy.stale_before(cache_days)
 
     def search(self, query: str, area: SearchArea | None) -> list[Match]:
         area = _coarse(area) if area else None

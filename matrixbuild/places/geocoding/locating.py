@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from matrixbuild.common.cache_dir import cache_folder
+from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError, ServiceError
@@ -25,12 +25,10 @@ _MOST_FAULTS_SHOWN = 10
 def locate(
     place_list: "PlaceList",
     settings: GeocodingSettings,
+    policy: CachePolicy,
     *,
     city: str,
     extract: Path | None = None,
-    cache_dir: Path | None = None,
-    offline: bool = False,
-    refresh: bool = False,
     review_path: Path | None = None,
     progress: Progress = silent,
 ) -> "PlaceList":
@@ -42,15 +40,10 @@ def locate(
     if settings.geocoder is None:
         raise InputError(_how_to_choose(path, unlocated))
 
-    cache = cache_folder(cache_dir)
-    with closing(_open(settings, unlocated, city, extract, cache, progress)) as geocoder:
-        cached = CachedGeocoder(
-            geocoder,
-            cache,
-            max_age_days=settings.cache_days,
-            offline=offline and settings.geocoder != "extract",
-            refresh=refresh,
-        )
+    if settings.geocoder == "extract":
+        policy = policy._replace(offline=False)
+    with closing(_open(settings, unlocated, city, extract, policy.folder, progress)) as geocoder:
+        cached = CachedGeocoder(geocoder, policy, settings.cache_days)
         try:
             findings = find_places(places, cached, settings, city, progress)
         except NotCachedError as missing:

@@ -1,5 +1,6 @@
 import pytest
 
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.net.retries import Retries
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.geocoding.settings import GeocodingSettings
@@ -29,10 +30,8 @@ def find(server, geocoder, tmp_path):
         return locate(
             gazetteer.listed(*rows),
             GeocodingSettings(**{"geocoder": geocoder, "url": server.url, **keys}),
+            cache_policy(tmp_path / "cache", offline, refresh),
             city=city,
-            cache_dir=tmp_path / "cache",
-            offline=offline,
-            refresh=refresh,
             review_path=tmp_path / "review.csv",
         )
 

@@ -2,6 +2,7 @@ import pytest
 import responses
 
 from matrixbuild import InputError, ServiceError
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.net import transport
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.geocoding.settings import GeocodingSettings
@@ -52,8 +53,8 @@ def test_no_setting_hurries_the_public_nominatim_and_its_policy_is_shown(tmp_pat
     located = locate(
         listed("Palace"),
         GeocodingSettings(geocoder="nominatim", requests_per_second=50),
+        cache_policy(tmp_path),
         city="Monaco",
-        cache_dir=tmp_path,
         progress=lambda message, *counts: shown.append(message),
     )
     assert rates == [1, 1]

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matrixbuild import InputError, ServiceError
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from tests.matrixbuild.geocoding.gazetteer import PALACE, answer, listed, points
@@ -18,7 +19,7 @@ NEAR = (43.7, 7.4)
 def test_version_1_still_opens(tmp_path):
     shutil.copytree(FIXTURES / "v1" / "geocoding", tmp_path / "geocoding")
     settings = GeocodingSettings(geocoder="photon", url="http://localhost:2322", near=NEAR)
-    located = locate(listed("Palace"), settings, city="", cache_dir=tmp_path, offline=True)
+    located = locate(listed("Palace"), settings, cache_policy(tmp_path, offline=True), city="")
     assert points(*located.places) == points(PALACE)
 
 

@@ -2,6 +2,7 @@ import pytest
 
 import matrixbuild
 from matrixbuild import InputError
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.reading import read_places
@@ -31,7 +32,7 @@ def find_in(extract, *rows, city="Istanbul"):
     settings = GeocodingSettings(geocoder="extract")
     cache = extract and extract.parent
     return locate(
-        listed(*rows), settings, city=city, extract=extract, cache_dir=cache, offline=True
+        listed(*rows), settings, cache_policy(cache, offline=True), city=city, extract=extract
     )
 
 

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from matrixbuild import InputError, ServiceError
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.net.download import cached_download, download
 from matrixbuild.net.retries import Retries
 from matrixbuild.roads.cache import clear
@@ -168,17 +169,20 @@ def test_a_cached_copy_follows_the_server_and_is_touched_only_by_a_change(
 ):
     mirror.has_etag, url, shown = has_etag, f"{server.url}/latest.osm.pbf", []
     with pytest.raises(ServiceError, match=r"offline, and .*latest\.osm\.pbf is not in the cache"):
-        cached_download(url, tmp_path, offline=True)
+        cached_download(url, cache_policy(tmp_path, offline=True))
     mirror.cuts = [4000]
-    copy = cached_download(url, tmp_path)
+    copy = cached_download(url, cache_policy(tmp_path))
     os.utime(copy, (1, 1))
-    assert cached_download(url, tmp_path, progress=lambda *status: shown.append(status)) == copy
+    assert (
+        cached_download(url, cache_policy(tmp_path), progress=lambda *status: shown.append(status))
+        == copy
+    )
     assert bool(shown) != has_etag
-    assert cached_download(url, tmp_path, refresh=True).stat().st_mtime == 1
+    assert cached_download(url, cache_policy(tmp_path, refresh=True)).stat().st_mtime == 1
 
     mirror.content = NEW
-    assert cached_download(url, tmp_path, offline=True).read_bytes() == OLD
-    assert cached_download(url, tmp_path).read_bytes() == NEW
+    assert cached_download(url, cache_policy(tmp_path, offline=True)).read_bytes() == OLD
+    assert cached_download(url, cache_policy(tmp_path)).read_bytes() == NEW
     clear(tmp_path)
     assert not copy.exists()
 
@@ -187,11 +191,11 @@ def test_an_outage_or_a_huge_file_leaves_the_cached_copy_but_does_not_pass_it_of
     server, mirror, tmp_path
 ):
     url = f"{server.url}/latest.osm.pbf"
-    copy = cached_download(url, tmp_path)
+    copy = cached_download(url, cache_policy(tmp_path))
     mirror.content = NEW
     with pytest.raises(InputError, match="too large"):
-        cached_download(url, tmp_path, max_bytes=5000)
+        cached_download(url, cache_policy(tmp_path), max_bytes=5000)
     server.answer = lambda asked: Answer(status=503)
     with pytest.raises(ServiceError, match="HTTP 503"):
-        cached_download(url, tmp_path)
+        cached_download(url, cache_policy(tmp_path))
     assert copy.read_bytes() == OLD

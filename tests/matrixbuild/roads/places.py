@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
+from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.dataset import MATRICES
-from matrixbuild.roads.cache import cache_policy
 from matrixbuild.roads.shapes import way_shapes
 from matrixbuild.settings import read_city
 
