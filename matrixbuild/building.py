@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
 from matrixbuild.cell_review import cell_warnings, write_hours
 from matrixbuild.common.cache_dir import CachePolicy, cache_policy
@@ -38,13 +38,6 @@ from matrixbuild.settings import City, read_city
 _BYTES_PER_PAIR = 62
 
 
-class Located(NamedTuple):
-    """A place list with its coordinates, and whether a geocoder gave any of them."""
-
-    place_list: PlaceList
-    geocoded: bool
-
-
 @keywords_from(CityKeywords)
 def build(
     source: TableSource,
@@ -71,13 +64,13 @@ def build_city(
     folder: Path | None = None,
     formats: str | Sequence[str] | None = None,
     progress: Progress = silent,
-    located: Located | None = None,
+    located: PlaceList | None = None,
 ) -> Dataset:
     formats = None if formats is None else check_formats(formats)
     if folder:
         require_writable(folder)
     located = located or locate_city(city, policy, folder, progress)
-    places = located.place_list.places
+    places = located.places
     check_city(city.traffic, *coordinates(places))
 
     with room_for(f"{len(places):,} places", _BYTES_PER_PAIR * len(places) ** 2):
@@ -98,12 +91,12 @@ def build_city(
 
 def locate_city(
     city: City, policy: CachePolicy, folder: Path | None = None, progress: Progress = silent
-) -> Located:
+) -> PlaceList:
     """Read the places and geocode those without coordinates, which own matrices can do without."""
     listed = read_places(city.places, encoding=city.encoding, columns=city.columns)
     if city.matrices and not city.geocoding.geocoder:
-        return Located(listed, geocoded=False)
-    place_list = locate(
+        return listed
+    return locate(
         listed,
         city.geocoding,
         policy,
@@ -112,12 +105,10 @@ def locate_city(
         review_path=folder / f"{city.name}.geocoded.csv" if folder else None,
         progress=progress,
     )
-    return Located(place_list, geocoded=place_list.places != listed.places)
 
 
-def _assemble(city: City, located: Located, measured: CityFigures) -> Dataset:
-    place_list, drive = located.place_list, measured.drive
-    places = place_list.places
+def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Dataset:
+    places, drive = place_list.places, measured.drive
     lat, lon = coordinates(places)
     legs, walks = price_legs(city.tariff, drive, measured.foot), walks_of(measured, city)
     taxis = make_rides(
@@ -158,7 +149,7 @@ def _assemble(city: City, located: Located, measured: CityFigures) -> Dataset:
         },
     )
     gaps = describe_gaps(legs.distance_km, [f"{place.name} (id {place.id})" for place in places])
-    geocoder = [city.geocoding.credit] if located.geocoded else []
+    geocoder = [city.geocoding.credit] if place_list.geocoded else []
     return dataset.noting(
         attribution=[*city.credits, *measured.credits, *geocoder, *taxis.credits],
         assumed=city.tariff.assumed_at(lat, lon),

@@ -36,7 +36,7 @@ def estimate(city: City, policy: CachePolicy) -> Estimate:
     place_list = read_places(city.places, encoding=city.encoding)
     if not policy.refresh:
         with suppress(ServiceError):
-            place_list = locate_city(city, policy._replace(offline=True)).place_list
+            place_list = locate_city(city, policy._replace(offline=True))
     places = tuple(place for place in place_list.places if place.lat is not None)
     unlocated = len(place_list.places) - len(places)
     if city.matrices:

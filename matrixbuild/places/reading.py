@@ -33,12 +33,14 @@ class PlaceList:
     """For places that came from memory, `path` is what messages call them.
 
     `understood` has each column's title and role, which is "" if it is only carried along.
+    `geocoded` says that a geocoder gave some of the coordinates.
     """
 
     path: Path
     places: tuple[ListedPlace, ...]
     warnings: tuple[str, ...] = ()
     understood: tuple[tuple[str, str], ...] = ()
+    geocoded: bool = False
 
 
 def read_places(

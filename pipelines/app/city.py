@@ -89,10 +89,7 @@ class OpenCity:
         city, policy = self.settings, cache_policy(None, offline=False, refresh=False)
         if added and city.matrices:
             raise InputError("this city has matrices of your own, with no legs to a new place")
-        located = locate_city(city, policy, progress=progress)
-        listed = located.place_list
+        listed = locate_city(city, policy, progress=progress)
         listed = replace(listed, places=(*listed.places, *listed_after(listed.places, added)))
         city = replace(city, trip_dates=dates or city.trip_dates)
-        return build_city(
-            city, policy, progress=progress, located=located._replace(place_list=listed)
-        )
+        return build_city(city, policy, progress=progress, located=listed)

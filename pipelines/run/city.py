@@ -12,12 +12,13 @@ from gaopt import Itinerary, Plan
 from gaopt.report.files import chosen_outputs, write_files
 from gaopt.report.from_result import view_of
 from matrixbuild import InputError
-from matrixbuild.building import Located, build_city, locate_city
+from matrixbuild.building import build_city, locate_city
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import read_toml
 from matrixbuild.formats.saving import FORMATS, QUICK_FORMATS, SPREADSHEET_FORMATS
 from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.download import cached_download
+from matrixbuild.places.reading import PlaceList
 from matrixbuild.settings import city_name, input_files
 from pipelines.run.backdrop import backdrop_for, city_and_cache
 from pipelines.run.stamps import Stamp
@@ -37,7 +38,7 @@ class CityJob:
     matrices_only: bool = False
     force: bool = False
     outputs: str | None = None
-    located: Located | None = None
+    located: PlaceList | None = None
 
     @property
     def name(self) -> str:

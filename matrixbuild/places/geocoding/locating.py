@@ -3,7 +3,6 @@
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import Progress, silent
@@ -15,15 +14,13 @@ from matrixbuild.places.geocoding.review import doubts, write_review
 from matrixbuild.places.geocoding.searching import Lookup, find_places, name_and_address
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.places.place import ListedPlace
-
-if TYPE_CHECKING:
-    from matrixbuild.places.reading import PlaceList
+from matrixbuild.places.reading import PlaceList
 
 _MOST_FAULTS_SHOWN = 10
 
 
 def locate(
-    place_list: "PlaceList",
+    place_list: PlaceList,
     settings: GeocodingSettings,
     policy: CachePolicy,
     *,
@@ -31,7 +28,7 @@ def locate(
     extract: Path | None = None,
     review_path: Path | None = None,
     progress: Progress = silent,
-) -> "PlaceList":
+) -> PlaceList:
     """The list with every place located. The matches go to `review_path`, even if some fail."""
     path, places = place_list.path, place_list.places
     unlocated = [place for place in places if place.lat is None]
@@ -62,7 +59,7 @@ def locate(
     )
     summary = f"{len(findings):,} of {len(places):,} places were located by {geocoder.title}"
     warnings = (*place_list.warnings, summary + review, *doubts(findings))
-    return replace(place_list, places=located, warnings=warnings)
+    return replace(place_list, places=located, warnings=warnings, geocoded=True)
 
 
 def _open(
