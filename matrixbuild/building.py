@@ -17,21 +17,14 @@ from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
-from matrixbuild.measuring import (
-    CityFigures,
-    coordinates,
-    own_figures,
-    routed_figures,
-    survey_of,
-    walks_of,
-)
+from matrixbuild.measuring import coordinates, own_figures, survey_of, walks_of
 from matrixbuild.modes.taxi.settings import check_city, make_rides
 from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.roads.checks import describe_gaps
-from matrixbuild.roads.survey import Survey
+from matrixbuild.roads.survey import CityFigures, Survey
 from matrixbuild.settings import City, read_city
 
 # Seven matrices of floats and one of flags, and a little to work in.
@@ -75,7 +68,9 @@ def build_city(
 
     with room_for(f"{len(places):,} places", _BYTES_PER_PAIR * len(places) ** 2):
         survey = None if city.matrices else survey_of(city, places, policy, progress)
-        measured = routed_figures(survey, city) if survey else own_figures(city, places)
+        measured = (
+            survey.measure(city.tariff.walk_limit_km) if survey else own_figures(city, places)
+        )
         dataset = _assemble(city, located, measured)
     if city.transit.feeds:
         dataset = _with_transit(dataset, city, survey, policy, progress)

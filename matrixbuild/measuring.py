@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,19 +20,8 @@ from matrixbuild.places.own_matrices.units import (
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers.mock import usual_kmh
-from matrixbuild.roads.survey import Survey
+from matrixbuild.roads.survey import CityFigures, Survey
 from matrixbuild.settings import City
-
-
-class CityFigures(NamedTuple):
-    """`provenance` goes into the dataset's `meta`. `foot` is None where no walks were routed."""
-
-    drive: ModeFigures
-    foot: ModeFigures | None
-    holds_traffic: bool
-    provenance: dict[str, Any]
-    credits: tuple[str, ...]
-    warnings: list[str]
 
 
 def coordinates(places: tuple[ListedPlace, ...]) -> tuple[Floats, Floats]:
@@ -47,28 +35,6 @@ def survey_of(
 ) -> Survey:
     labels = [f"{place.name} (row {place.row})" for place in places]
     return Survey(distinct_points(*coordinates(places)), labels, city.routing, policy, progress)
-
-
-def routed_figures(survey: Survey, city: City) -> CityFigures:
-    roads = survey.measure(city.tariff.walk_limit_km)
-    service = roads.service
-    snaps = [None if np.isnan(metres) else round(metres, 1) for metres in roads.snap_m.tolist()]
-    provenance = {
-        "provider": service.provider,
-        "origin": service.origin,
-        "estimated": service.estimated,
-        "foot_router": roads.foot is not None,
-        "fetched_at": datetime.fromtimestamp(roads.fetched_at, UTC).isoformat(timespec="seconds"),
-        "snap_m": snaps if np.isfinite(roads.snap_m).any() else [],
-        "incomplete": not roads.complete,
-        "figures": roads.figures,
-        "cached_figures": roads.cached,
-    }
-    if city.routing.depart:
-        provenance["provider_depart"] = city.routing.depart.isoformat(" ", "minutes")
-    return CityFigures(
-        roads.drive, roads.foot, service.holds_traffic, provenance, service.credits, roads.warnings
-    )
 
 
 def own_figures(city: City, places: tuple[ListedPlace, ...]) -> CityFigures:

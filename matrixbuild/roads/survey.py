@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from typing import NamedTuple
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
 
 import numpy as np
 from filelock import FileLock, Timeout
@@ -27,21 +28,17 @@ _FOOT_SNAP_SLACK_KM = 0.05
 _SLACK_KM = 0.1
 
 
-class Roads(NamedTuple):
-    """In the order of the places. `foot` is `inf` for a walk too long to keep.
+class CityFigures(NamedTuple):
+    """In the order of the places. `provenance` goes into the dataset's `meta`.
 
-    Of the `figures` that were needed, `cached` came from the cache, the oldest at `fetched_at`.
-    Unless it is `complete`, some are missing that another build may get.
+    `foot` is None where no walks were routed, and `inf` for a walk too long to keep.
     """
 
     drive: ModeFigures
     foot: ModeFigures | None
-    service: Service
-    snap_m: Floats
-    fetched_at: float
-    figures: int
-    cached: int
-    complete: bool
+    holds_traffic: bool
+    provenance: dict[str, Any]
+    credits: tuple[str, ...]
     warnings: list[str]
 
 
@@ -80,7 +77,7 @@ class Survey:
         self._complete = True
         self.car, self.foot = choose_routers(settings, points.lat_lon, policy.folder, progress)
 
-    def measure(self, walk_limit_km: float) -> Roads:
+    def measure(self, walk_limit_km: float) -> CityFigures:
         """Walks are kept up to `walk_km` or this limit, and at any length where no car goes."""
         count = len(self._points.keys)
         driven = self._gather(self.car, np.ones((count, count), bool))
@@ -99,10 +96,9 @@ class Survey:
             too_long = ~near | ((walked.metres > reach_km * 1000) & ~no_car)
             walked.metres[too_long] = walked.seconds[too_long] = np.inf
             foot, fetched_at = self._by_place(walked), min(fetched_at, walked.fetched_at)
-        snap_m = snap_m[self._points.row_of_place]
-        tally = self._figures, self._cached, self._complete
-        warnings = self._inspector.warnings
-        return Roads(drive, foot, self.car.service, snap_m, fetched_at, *tally, warnings)
+        service, warnings = self.car.service, self._inspector.warnings
+        about = self._provenance(snap_m[self._points.row_of_place], fetched_at)
+        return CityFigures(drive, foot, service.holds_traffic, about, service.credits, warnings)
 
     def walks(self, origins: Floats, destinations: Floats, limit_km: float) -> Walks | None:
         """Every walk of at most the limit between any rows of (lat, lon); None with no foot router.
@@ -152,6 +148,27 @@ class Survey:
         """What is known without asking."""
         with self._cache_of(service) as cache:
             return self._recall(service, cache)[0]
+
+    def _provenance(self, snap_m: Floats, fetched_at: float) -> dict[str, Any]:
+        """Of the `figures` that were needed, some came from the cache, the oldest at `fetched_at`.
+
+        If they are `incomplete`, some are missing that another build may get.
+        """
+        snaps = [None if np.isnan(metres) else round(metres, 1) for metres in snap_m.tolist()]
+        provenance = {
+            "provider": self.car.service.provider,
+            "origin": self.car.service.origin,
+            "estimated": self.car.service.estimated,
+            "foot_router": self.foot is not None,
+            "fetched_at": datetime.fromtimestamp(fetched_at, UTC).isoformat(timespec="seconds"),
+            "snap_m": snaps if np.isfinite(snap_m).any() else [],
+            "incomplete": not self._complete,
+            "figures": self._figures,
+            "cached_figures": self._cached,
+        }
+        if self._settings.depart:
+            provenance["provider_depart"] = self._settings.depart.isoformat(" ", "minutes")
+        return provenance
 
     def _gather(self, router: Router, wanted: Mask, needed: Mask | None = None) -> Pairs:
         """Offline, only what is `needed` must be cached."""
