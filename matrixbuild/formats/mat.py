@@ -1,6 +1,5 @@
 """The .mat file: the dataset's variables, and the paper's four beside them."""
 
-from functools import partial
 from pathlib import Path
 
 from matrixbuild.dataset import Dataset
@@ -11,7 +10,6 @@ from matrixbuild.formats.paper import description, is_paper_folder, paper_variab
 from matrixbuild.formats.variables import (
     KEYS,
     OPTIONAL_KEYS,
-    Files,
     check_version,
     from_variables,
     naming,
@@ -19,11 +17,7 @@ from matrixbuild.formats.variables import (
 )
 
 
-def mat_files(dataset: Dataset) -> Files:
-    return {f"{dataset.name}.mat": partial(_write, dataset)}
-
-
-def _write(dataset: Dataset, path: Path) -> None:
+def write_mat(dataset: Dataset, path: Path) -> None:
     write_mat5(path, {**to_variables(dataset), **paper_variables(dataset)}, description(dataset))
 
 

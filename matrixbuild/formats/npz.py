@@ -2,7 +2,6 @@
 
 import math
 import zipfile
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,6 @@ from matrixbuild.formats.variables import (
     KEYS,
     MAX_TEXT_BYTES,
     OPTIONAL_KEYS,
-    Files,
     check_complete,
     check_shape,
     check_version,
@@ -31,11 +29,7 @@ MAX_BYTES = 7_000 * MEGABYTE
 _SQUARE = (*MATRICES, *OPTIONAL_MATRICES)
 
 
-def npz_files(dataset: Dataset) -> Files:
-    return {f"{dataset.name}.npz": partial(_write, dataset)}
-
-
-def _write(dataset: Dataset, path: Path) -> None:
+def write_npz(dataset: Dataset, path: Path) -> None:
     arrays: dict[str, Any] = dict(to_variables(dataset))
     with path.open("wb") as file:
         np.savez(file, **arrays)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from zipfile import is_zipfile
 
@@ -11,23 +12,28 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.common.text import listing, suggestion
 from matrixbuild.dataset import Dataset
 from matrixbuild.errors import InputError
-from matrixbuild.formats.mat import mat_files
-from matrixbuild.formats.npz import npz_files
+from matrixbuild.formats.mat import write_mat
+from matrixbuild.formats.npz import write_npz
 from matrixbuild.formats.paper import paper_files
 from matrixbuild.formats.sheets import csv_files
-from matrixbuild.formats.tsplib.writing import concorde_files, tsplib_files
+from matrixbuild.formats.tsplib.writing import write_asymmetric, write_symmetric
 from matrixbuild.formats.variables import Files
 from matrixbuild.formats.xlsx.reading import is_dataset_workbook
-from matrixbuild.formats.xlsx.writing import xlsx_files
+from matrixbuild.formats.xlsx.writing import write_xlsx
+
+
+def _one_file(suffix: str, write: Callable[[Dataset, Path], None]) -> Callable[[Dataset], Files]:
+    return lambda dataset: {f"{dataset.name}.{suffix}": partial(write, dataset)}
+
 
 FORMATS: dict[str, Callable[[Dataset], Files]] = {
-    "npz": npz_files,
-    "mat": mat_files,
-    "xlsx": xlsx_files,
+    "npz": _one_file("npz", write_npz),
+    "mat": _one_file("mat", write_mat),
+    "xlsx": _one_file("xlsx", write_xlsx),
     "csv": csv_files,
     "paper-mat": paper_files,
-    "tsplib": tsplib_files,
-    "concorde": concorde_files,
+    "tsplib": _one_file("atsp", write_asymmetric),
+    "concorde": _one_file("tsp", write_symmetric),
 }
 QUICK_FORMATS = ("npz", "mat")
 SPREADSHEET_FORMATS = ("xlsx", "csv")

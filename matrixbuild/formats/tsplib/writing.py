@@ -1,7 +1,6 @@
 """Writing the distances as TSPLIB problems, for LKH and Concorde. Both need whole numbers."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,28 +9,19 @@ from numpy.typing import NDArray
 from matrixbuild.dataset import Dataset
 from matrixbuild.errors import InputError
 from matrixbuild.formats.tsplib.reading import ESTIMATED, NO_ROUTE
-from matrixbuild.formats.variables import Files
 
 WholeWeights = NDArray[np.int64]
 _INT32_MAX = 2**31 - 1
 
 
-def tsplib_files(dataset: Dataset) -> Files:
-    return {f"{dataset.name}.atsp": partial(_write_asymmetric, dataset)}
-
-
-def concorde_files(dataset: Dataset) -> Files:
-    return {f"{dataset.name}.tsp": partial(_write_symmetric, dataset)}
-
-
-def _write_asymmetric(dataset: Dataset, path: Path) -> None:
+def write_asymmetric(dataset: Dataset, path: Path) -> None:
     weights, notes = _whole_weights(dataset, _finest_scale(dataset))
     if weights.max() >= _INT32_MAX:
         raise InputError("the distances are too large for the 32-bit weights of TSPLIB's solvers")
     _write(path, dataset.name, "ATSP", notes, len(weights), weights)
 
 
-def _write_symmetric(dataset: Dataset, path: Path) -> None:
+def write_symmetric(dataset: Dataset, path: Path) -> None:
     """Concorde also adds up in 32 bits, so the unit grows until every tour's length fits."""
     size, scale = len(dataset), _finest_scale(dataset)
     while True:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +17,14 @@ from matrixbuild.formats.sheets import (
     place_rows,
     provenance_rows,
 )
-from matrixbuild.formats.variables import Files, meta_to_json
+from matrixbuild.formats.variables import meta_to_json
 from matrixbuild.formats.xlsx.reading import MAX_WORKBOOK_PLACES, META, NO_ROUTE
 
 _META_CHUNK = 4_000
 _WALK_FORMAT = '"walk";;"-"'
 
 
-def xlsx_files(dataset: Dataset) -> Files:
-    return {f"{dataset.name}.xlsx": partial(_write, dataset)}
-
-
-def _write(dataset: Dataset, path: Path) -> None:
+def write_xlsx(dataset: Dataset, path: Path) -> None:
     from openpyxl import Workbook
 
     if len(dataset) > MAX_WORKBOOK_PLACES:
