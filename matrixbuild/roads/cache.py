@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from filelock import FileLock
 
@@ -112,11 +112,14 @@ def service_id(service: Service) -> str:
     return hashlib.sha256(identity.encode()).hexdigest()[:24]
 
 
-def register(database: sqlite3.Connection, service: Service) -> str:
-    """Make sure that a service is listed, and return its id."""
-    row = (service_id(service), service.provider, service.mode, service.origin)
-    database.execute("INSERT OR IGNORE INTO services VALUES (?, ?, ?, ?)", row)
-    return row[0]
+def store(database: sqlite3.Connection, service: Service, table: str, row: dict[str, Any]) -> None:
+    """Keep an answer, dated now, and make sure that its service is listed."""
+    listed = (service_id(service), service.provider, service.mode, service.origin)
+    row = {"service": listed[0], "fetched_at": time.time(), **row}
+    names, marks = ", ".join(row), ", ".join("?" * len(row))
+    with database:
+        database.execute("INSERT OR IGNORE INTO services VALUES (?, ?, ?, ?)", listed)
+        database.execute(f"REPLACE INTO {table} ({names}) VALUES ({marks})", [*row.values()])
 
 
 def holdings(folder: Path) -> list[Holding]:

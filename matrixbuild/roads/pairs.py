@@ -8,7 +8,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.roads.blocks import CacheBlock, keys_in
-from matrixbuild.roads.cache import register, service_id
+from matrixbuild.roads.cache import service_id, store
 from matrixbuild.roads.points import DistinctPoints, Keys, Rows
 from matrixbuild.roads.router import RoadTable, Service
 from matrixbuild.roads.tiling import Tile
@@ -81,12 +81,9 @@ class PairCache:
             return
         keys = np.concatenate([origins, destinations]).tolist()
         block = CacheBlock.of(origins, destinations, table)
-        row = (time.time(), min(keys), max(keys), cells, block.checksum(), *block)
-        with self._database:
-            self._database.execute(
-                "INSERT INTO blocks VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                (register(self._database, self._service), *row),
-            )
+        row = {"lowest_key": min(keys), "highest_key": max(keys), "cells": cells}
+        row["checksum"] = block.checksum()
+        store(self._database, self._service, "blocks", row | block._asdict())
 
     def drop_replaced(self, keys: Keys, before: float) -> None:
         """Delete the old blocks that hold nothing but these points, just fetched anew."""

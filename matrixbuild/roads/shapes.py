@@ -1,7 +1,6 @@
 """The paths that walks and taxi rides take along the roads, for drawing on a map."""
 
 import sqlite3
-import time
 from collections.abc import Iterable
 from contextlib import closing
 
@@ -9,9 +8,9 @@ import numpy as np
 
 from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.common.progress import Progress, silent
+from matrixbuild.common.progress import silent
 from matrixbuild.dataset import Dataset
-from matrixbuild.roads.cache import open_cache, register, service_id
+from matrixbuild.roads.cache import open_cache, service_id, store
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Line, Service
@@ -26,7 +25,6 @@ def way_shapes(
     ways: Iterable[Way],
     settings: RoutingSettings,
     policy: CachePolicy,
-    progress: Progress = silent,
 ) -> dict[Way, Line]:
     """Lines of (lat, lon), with the settings that built the dataset.
 
@@ -36,11 +34,11 @@ def way_shapes(
     if dataset.about.provider != settings.provider or dataset.estimated:
         return {}
     places = distinct_points(dataset.lat, dataset.lon)
-    car, foot = choose_routers(settings, places.lat_lon, policy.folder, progress)
+    car, foot = choose_routers(settings, places.lat_lon, policy.folder, silent)
     ways = [way for way in dict.fromkeys(ways) if way[1] != way[2]]
     shapes: dict[Way, Line] = {}
     with closing(car), closing(foot or car), open_cache(policy.folder) as database:
-        for done, way in enumerate(ways, 1):
+        for way in ways:
             router = {"taxi": car, "walk": foot}[way[0]]
             if router is None:
                 continue
@@ -51,10 +49,11 @@ def way_shapes(
             )
             if line is None and not (service.remote and policy.offline):
                 line = router.shape(ends.lat_lon[ends.row_of_place])
-                _store(database, service, keys, line)
+                millionths = np.rint(np.array(line) * 1e6).astype("<i4")
+                row = {"origin": keys[0], "destination": keys[1], "line": millionths.tobytes()}
+                store(database, service, "shapes", row)
             if line and _furthest_end_m(way, line) <= settings.snap_limit_m:
                 shapes[way] = line
-            progress("Road shapes", done, len(ways))
     return shapes
 
 
@@ -76,12 +75,3 @@ def _recall(
         return None
     points = np.frombuffer(row[0], "<i4").reshape(-1, 2) / 1e6
     return [(lat, lon) for lat, lon in points.tolist()]
-
-
-def _store(database: sqlite3.Connection, service: Service, keys: list[int], line: Line) -> None:
-    millionths = np.rint(np.array(line) * 1e6).astype("<i4")
-    with database:
-        database.execute(
-            "INSERT OR REPLACE INTO shapes VALUES (?, ?, ?, ?, ?)",
-            (register(database, service), *keys, time.time(), millionths.tobytes()),
-        )

@@ -2,9 +2,7 @@
 
 import sqlite3
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +12,7 @@ from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.errors import ServiceError
-from matrixbuild.roads.cache import open_cache, register, service_id
+from matrixbuild.roads.cache import open_cache, service_id, store
 from matrixbuild.roads.fetch import TINY_NEGATIVE
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers import choose_routers
@@ -27,6 +25,7 @@ _SAME_REGION_KM = 150
 # The keys of an origin and a destination; and metres, seconds and the larger snap in metres.
 _Ends = tuple[int, ...]
 _Cell = tuple[float, float, float]
+_COLUMNS = ("origin", "destination", "metres", "seconds", "snap")
 
 
 class MeasuredPairs(NamedTuple):
@@ -84,7 +83,8 @@ def _gather(
     progress: Progress,
 ) -> dict[_Ends, _Cell]:
     service, recording = router.service, threading.Lock()
-    with _cache_of(service, policy) as database:
+    # A local provider works a cell out about as fast as the cache could store it.
+    with open_cache(policy.folder) if service.remote else nullcontext() as database:
         since = policy.usable_since(cache_days, service.remote)
         cells = _recall(database, service, since) if database else {}
         missing = sorted(lat_lon.keys() - cells.keys())
@@ -101,7 +101,8 @@ def _gather(
             with recording:
                 cells[pair] = cell
                 if database and not np.isnan(cell[0]):
-                    _store(database, service, pair, cell)
+                    row = dict(zip(_COLUMNS, (*pair, *cell), strict=True))
+                    store(database, service, "single_pairs", row)
                 progress(f"{service.provider}, car: pairs", len(cells) - known, len(missing))
 
         # The first goes alone, so that a bad key costs one request.
@@ -124,16 +125,6 @@ def _cell(router: Router, ends: Floats) -> _Cell:
     return max(metres, 0), max(seconds, 0), max(snaps, default=np.nan)
 
 
-@contextmanager
-def _cache_of(service: Service, policy: CachePolicy) -> Iterator[sqlite3.Connection | None]:
-    """A local provider works a cell out about as fast as the cache could store it."""
-    if service.remote:
-        with open_cache(policy.folder) as database:
-            yield database
-    else:
-        yield None
-
-
 def _recall(database: sqlite3.Connection, service: Service, since: float) -> dict[_Ends, _Cell]:
     rows = database.execute(
         """SELECT origin, destination, metres, seconds, snap FROM single_pairs
@@ -142,11 +133,3 @@ def _recall(database: sqlite3.Connection, service: Service, since: float) -> dic
     )
     # SQLite stores NaN as NULL.
     return {(a, b): (m, s, np.nan if snap is None else snap) for a, b, m, s, snap in rows}
-
-
-def _store(database: sqlite3.Connection, service: Service, pair: _Ends, cell: _Cell) -> None:
-    with database:
-        database.execute(
-            "INSERT OR REPLACE INTO single_pairs VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (register(database, service), *pair, time.time(), *cell),
-        )
