@@ -62,7 +62,6 @@ def download(
     """
     given = Checksum.parse(checksum) if checksum else None
     transfer = _Transfer(url.strip(), PartialFile(target, _LARGEST_FILE), progress)
-    target.parent.mkdir(parents=True, exist_ok=True)
     with closing(transfer.connection), FileLock(target.with_name(f"{target.name}.lock")):
         expected = given or transfer.published_checksum()
         if expected and target.is_file() and expected.fits(target):
@@ -100,7 +99,6 @@ def cached_download(
         if not target.is_file():
             raise ServiceError(f"offline, and {transfer.name} is not in the cache")
         return target
-    folder.parent.mkdir(parents=True, exist_ok=True)
     stamp = folder / ".edition"
     with closing(transfer.connection), FileLock(folder.with_suffix(".lock")):
         folder.mkdir(exist_ok=True)

@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from filelock import FileLock
 
@@ -36,24 +36,29 @@ class HttpRequest(NamedTuple):
     quota: Quota | None = None
 
 
+class Patience(Protocol):
+    """The settings that say how long to wait for a server, and how often to try."""
+
+    timeout_s: float
+    attempts: int
+
+
 class Transport:
     """Requests to one server, from any number of threads."""
 
     def __init__(
         self,
         address: Address,
-        cache_dir: Path,
-        *,
         per_second: float | None,
-        timeout_s: float,
-        attempts: int,
+        patience: Patience,
+        cache_dir: Path,
         progress: Progress,
     ) -> None:
         self._origin = address.origin
         self._cache_dir = cache_dir
         self._rate = Quota(address.origin, per_second) if per_second else None
-        self._retries = Retries(address.origin, attempts, progress)
-        self._connection = Connection(address, timeout_s)
+        self._retries = Retries(address.origin, patience.attempts, progress)
+        self._connection = Connection(address, patience.timeout_s)
 
     def send(self, request: HttpRequest, read: Callable[[Reply], Result], cells: int = 1) -> Result:
         """Make a request until `read` accepts the reply or the attempts run out.
@@ -100,7 +105,6 @@ def wait_turn(cache_dir: Path, server: str, per_second: float) -> None:
     """Keep to a server's rate together with every thread and process that uses this cache."""
     interval = 1 / per_second
     stamp = cache_dir / "turns" / hashlib.sha256(server.encode()).hexdigest()[:16]
-    stamp.parent.mkdir(parents=True, exist_ok=True)
     # Sleeping under the lock means that a killed process leaves no booked turns behind.
     with FileLock(stamp.with_suffix(".lock")).acquire(poll_interval=min(0.05, interval / 4)):
         try:

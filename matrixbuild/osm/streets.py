@@ -40,7 +40,6 @@ def _kept_streets(extract: Path, box: Box, maps: Path) -> Streets:
     status = extract.stat()
     identity = (_FORMAT_VERSION, extract.resolve(), status.st_size, status.st_mtime_ns, box)
     file = maps / hashlib.sha256(repr(identity).encode()).hexdigest()[:24] / "streets.json"
-    maps.mkdir(parents=True, exist_ok=True)
     with FileLock(file.parent.with_suffix(".lock")):
         with suppress(OSError, ValueError):
             return dict(json.loads(file.read_bytes()))

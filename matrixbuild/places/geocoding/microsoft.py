@@ -28,14 +28,8 @@ class _KeyedGeocoder:
         address = parse_address(settings.url or self.default_url, "geocoding.url")
         usual_rate = None if address.is_loopback else _HOSTED_PER_SECOND
         self.source = f"{settings.geocoder} {address.origin}{address.path}"
-        self._transport = Transport(
-            address,
-            cache_dir,
-            per_second=settings.requests_per_second or usual_rate,
-            timeout_s=settings.timeout_s,
-            attempts=settings.attempts,
-            progress=progress,
-        )
+        per_second = settings.requests_per_second or usual_rate
+        self._transport = Transport(address, per_second, settings, cache_dir, progress)
 
     def close(self) -> None:
         self._transport.close()

@@ -57,14 +57,9 @@ class _OpenGeocoder(ABC):
         self._progress = progress
         self._owes_notice = address.host == self.public_host
         per_second = settings.requests_per_second
-        self._transport = Transport(
-            address,
-            cache_dir,
-            per_second=min(per_second or 1, 1) if address.host == self.public_host else per_second,
-            timeout_s=settings.timeout_s,
-            attempts=settings.attempts,
-            progress=progress,
-        )
+        if address.host == self.public_host:
+            per_second = min(per_second or 1, 1)
+        self._transport = Transport(address, per_second, settings, cache_dir, progress)
         self._client = self.client_type(
             user_agent=USER_AGENT, adapter_factory=lambda **_: _Adapter(self._transport)
         )

@@ -61,7 +61,6 @@ class RoadMap:
     def prepared(self, mode: RoadMode) -> Path:
         """The path that OSRM loads. Of two builds at once, one prepares and the other waits."""
         target = self._folder / mode
-        self._folder.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(self._folder.with_suffix(".lock")):
             if not target.exists():
                 self._folder.mkdir(exist_ok=True)

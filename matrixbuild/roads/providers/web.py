@@ -68,14 +68,7 @@ class WebRouter(ABC):
             holds_traffic=self.holds_traffic,
             notice=notice,
         )
-        self.transport = Transport(
-            address,
-            cache_dir,
-            per_second=per_second,
-            timeout_s=settings.timeout_s,
-            attempts=settings.attempts,
-            progress=progress,
-        )
+        self.transport = Transport(address, per_second, settings, cache_dir, progress)
 
     @abstractmethod
     def table_request(self, origins: Floats, destinations: Floats) -> HttpRequest: ...
