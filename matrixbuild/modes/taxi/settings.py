@@ -14,7 +14,7 @@ from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
 from matrixbuild.modes.taxi.traffic import Factor, Traffic
 from matrixbuild.modes.taxi.traffic_file import TrafficFile
-from matrixbuild.modes.taxi.traffic_presets import PRESETS
+from matrixbuild.modes.taxi.traffic_presets import PRESETS, TrafficChoice
 from matrixbuild.modes.taxi.week import DAYTIME, whole_week
 
 # These give the same times on the same map.
@@ -78,13 +78,6 @@ class Taxis(NamedTuple):
     credits: tuple[str, ...]
 
 
-class _TrafficChoice(NamedTuple):
-    traffic: Traffic
-    assumed: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    credits: tuple[str, ...] = ()
-
-
 def fitted_tariff(settings: TrafficSettings, walking: Tariff) -> Tariff | None:
     """The tariff in the traffic file, if there is one, with the walking keys of another."""
     fitted = TrafficFile.read(settings.file).tariff if settings.file else None
@@ -128,33 +121,31 @@ def make_rides(
     return Taxis(rides, choice.warnings, choice.credits)
 
 
-def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> _TrafficChoice:
+def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> TrafficChoice:
     preset = PRESETS[name or "city"]
     if not holds_traffic:
-        return _TrafficChoice(preset.traffic, (preset.assumed,), credits=preset.credits)
+        return preset
     if name in (None, "free-flow"):
-        return _TrafficChoice(Traffic())
+        return TrafficChoice(Traffic())
     if provider == "mock":
-        return _TrafficChoice(
-            preset.traffic.shape_only(), (preset.assumed,), credits=preset.credits
-        )
+        return preset._replace(traffic=preset.traffic.shape_only())
     unused = f"the traffic preset {name!r} is not used: these times already hold traffic"
-    return _TrafficChoice(Traffic(), warnings=(unused,))
+    return TrafficChoice(Traffic(), warnings=(unused,))
 
 
-def _from_factors(factors: tuple[float, ...], holds_traffic: bool) -> _TrafficChoice:
+def _from_factors(factors: tuple[float, ...], holds_traffic: bool) -> TrafficChoice:
     daytime = np.array(factors)[DAYTIME].mean()
     twice = (
         "these times already hold traffic, and the factors under [traffic] make a weekday's "
         f"daytime {daytime:.1f} times as slow again"
     )
     slowed_twice = holds_traffic and daytime > 1.1
-    return _TrafficChoice(Traffic(factors=factors), warnings=(twice,) if slowed_twice else ())
+    return TrafficChoice(Traffic(factors=factors), warnings=(twice,) if slowed_twice else ())
 
 
 def _from_file(
     path: Path, lat: Floats, lon: Floats, provider: str, holds_traffic: bool
-) -> _TrafficChoice:
+) -> TrafficChoice:
     file = TrafficFile.read(path)
     source, traffic = file.source, file.traffic
     assumed = source.doubts()
@@ -163,7 +154,7 @@ def _from_file(
             f"Taxi times are assumed for {outside} of the places, where no rides were observed.",
         )
     if _ENGINES.get(provider, provider) == _ENGINES.get(source.provider, source.provider):
-        return _TrafficChoice(traffic, assumed)
+        return TrafficChoice(traffic, assumed)
     if holds_traffic:
         traffic, effect = traffic.shape_only(), "only its rise and fall by the hour is used"
     elif source.holds_traffic:
@@ -175,4 +166,4 @@ def _from_file(
         "calibrate with the provider that you build with"
     )
     doubt = "Taxi times rest on traffic that was fitted to another provider's times."
-    return _TrafficChoice(traffic, (*assumed, doubt), (warning,))
+    return TrafficChoice(traffic, (*assumed, doubt), (warning,))

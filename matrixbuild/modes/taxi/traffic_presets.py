@@ -27,9 +27,12 @@ _ISTANBUL_WEEKEND_KMH = (
 _UNSURE = Spread(at_10_min=0.38, day_share=0.35)
 
 
-class Preset(NamedTuple):
+class TrafficChoice(NamedTuple):
+    """A model, with what a dataset that uses it must say."""
+
     traffic: Traffic
-    assumed: str
+    assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
 
 
@@ -56,11 +59,13 @@ def _istanbul() -> Traffic:
 
 
 PRESETS = {
-    "free-flow": Preset(Traffic(), "Taxi times assume empty roads."),
-    "city": Preset(_city(), "Taxi times assume the traffic of a typical city, not measured here."),
-    "istanbul": Preset(
+    "free-flow": TrafficChoice(Traffic(), ("Taxi times assume empty roads.",)),
+    "city": TrafficChoice(
+        _city(), ("Taxi times assume the traffic of a typical city, not measured here.",)
+    ),
+    "istanbul": TrafficChoice(
         _istanbul(),
-        "Taxi times follow Istanbul's road speeds by the hour; their level is assumed.",
-        ("Traffic by the hour: Istanbul Metropolitan Municipality, October 2024",),
+        ("Taxi times follow Istanbul's road speeds by the hour; their level is assumed.",),
+        credits=("Traffic by the hour: Istanbul Metropolitan Municipality, October 2024",),
     ),
 }
