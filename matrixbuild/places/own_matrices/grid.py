@@ -1,6 +1,6 @@
 """Where a user's matrix lies in its sheet, and which place each row and column stands for."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import islice
 
 from matrixbuild.common.numbers import is_number
@@ -25,13 +25,13 @@ class PlaceLabels:
             self._by_text[place.id] = self._by_text[f"{place.name} (id {place.id})"] = at
             for text in {fold(place.id), fold(place.name)}:
                 self._by_folded.setdefault(text, []).append(at)
-        self._names = [place.name for place in places]
+        self.names = [place.name for place in places]
 
     def find(self, label: str) -> int | None:
         if label in self._by_text:
             return self._by_text[label]
         found = self._by_folded.get(fold(label), [])
-        found = [at for at in found if self._names[at] == label] or found
+        found = [at for at in found if self.names[at] == label] or found
         return found[0] if len(found) == 1 else None
 
     def columns(self, row: Row) -> dict[int, int]:
@@ -39,9 +39,12 @@ class PlaceLabels:
         found = ((self.find(cell), at) for at, cell in enumerate(row.cells) if cell)
         return {place: at for place, at in found if place is not None}
 
+    def missing(self, found: Container[int]) -> list[str]:
+        return [name for at, name in enumerate(self.names) if at not in found]
+
     def column_of_names(self, rows: Sequence[Row], figures: Sequence[int]) -> int | None:
         """A column, wherever it is, that names a different place in each row."""
-        wanted = min(len(rows), len(self._names))
+        wanted = min(len(rows), len(self.names))
         others = {at for row in rows for at in range(len(row.cells))} - set(figures)
         for at in sorted(others):
             if len({self.find(row.cell(at)) for row in rows} - {None}) == wanted:
@@ -57,19 +60,17 @@ def find_grid(
         columns = labels.columns(header)
         # Ids are often numbers too, but a bare matrix opens with its diagonal, not with an id.
         if len(columns) == size and not _opens_bare_matrix(header, top, size):
-            return _labelled(where, header, top, rows, labels, places)
+            return _labelled(where, header, top, rows, labels)
         if _figures(header) >= max(size - 1, 1):
             break
         if 2 * len(columns) > size or len(header.filled) >= size > 1 < len(columns):
-            missing = [place.name for at, place in enumerate(places) if at not in columns]
             unknown = [
                 repr(cell) for cell in header.cells[1:] if cell and labels.find(cell) is None
             ]
             hint = f"; no single place is called {listing(unknown)}" if unknown else ""
-            raise InputError(
-                f"{where}, row {header.number}: no column for {listing(missing)}{hint}"
-            )
-    return _without_header(where, top, rows, labels, places)
+            missing = listing(labels.missing(columns))
+            raise InputError(f"{where}, row {header.number}: no column for {missing}{hint}")
+    return _without_header(where, top, rows, labels)
 
 
 def _figures(row: Row) -> int:
@@ -92,36 +93,27 @@ def _opens_bare_matrix(row: Row, top: list[Row], size: int) -> bool:
 
 
 def _labelled(
-    where: str,
-    header: Row,
-    top: list[Row],
-    rows: Iterable[Row],
-    labels: PlaceLabels,
-    places: Sequence[ListedPlace],
+    where: str, header: Row, top: list[Row], rows: Iterable[Row], labels: PlaceLabels
 ) -> ColumnsAndRows:
     columns = labels.columns(header)
     first = min(columns.values())
     for at, cell in enumerate(header.cells[first:], first):
         if (place := labels.find(cell)) is not None and columns[place] != at:
             raise InputError(f"{where}, row {header.number}: {cell} heads two columns")
-    positions = [columns[place] for place in range(len(places))]
+    positions = [columns[place] for place in range(len(labels.names))]
     below = (row for row in rows if row.number > header.number)
     if first > 0:
-        return positions, _rows_by_label(where, below, range(first), labels, places)
+        return positions, _rows_by_label(where, below, range(first), labels)
     sample = [row for row in top if row.number > header.number]
     if (names := labels.column_of_names(sample, positions)) is not None:
-        return positions, _rows_by_label(where, below, [names], labels, places)
+        return positions, _rows_by_label(where, below, [names], labels)
     return positions, _rows_in_order(where, below, list(map(labels.find, header.cells)))
 
 
 def _without_header(
-    where: str,
-    top: list[Row],
-    rows: Iterable[Row],
-    labels: PlaceLabels,
-    places: Sequence[ListedPlace],
+    where: str, top: list[Row], rows: Iterable[Row], labels: PlaceLabels
 ) -> ColumnsAndRows:
-    size = len(places)
+    size = len(labels.names)
     start = _tip_of_triangle(top, size) or next(
         (row for row in top if _figures(row) >= max(size - 1, 1)), None
     )
@@ -143,7 +135,7 @@ def _without_header(
         return positions, _rows_in_order(where, body, range(size))
     named = [labels.find(row.cell(positions[0])) for row in sample]
     if len(positions) == size + 1 and named == list(range(len(sample))):
-        return positions[1:], _rows_by_label(where, body, positions[:1], labels, places)
+        return positions[1:], _rows_by_label(where, body, positions[:1], labels)
     raise InputError(
         f"{where}, row {start.number}: {len(positions)} columns for {size} places; the matrix "
         "must be square, or have the places' names or ids above its columns and beside its rows"
@@ -171,11 +163,7 @@ def _rows_in_order(
 
 
 def _rows_by_label(
-    where: str,
-    rows: Iterator[Row],
-    beside: Sequence[int],
-    labels: PlaceLabels,
-    places: Sequence[ListedPlace],
+    where: str, rows: Iterator[Row], beside: Sequence[int], labels: PlaceLabels
 ) -> Iterator[tuple[int, Row]]:
     seen: dict[int, int] = {}
     for row in rows:
@@ -185,8 +173,8 @@ def _rows_by_label(
             continue
         if seen.setdefault(place, row.number) != row.number:
             raise InputError(
-                f"{where}: rows {seen[place]} and {row.number} are both {places[place].name}"
+                f"{where}: rows {seen[place]} and {row.number} are both {labels.names[place]}"
             )
         yield place, row
-    if missing := [place.name for at, place in enumerate(places) if at not in seen]:
+    if missing := labels.missing(seen):
         raise InputError(f"{where}: no row is labelled {listing(missing)}")
