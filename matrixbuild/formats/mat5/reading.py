@@ -29,13 +29,11 @@ LOGICAL, COMPLEX = 0x200, 0x800
 class Element(IntEnum):
     INT8 = 1
     UINT8 = 2
-    UINT16 = 4
     INT32 = 5
     UINT32 = 6
     DOUBLE = 9
     ARRAY = 14
     COMPRESSED = 15
-    UTF8 = 16
     UTF16 = 17
     UTF32 = 18
 

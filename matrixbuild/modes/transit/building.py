@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.common.progress import Progress, silent
+from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import spell_dates
@@ -44,8 +44,6 @@ def build_timetable(
     lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
     if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
         raise InputError(f"public transport needs the coordinates of {listing(unplaced)}")
-    if not settings.feeds:
-        raise InputError("public transport needs a feed; set `[transit] feeds` or --gtfs")
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
     schedules = [FeedSchedule(feed) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
@@ -63,9 +61,8 @@ def build_timetable(
     too_many_zones = len(np.unique(network.passed_zone)) > MAX_FARE_ZONES
     if settings.fare is not None or too_many_zones:
         network, currency = _without_fares(network), None
-    progress("Walking to and between the stops", 0)
-    network = linked(network, _joined_changes(list(shares.values())), settings, walk)
-    progress("Walking to and between the stops", 1, 1)
+    with working(progress, "Walking to and between the stops"):
+        network = linked(network, _joined_changes(list(shares.values())), settings, walk)
 
     sources = {
         day: sorted({source_day(s.calendar, day, settings.same_weekday) or day for s in shares})

@@ -3,20 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, Offer, Ticket, limits
 from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, decimal
 
-
-class _FareScope(NamedTuple):
-    """Where a fare applies: on which routes (None for all), between and through which zones."""
-
-    fare: int
-    routes: frozenset[str] | None
-    origin: str
-    destination: str
-    passed: frozenset[str]
+# A fare's row, and the zones from, to and through which it applies.
+_Terms = tuple[int, str, str, frozenset[str]]
 
 
 def offers_by_attributes(feed: Feed, lines: FeedTable) -> Iterator[Offer]:
@@ -33,18 +25,21 @@ def offers_by_attributes(feed: Feed, lines: FeedTable) -> Iterator[Offer]:
     by_route, operator = lines.index("route_id"), lines.texts("agency_id")
 
     @cache
-    def valid(agency: str, routes: frozenset[str] | None) -> frozenset[int]:
-        named = by_route.keys() if routes is None else routes & by_route.keys()
+    def valid(agency: str, routes: frozenset[str]) -> frozenset[int]:
+        named = by_route.keys() if "" in routes else routes & by_route.keys()
         rows = (by_route[route] for route in named)
         return frozenset(row for row in rows if len({agency, operator[row]} - {""}) < 2)
 
-    for fare, routes, origin, destination, passed in _read_terms(feed, fares):
-        good_for = int(changes[fare]), int(seconds[fare]), valid(seller[fare], routes)
+    for (fare, origin, destination, passed), routes in _read_terms(feed, fares).items():
+        good_for = int(changes[fare]), int(seconds[fare]), valid(seller[fare], frozenset(routes))
         yield Offer(Ticket(price[fare], currency[fare], *good_for), origin, destination, passed)
 
 
-def _read_terms(feed: Feed, fares: FeedTable) -> list[_FareScope]:
-    """Rows that differ only in contains_id are one condition; then so are those of many routes."""
+def _read_terms(feed: Feed, fares: FeedTable) -> dict[_Terms, set[str]]:
+    """The routes on which each condition holds, where a blank stands for all.
+
+    Rows that differ only in contains_id are one condition; then so are those of many routes.
+    """
     table = feed.table("fare_rules", "fare_id", "route_id origin_id destination_id contains_id")
     known = fares.index("fare_id")
     columns = map(table.texts, ("route_id", "origin_id", "destination_id", "contains_id"))
@@ -56,10 +51,7 @@ def _read_terms(feed: Feed, fares: FeedTable) -> list[_FareScope]:
             zones_of[fare, route, origin, destination].add(zone)
     for fare in sorted({*known.values()} - {key[0] for key in zones_of}):
         zones_of[fare, "", "", ""] = set()
-    routes_of: dict[tuple[int, str, str, frozenset[str]], set[str]] = defaultdict(set)
+    routes_of: dict[_Terms, set[str]] = defaultdict(set)
     for (fare, route, origin, destination), passed in zones_of.items():
         routes_of[fare, origin, destination, frozenset(passed - {""})].add(route)
-    return [
-        _FareScope(fare, None if "" in routes else frozenset(routes), origin, destination, passed)
-        for (fare, origin, destination, passed), routes in routes_of.items()
-    ]
+    return routes_of
