@@ -1,6 +1,6 @@
 """Taxi rides between every two places: how long they take at any hour, and what they cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -13,7 +13,7 @@ from matrixbuild.common.settings import Section, validate_settings
 from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.meter import Meter
 from matrixbuild.modes.taxi.tariffs import Amount, Tariff
-from matrixbuild.modes.taxi.traffic import Z90, Spread, Traffic
+from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.week import stretch
 
 PICKUP_MIN = 5.0
@@ -50,22 +50,10 @@ class Rides:
     assumed: tuple[str, ...] = ()
 
     @classmethod
-    def bare(
-        cls,
-        km: Floats,
-        minutes: Floats,
-        prices: Tariff | Floats | None = None,
-        *,
-        pickup_min: float = PICKUP_MIN,
-        factors: Sequence[float] | Floats | None = None,
-        spread: float | None = None,
-    ) -> "Rides":
-        """Rides that take `minutes`, stretched by `factors` if given. `spread=0` never varies."""
-        traffic = Traffic(spread=Spread() if spread is None else Spread(at_10_min=spread, power=0))
-        if factors is not None:
-            traffic = Traffic(factors=tuple(map(float, factors)), spread=traffic.spread)
+    def bare(cls, km: Floats, minutes: Floats, prices: Tariff | Floats | None) -> "Rides":
+        """Rides that take `minutes` at any hour."""
         nowhere = np.full(len(km), np.nan)
-        return cls(km, minutes, nowhere, nowhere, traffic, prices, pickup_min)
+        return cls(km, minutes, nowhere, nowhere, Traffic(), prices)
 
     @classmethod
     def from_json(

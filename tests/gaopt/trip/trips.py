@@ -9,7 +9,10 @@ import numpy as np
 from matrixbuild import Dataset
 from matrixbuild.modes.taxi.rides import Rides
 from matrixbuild.modes.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.traffic import Spread, Traffic
 from tests.support import random_city
+
+STEADY = Traffic(spread=Spread(at_10_min=0, power=0))
 
 
 def town(*sights, ride=10.0, fare=0.0, legs=None, walks=None):
@@ -45,7 +48,9 @@ def town(*sights, ride=10.0, fare=0.0, legs=None, walks=None):
             "source": "places.csv",
             "rows": list(range(2, len(ids) + 2)),
             "currency": "EUR",
-            "taxi": Rides.bare(apart, duration, tariff, pickup_min=0, spread=0).to_json(),
+            "taxi": replace(
+                Rides.bare(apart, duration, tariff), pickup_min=0, traffic=STEADY
+            ).to_json(),
             "columns": columns,
         },
     )

@@ -4,7 +4,7 @@ The brute force shares no code with the planner: it times taxis through `Rides`,
 """
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import permutations, product
 from math import inf
@@ -28,6 +28,7 @@ from matrixbuild.modes.steady import SteadyMode
 from matrixbuild.modes.taxi.rides import Rides
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.taxi import Taxi
+from matrixbuild.modes.taxi.traffic import Traffic
 from matrixbuild.modes.transit.journeys import Profiles
 from matrixbuild.modes.transit.transit import Transit
 from matrixbuild.modes.travel import Travel
@@ -119,7 +120,8 @@ def random_city(rng, places, days, taxis, transit):
     walk *= apart
     toll = np.zeros(shape) if taxis else rng.integers(0, 12, shape) * apart
     factors = rng.uniform(1, 3, 168)
-    rides = Rides.bare(rng.uniform(1, 6, shape), rng.uniform(2, 14, shape), TARIFF, factors=factors)
+    rides = Rides.bare(rng.uniform(1, 6, shape), rng.uniform(2, 14, shape), TARIFF)
+    rides = replace(rides, traffic=Traffic(factors=tuple(factors.tolist())))
 
     def services(i, j):
         departs = np.sort(rng.integers(540 * 60, 900 * 60, rng.integers(9) * (i != j)))
