@@ -9,7 +9,7 @@ from matrixbuild.common.tables import Table
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError, blaming
 from matrixbuild.places.columns.contents import holds, is_angle, is_unique, mostly, sample
-from matrixbuild.places.columns.titles import columns_by_role, hints_at, role_of, title_words
+from matrixbuild.places.columns.titles import columns_by_role, hints_at, role_name, title_words
 from matrixbuild.places.place import KNOWN_COLUMNS
 
 # The parts that opening hours may be spread over.
@@ -23,7 +23,7 @@ def check_roles(columns: Mapping[str, str]) -> dict[str, str]:
     """Spell each role as `ROLES` does, so that "hours" will do for "opening_hours"."""
     checked = {}
     for typed, title in columns.items():
-        role = typed if typed in ROLES else (role_of(typed) or ("",))[0]
+        role = typed if typed in ROLES else role_name(typed)
         role = "coordinates" if role == "point" else role
         if role not in ROLES:
             hint = suggestion(typed, ROLES) or f"; write ROLE = TITLE, with {', '.join(ROLES)}"

@@ -122,6 +122,12 @@ def role_of(title: str) -> tuple[str, int] | None:
     return ("lon", _LAST) if words.endswith(" long") else None
 
 
+def role_name(title: str) -> str:
+    """A column's role alone; "" if it has none."""
+    known = role_of(title)
+    return known[0] if known else ""
+
+
 def hints_at(title: str, role: str) -> bool:
     """As "Adult ticket in EUR" does at the fee, and "Child ticket" does not."""
     words = title_words(title)

@@ -9,7 +9,7 @@ from matrixbuild.common.tables.table import trimmed
 from matrixbuild.common.text import listing
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
-from matrixbuild.places.columns.titles import role_of
+from matrixbuild.places.columns.titles import role_name
 from matrixbuild.places.coordinates import middle
 
 # Longitude and latitude as the file spells them.
@@ -68,19 +68,17 @@ def _record(feature: FileFeature) -> dict[str, str]:
     record.pop("", None)
     if not feature.positions or all(map(_is_zero, feature.positions[0])):
         axes = {"lat": "latitude", "lon": "longitude"}
-        titles = {key: axes.get(_role(key), key) for key in record}
+        titles = {key: axes.get(role_name(key), key) for key in record}
         unique = len(set(titles.values())) == len(titles)
         return {titles[key]: text for key, text in record.items()} if unique else record
     lon, lat = feature.positions[0] if len(feature.positions) == 1 else middle(feature.positions)
     # The geometry beats any coordinates among the properties.
-    kept = {key: text for key, text in record.items() if _role(key) not in ("lat", "lon", "point")}
+    kept = {
+        key: text for key, text in record.items() if role_name(key) not in ("lat", "lon", "point")
+    }
     return {**kept, "latitude": lat, "longitude": lon}
 
 
 def _is_zero(text: str) -> bool:
     """Takeout writes 0, 0 for a place whose position it does not know."""
     return bool(text) and not text.strip("-0.")
-
-
-def _role(key: str) -> str:
-    return (role_of(key) or ("",))[0]

@@ -15,7 +15,7 @@ from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.text import fold
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
-from matrixbuild.places.columns.titles import role_of
+from matrixbuild.places.columns.titles import role_name
 from matrixbuild.places.coordinates import parse_angle
 from matrixbuild.places.exports.features import FileFeature, LatLonText
 
@@ -87,7 +87,7 @@ def _layers(root: Element) -> Iterator[list[FileFeature]]:
             name = folder.findtext("name", "").strip()
             for feature in features if name else ():
                 titles = feature.properties
-                has_category = any((role_of(title) or ("",))[0] == "category" for title in titles)
+                has_category = any(role_name(title) == "category" for title in titles)
                 if usual_for(name).words and not has_category and not features[0].is_line:
                     titles["category"] = name
                 if folder.tag == "Folder":

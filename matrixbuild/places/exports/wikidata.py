@@ -7,7 +7,7 @@ from typing import Any
 
 from matrixbuild.attributes.categories import usual_for
 from matrixbuild.common.tables import Row, Table
-from matrixbuild.places.columns.titles import role_of
+from matrixbuild.places.columns.titles import role_name
 
 _ENTITY = re.compile(r"<?https?://www\.wikidata\.org/entity/Q\d+>?")
 
@@ -43,12 +43,12 @@ def _stands_for_places(table: Table, at: int) -> bool:
     located = [
         column
         for column, title in enumerate(table.header)
-        if (role_of(title) or ("",))[0] in ("lat", "lon", "point")
+        if role_name(title) in ("lat", "lon", "point")
         or table.rows[0].cells[column].startswith("Point(")
     ]
     positions = {tuple(row.cells[column] for column in located) for row in table.rows}
     entities = {row.cells[at] for row in table.rows}
-    is_type = (role_of(table.header[at]) or ("",))[0] == "category"
+    is_type = role_name(table.header[at]) == "category"
     return not is_type and len(positions) <= 2 * len(entities)
 
 
@@ -59,5 +59,5 @@ def _merged(header: tuple[str, ...], group: list[Row]) -> Row:
 
 def _best(title: str, cells: tuple[str, ...]) -> str:
     filled = [cell for cell in cells if cell] or [""]
-    is_category = (role_of(title) or ("",))[0] == "category"
+    is_category = role_name(title) == "category"
     return next((cell for cell in filled if is_category and usual_for(cell).words), filled[0])
