@@ -36,7 +36,7 @@ class HttpRequest(NamedTuple):
     quota: Quota | None = None
 
 
-class Patience(Protocol):
+class ServerSettings(Protocol):
     """The settings that say how long to wait for a server, and how often to try."""
 
     timeout_s: float
@@ -50,15 +50,15 @@ class Transport:
         self,
         address: Address,
         per_second: float | None,
-        patience: Patience,
+        settings: ServerSettings,
         cache_dir: Path,
         progress: Progress,
     ) -> None:
         self._origin = address.origin
         self._cache_dir = cache_dir
         self._rate = Quota(address.origin, per_second) if per_second else None
-        self._retries = Retries(address.origin, patience.attempts, progress)
-        self._connection = Connection(address, patience.timeout_s)
+        self._retries = Retries(address.origin, settings.attempts, progress)
+        self._connection = Connection(address, settings.timeout_s)
 
     def send(self, request: HttpRequest, read: Callable[[Reply], Result], cells: int = 1) -> Result:
         """Make a request until `read` accepts the reply or the attempts run out.
