@@ -33,7 +33,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(city: City, policy: CachePolicy) -> Estimate:
-    place_list = read_places(city.places, encoding=city.encoding)
+    place_list = read_places(city.places, encoding=city.encoding, columns=city.columns)
     if not policy.refresh:
         with suppress(ServiceError):
             place_list = locate_city(city, policy._replace(offline=True))

@@ -155,3 +155,9 @@ def test_help_and_estimates_load_nothing_that_they_do_not_need():
         "matrixbuild.build(sys.argv[1]); assert not {'requests', 'scipy'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, ROOT / "raw" / "istanbul"]).returncode == 0
+
+
+def test_a_dry_run_reads_the_columns_that_the_build_would(command, tmp_path):
+    (tmp_path / "odd.csv").write_text("name,a,b\nPalace,43.731,7.420\nCasino,43.739,7.428\n")
+    report = command("build odd.csv --columns lat=a,lon=b --dry-run --refresh").stdout
+    assert "2 places" in report and "geocoded" not in report
