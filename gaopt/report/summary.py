@@ -1,11 +1,13 @@
 """The totals and notes that the terminal, the page and the picture share."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from gaopt.report.directions import line_name
 from gaopt.report.view import DayView, Stay, StopView, Totals, View
-from gaopt.report.wording import Units, brief, counted, long_date, one_line
+from gaopt.report.wording import Units, brief, counted, display_name, long_date, one_line, precise
+from gaopt.results.plan import Plan
 
 ESTIMATE_NOTE = "Distances, times and fares are estimated from straight lines, not from roads."
 _LONGEST_WAIT_MIN = 30
@@ -13,12 +15,12 @@ _LONGEST_WAIT_MIN = 30
 
 def subtitle(view: View) -> str:
     places = counted(sum(day.sight_count for day in view.days), "place")
-    if not view.timed:
+    if not isinstance(view.result, Plan):
         closed = len(view.stops) > 1 and view.stops[0].id == view.stops[-1].id
         return f"A {'round trip' if closed else 'route'} through {places}"
     length = f"{places} in {counted(len(view.days), 'day')}"
     first = view.days[0].date if view.days else None
-    party = f", for {view.party} people" if view.party > 1 else ""
+    party = f", for {view.result.party} people" if view.result.party > 1 else ""
     return length + (f", from {long_date(first)}" if first else "") + party
 
 
@@ -60,7 +62,7 @@ def day_totals(view: View, day: DayView) -> list[str]:
 
 
 def stay_notes(stop: StopView, stay: Stay, units: Units) -> list[str]:
-    """What there is to say of a visit or meal, beside its length and its doubts."""
+    """What there is to say of a visit or meal, beside its length and its flags."""
     notes = [stay.cuisine] if stay.cuisine else []
     if (wait := stop.wait_for(stay)) > _LONGEST_WAIT_MIN:
         notes.append(f"after {units.duration(wait)} of free time")
@@ -71,25 +73,52 @@ def stay_notes(stop: StopView, stay: Stay, units: Units) -> list[str]:
     return notes
 
 
-def flags(stay: Stay) -> list[str]:
-    return ["booked", *stay.doubts] if stay.booked else list(stay.doubts)
-
-
 def remarks(stop: StopView, units: Units) -> list[str]:
     """A stop's meals, booking and doubts, for the exports that have one field for them all."""
     found = ["fare unknown"] if stop.leg and math.isnan(stop.leg.cost) else []
     for stay in stop.stays:
         if stay.meal:
             found.append(f"{stay.meal} {units.clock(stay.start)} to {units.clock(stay.end)}")
-        found += [*stay_notes(stop, stay, units), *flags(stay)]
+        found += [*stay_notes(stop, stay, units), *stay.flags]
     return found
+
+
+def verdict(view: View) -> dict[str, str]:
+    """How good the result is, and how that is known."""
+    if isinstance(view.result, Plan):
+        return {"Score": brief(view.result.score)}
+    route = view.result
+    lines = {"Objective": f"{route.objective} = {precise(route.value)}"}
+    proof = ["proved optimal" if route.optimal else "optimality not proved"]
+    if not route.optimal and route.bound is not None:
+        proof.append(f"bound {precise(route.bound)}")
+    if not route.optimal and route.gap is not None:
+        proof.append(f"gap {brief(100 * route.gap)}%")
+    if route.solver:
+        lines["Solver"] = ", ".join([route.solver, *proof])
+    if route.entropy is not None:
+        lines["Entropy"] = f"{route.entropy:z.4f} bits"
+    if route.satisfaction is not None:
+        lines["Satisfaction"] = f"{route.satisfaction:.4f}, predicted"
+    return lines
+
+
+def left_out(view: View) -> dict[tuple[str, str, str], list[str]]:
+    """The names of the skipped places, by reason, detail and what it would take, if known."""
+    groups: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for place in view.result.skipped:
+        remedy = place.would_take.text if place.would_take else ""
+        why = place.reason, one_line(place.detail.replace(remedy, "").strip()), one_line(remedy)
+        groups[why].append(display_name(place.name, place.id))
+    return groups
 
 
 def hotel_choices(view: View) -> list[tuple[str, str]]:
     """Each hotel that was tried, and what staying there costs beside the chosen one."""
     units, lines = view.units, []
-    for hotel in view.hotels:
-        name, best = one_line(hotel.name), view.hotels[0]
+    hotels = view.result.hotel_choices if isinstance(view.result, Plan) else ()
+    for hotel in hotels:
+        name, best = one_line(hotel.name), hotels[0]
         if hotel is best:
             figures = f"score {brief(best.score)}, {units.duration(best.duration_min)} of travel"
             lines.append((name, f"Chosen: {figures}, {units.money(best.cost)}."))

@@ -36,14 +36,14 @@ def facts(view: View) -> dict[str, str]:
     lines = summary.totals(view)
     if left := summary.budget_left(view):
         lines["Budget"] = left
-    lines |= view.verdict
+    lines |= summary.verdict(view)
     return lines | ({"Estimated": summary.ESTIMATE_NOTE} if view.result.estimated else {})
 
 
 def notes(view: View) -> dict[str, list[str]]:
     skipped = [
         f"{listing(names, most=20)} ({reason}): {detail} {remedy}".strip()
-        for reason, detail, remedy, names in view.skipped
+        for (reason, detail, remedy), names in summary.left_out(view).items()
     ]
     if len(skipped) > MOST_REASONS:
         skipped[MOST_REASONS:] = ["... and more; --json lists all"]
@@ -103,7 +103,7 @@ def _stay_row(stop: StopView, stay: Stay, units: Units) -> TextRow:
     mark, text = "", stay.meal
     if stay is stop.purpose:
         mark, text = stop.mark, f"{stay.meal}: {stop.name}" if stay.meal else stop.name
-    text = _noted(text, summary.stay_notes(stop, stay, units) + summary.flags(stay))
+    text = _noted(text, summary.stay_notes(stop, stay, units) + stay.flags)
     cost = ["", "", units.amount(stay.cost)] if stay.cost and not units.bare else []
     return [f"{units.clock(stay.start)}-{units.clock(stay.end)}", mark, text, *cost]
 

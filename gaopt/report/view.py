@@ -14,7 +14,7 @@ from typing import NamedTuple
 from gaopt.report import palette
 from gaopt.report.wording import Units, decimals_for, long_date, one_line, title_of
 from gaopt.results.itinerary import Itinerary
-from gaopt.results.plan import HotelChoice, Plan
+from gaopt.results.plan import Plan
 from matrixbuild import Dataset
 from matrixbuild.modes.leg import Leg, Step
 
@@ -39,14 +39,13 @@ class Backdrop:
 
 
 class Stay(NamedTuple):
-    """A visit, or the `meal` of that name. `doubts` say what the traveller should check."""
+    """A visit, or the `meal` of that name. `flags` mark a booking, and what to check."""
 
     start: float
     end: float
     cost: float
     meal: str
-    doubts: tuple[str, ...]
-    booked: bool = False
+    flags: list[str]
     last_entry: float | None = None
     cuisine: str = ""
 
@@ -162,15 +161,6 @@ class Totals(NamedTuple):
         )
 
 
-class LeftOut(NamedTuple):
-    """The places that were skipped for one reason. `remedy` says what it would take, if known."""
-
-    reason: str
-    detail: str
-    remedy: str
-    names: list[str]
-
-
 class DrawnLine(NamedTuple):
     """A part of a leg as it is drawn. `style` is walk, taxi or ride; a ride has a `colour`."""
 
@@ -181,23 +171,22 @@ class DrawnLine(NamedTuple):
 
 @dataclass(frozen=True)
 class View:
-    """`verdict` says how good the `result` is.
-
-    `timed` tells a plan, whose times are on the clock, from a route. `hotels` has the chosen
-    one and then the runners-up.
-    """
+    """A result, day by day and stop by stop."""
 
     result: Itinerary | Plan
     dataset: Dataset
     days: tuple[DayView, ...]
-    verdict: Mapping[str, str]
-    skipped: Sequence[LeftOut]
-    assumed: Sequence[str]
-    timed: bool = False
-    party: int = 1
-    hotels: Sequence[HotelChoice] = ()
     backdrop: Backdrop = field(default_factory=Backdrop)
     estimate_sign: str = "≈\N{NO-BREAK SPACE}"
+
+    @property
+    def timed(self) -> bool:
+        """Tells a plan, whose times are on the clock, from a route."""
+        return isinstance(self.result, Plan)
+
+    @property
+    def assumed(self) -> Sequence[str]:
+        return self.result.assumed if isinstance(self.result, Plan) else self.dataset.about.assumed
 
     @property
     def title(self) -> str:

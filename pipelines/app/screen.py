@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from gaopt import Plan
 from gaopt.report import directions, palette, summary
-from gaopt.report.from_result import view_of
 from gaopt.report.view import DayView, Stay, StopView, View
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
@@ -52,8 +50,7 @@ def places_on_screen(dataset: Dataset) -> list[Json]:
     ]
 
 
-def plan_on_screen(plan: Plan) -> Json:
-    view = view_of(plan)
+def plan_on_screen(view: View) -> Json:
     left = summary.budget_left(view)
     return {
         "subtitle": summary.subtitle(view),
@@ -79,7 +76,7 @@ def _day(view: View, day: DayView) -> Json:
                 "mark": stop.mark,
                 "role": stop.role,
                 "leg": arrivals.get(id(stop)),
-                "time": view.units.clock((stop.purpose or Stay(stop.arrive, 0, 0, "", ())).start),
+                "time": view.units.clock(stop.purpose.start if stop.purpose else stop.arrive),
                 "stays": [_stay(view, stop, stay) for stay in stop.stays],
             }
             for stop in day.stops
@@ -95,7 +92,7 @@ def _stay(view: View, stop: StopView, stay: Stay) -> Json:
         "is_break": stay is not stop.purpose,
         "time": units.clock(stay.start),
         "notes": list(filter(None, notes)),
-        "flags": summary.flags(stay),
+        "flags": stay.flags,
     }
 
 

@@ -149,7 +149,7 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
         plan = (planner.first_plan if first else planner.plan)(city, draft, job)
         view = view_of(plan)
         shown = {"places": places_on_screen(view.dataset), "map": lines_on_screen(view)}
-        return _json({"plan": plan.to_dict(), **plan_on_screen(plan), **shown})
+        return _json({"plan": plan.to_dict(), **plan_on_screen(view), **shown})
 
     @page.post("/cities/{name}/lines")
     def lines(city: City, draft: Unsaved) -> Response:

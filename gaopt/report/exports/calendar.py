@@ -75,11 +75,12 @@ def _stay(view: View, stop: StopView, stay: Stay, key: str, way: list[str]) -> E
     if stay.meal and stay is stop.purpose:
         title = f"{stay.meal}: {stop.name}"
     notes = [] if stay.meal else [f"Stop {stop.mark} of {view.title}."]
-    remarks = summary.flags(stay) + summary.stay_notes(stop, stay, view.units)
+    remarks = stay.flags + summary.stay_notes(stop, stay, view.units)
     notes += [f"{remark[0].upper()}{remark[1:]}." for remark in remarks]
     if stay.cost:
         notes.append(f"{'Price' if stay.meal else 'Entry'}: {view.units.money(stay.cost)}.")
-    title += " (booked)" * stay.booked
+    if "booked" in stay.flags:
+        title += " (booked)"
     return Entry(key, stay.start, stay.end, title, stop.name, (stop.lat, stop.lon), notes + way)
 
 
