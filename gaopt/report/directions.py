@@ -12,18 +12,23 @@ from gaopt.report.wording import Units, counted
 from matrixbuild.modes.leg import Leg, Step
 
 WAYPOINTS = {"phone": 3, "desktop": 9}
+TRAVEL_MODES = {"walk": "walking", "transit": "transit", "taxi": "driving"}
 LAST_SERVICE = "last service of the day"
 
 
 def link(stops: Sequence[StopView]) -> str:
-    """A link has one mode of travel, so it is driven unless all its legs go another way."""
+    """A link has one mode of travel, so it is driven unless all its legs go another way.
+
+    Where a leg's mode is not in `TRAVEL_MODES`, the choice is left to the traveller.
+    """
     origin, *between, destination = (f"{stop.lat:.6f}%2C{stop.lon:.6f}" for stop in stops)
-    modes = " ".join({stop.leg.mode for stop in stops[1:] if stop.leg})
-    return (
-        f"https://www.google.com/maps/dir/?api=1&origin={origin}&destination={destination}"
-        + (f"&waypoints={'%7C'.join(between)}" if between else "")
-        + f"&travelmode={ {'walk': 'walking', 'transit': 'transit'}.get(modes, 'driving') }"
-    )
+    url = f"https://www.google.com/maps/dir/?api=1&origin={origin}&destination={destination}"
+    if between:
+        url += f"&waypoints={'%7C'.join(between)}"
+    modes = {TRAVEL_MODES.get(stop.leg.mode) for stop in stops[1:] if stop.leg}
+    if None not in modes:
+        url += f"&travelmode={modes.pop() if len(modes) == 1 else 'driving'}"
+    return url
 
 
 def line_name(ride: Step) -> str:

@@ -1,4 +1,4 @@
-"""The colours of the page and the picture."""
+"""The colours and lines of the page and the picture."""
 
 import re
 
@@ -18,6 +18,9 @@ STREETS = {
     "major": ("#cdc2a6", 1.8),
 }
 
+# How a leg is drawn, bottom layer first.
+LINE_STYLES = ("ride", "taxi", "dashed", "walk")
+
 # Each is dark enough to carry white numbers.
 _DAYS = ("#1659c4", "#c8440c", "#0b7a55", "#8a35b0", "#b81e5c", "#0c7189", "#806000")
 _LINES = ("#f2a900", "#00b5ad", "#f06eaa", "#8cc63f", "#a78bfa", "#ff7f50", "#4fc3f7", "#b08968")
@@ -25,6 +28,11 @@ _LINES = ("#f2a900", "#00b5ad", "#f06eaa", "#8cc63f", "#a78bfa", "#ff7f50", "#4f
 
 def day_colour(number: int) -> str:
     return _DAYS[(number - 1) % len(_DAYS)]
+
+
+def line_style(mode: str) -> str:
+    """A mode with no style of its own is dashed."""
+    return mode if mode in LINE_STYLES else "dashed"
 
 
 def line_colour(given: str | None, number: int) -> str:

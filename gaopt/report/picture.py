@@ -50,6 +50,9 @@ def to_png(view: View, atlas: Atlas) -> bytes:
 
 def _notes(view: View) -> list[tuple[str, str]]:
     legend = "" if view.units.bare else "Solid lines are by taxi, dotted lines on foot. "
+    modes = dict.fromkeys(mode for mode, _, _ in view.ways(view.days))
+    if dashed := [mode for mode in modes if palette.line_style(mode) == "dashed"]:
+        legend += f"Dashed lines are by {' or '.join(dashed)}. "
     if any(day.has_transit for day in view.days):
         legend += "Outlined lines are public transport. "
     notes = [(legend + summary.map_note(view, view.days), palette.MUTED)]

@@ -21,7 +21,7 @@ from matrixbuild.modes.leg import Leg, Step
 # Latitude and longitude.
 Point = tuple[float, float]
 Line = Sequence[Point]
-# "walk" or "taxi", from one point to another.
+# A mode, from one point to another.
 Way = tuple[str, Point, Point]
 
 
@@ -162,9 +162,9 @@ class Totals(NamedTuple):
 
 
 class DrawnLine(NamedTuple):
-    """A part of a leg as it is drawn. `style` is walk, taxi or ride; a ride has a `colour`."""
+    """A part of a leg as it is drawn. `mode` is "ride" for transit, which has a `colour`."""
 
-    style: str
+    mode: str
     line: Line
     colour: str | None = None
 
@@ -229,16 +229,16 @@ class View:
         return replace(self, backdrop=backdrop or Backdrop())
 
     def ways(self, days: Sequence[DayView]) -> list[Way]:
-        """Every walk and taxi ride, for which a backdrop may have the shape."""
+        """Every part of a leg but a ride, for which a backdrop may have the shape."""
         parts = (part for day in days for hop in day.hops for part in self._parts(*hop))
-        return [(style, line[0], line[-1]) for style, line, _ in parts if style != "ride"]
+        return [(mode, line[0], line[-1]) for mode, line, _ in parts if mode != "ride"]
 
     def stretches(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         """From door to door, by road where the shape is known."""
         stretches = []
-        for style, line, colour in self._parts(origin, leg, destination):
-            road = self.backdrop.shapes.get((style, line[0], line[-1]))
-            stretches.append(DrawnLine(style, [line[0], *road, line[-1]] if road else line, colour))
+        for mode, line, colour in self._parts(origin, leg, destination):
+            road = self.backdrop.shapes.get((mode, line[0], line[-1]))
+            stretches.append(DrawnLine(mode, [line[0], *road, line[-1]] if road else line, colour))
         return stretches
 
     def path(self, origin: StopView, leg: Leg, destination: StopView) -> Line:
@@ -249,10 +249,8 @@ class View:
 
     def _parts(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         if not leg.steps or not all(step.path for step in leg.steps):
-            style = leg.mode if leg.mode in ("walk", "taxi") else "ride"
-            return [
-                DrawnLine(style, [(origin.lat, origin.lon), (destination.lat, destination.lon)])
-            ]
+            ends = [(origin.lat, origin.lon), (destination.lat, destination.lon)]
+            return [DrawnLine("ride" if leg.mode == "transit" else leg.mode, ends)]
         return [
             DrawnLine("walk", step.path)
             if step.mode == "walk"

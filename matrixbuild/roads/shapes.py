@@ -16,7 +16,7 @@ from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Line, Service
 from matrixbuild.roads.settings import RoutingSettings
 
-# "walk" or "taxi", and the (lat, lon) of both ends: places, or the stops of a transit leg.
+# A mode, and the (lat, lon) of both ends: places, or the stops of a transit leg.
 Way = tuple[str, tuple[float, float], tuple[float, float]]
 
 
@@ -28,8 +28,8 @@ def way_shapes(
 ) -> dict[Way, Line]:
     """Lines of (lat, lon), with the settings that built the dataset.
 
-    A way is left out if the provider has no shapes or no route, if an end is off its map, or if
-    it is not cached when offline. All are left out if another provider built the dataset.
+    A way is left out if the provider has no shape for it or its mode, if an end is off its map, or
+    if it is not cached when offline. All are left out if another provider built the dataset.
     """
     if dataset.about.provider != settings.provider or dataset.estimated:
         return {}
@@ -39,7 +39,7 @@ def way_shapes(
     shapes: dict[Way, Line] = {}
     with closing(car), closing(foot or car), open_cache(policy.folder) as database:
         for way in ways:
-            router = {"taxi": car, "walk": foot}[way[0]]
+            router = {"taxi": car, "walk": foot}.get(way[0])
             if router is None:
                 continue
             service, ends = router.service, distinct_points(*np.array(way[1:]).T)

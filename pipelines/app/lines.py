@@ -33,7 +33,7 @@ def lines_on_screen(view: View) -> dict[str, Any]:
     lines = [
         {
             "day": day.number,
-            "style": part.style,
+            "style": palette.line_style(part.mode),
             "colour": part.colour or palette.day_colour(day.number),
             "points": rounded(part.line),
         }

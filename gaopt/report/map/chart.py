@@ -9,31 +9,29 @@ import numpy as np
 from gaopt.report.map.frame import Frame
 from gaopt.report.map.plane import Mercator, Points, Polylines, sketch
 from gaopt.report.map.sea import join_shores, sea_rings
-from gaopt.report.palette import INK, day_colour
+from gaopt.report.palette import INK, LINE_STYLES, day_colour, line_style
 from gaopt.report.view import DayView, Line, StopView, View
 
 # Each kind of street, bottom layer first, and the most metres to a pixel at which it is drawn.
 STREET_SCALES = {"coast": np.inf, "ferry": 200, "path": 5, "minor": 30, "major": 500}
 LEAST_SPAN_M = 250
-# Bottom layer first.
-STYLES = ("ride", "taxi", "walk")
 
 
 @dataclass(frozen=True)
 class Trail:
-    """One day's legs of one style and colour. The styles are those of `Stretch`."""
+    """One day's legs of one colour and mode, as `DrawnLine` has it."""
 
     colour: str
-    style: str
+    mode: str
     lines: list[Points]
 
     @property
-    def walked(self) -> bool:
-        return self.style == "walk"
+    def style(self) -> str:
+        return line_style(self.mode)
 
     def layers(self, dense: bool) -> list[list[Points]]:
         """Each walk covers the last, or the dots of a way there and back would run together."""
-        if self.walked and not dense:
+        if self.style == "walk" and not dense:
             return [[line] for line in self.lines]
         return [self.lines] if self.lines else []
 
@@ -104,7 +102,7 @@ class Atlas:
                 for kind, lines in self._streets.items()
                 if per_pixel and per_pixel <= STREET_SCALES[kind]
             },
-            trails=[Trail(colour, style, frame.cut(lines)) for colour, style, lines in legs],
+            trails=[Trail(colour, mode, frame.cut(lines)) for colour, mode, lines in legs],
             spots=self._spots(days, frame, {stop.row for stop in framed}),
             metres_per_pixel=per_pixel,
         )
@@ -113,24 +111,16 @@ class Atlas:
         return np.array([self._points[stop.row] for stop in stops]).reshape(-1, 2)
 
     def _legs(self, days: Sequence[DayView]) -> list[tuple[str, str, Polylines]]:
-        """The lines of each colour and style."""
+        """The lines of each colour and mode, bottom layer first."""
         paths = defaultdict(list)
         for day in days:
             for origin, leg, stop in day.hops:
-                if self._globe:
-                    for style, line, colour in self._view.stretches(origin, leg, stop):
-                        paths[colour or day_colour(day.number), style].append(line)
-                else:
-                    style = "walk" if leg.mode == "walk" else "taxi"
-                    paths[day_colour(day.number), style].append(
-                        self._locate([origin, stop]).tolist()
-                    )
-        return [
-            (colour, style, self._globe.lines(lines) if self._globe else _flat(lines))
-            for (colour, style), lines in sorted(
-                paths.items(), key=lambda item: STYLES.index(item[0][1])
-            )
-        ]
+                for mode, line, colour in self._view.stretches(origin, leg, stop):
+                    drawn = line if self._globe else self._locate([origin, stop]).tolist()
+                    paths[colour or day_colour(day.number), mode].append(drawn)
+        flatten = self._globe.lines if self._globe else _flat
+        legs = [(colour, mode, flatten(lines)) for (colour, mode), lines in paths.items()]
+        return sorted(legs, key=lambda leg: LINE_STYLES.index(line_style(leg[1])))
 
     def _spots(self, days: Sequence[DayView], frame: Frame, focus: set[int]) -> list[Spot]:
         spots: dict[tuple[str, int], Spot] = {}

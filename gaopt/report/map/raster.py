@@ -7,7 +7,7 @@ from PIL.ImageDraw import ImageDraw
 from gaopt.report import palette
 from gaopt.report.fonts import font_for
 from gaopt.report.map.chart import Chart, Trail
-from gaopt.report.map.frame import WIDTH, spaced_along
+from gaopt.report.map.frame import WIDTH, length_of, points_along, spaced_along
 from gaopt.report.map.labels import MapLabels, label
 from gaopt.report.map.names import NAME_SIZE
 from gaopt.report.map.plane import Points
@@ -86,11 +86,14 @@ def _draw_trail(pen: Pen, trail: Trail, fine: bool) -> None:
         for line in () if fine else lines:
             pen.line(line, "white", 2 * width)
         for line in lines:
-            if not trail.walked:
+            if trail.style == "walk":
+                for point in spaced_along(line, 2 * width):
+                    pen.disc(point, 0.62 * width, trail.colour)
+            elif trail.style == "dashed":
+                for start in np.arange(0, length_of(line), 5 * width):
+                    pen.line(points_along(line, [start, start + 3 * width]), trail.colour, width)
+            else:
                 pen.line(line, trail.colour, width)
-                continue
-            for point in spaced_along(line, 2 * width):
-                pen.disc(point, 0.62 * width, trail.colour)
 
 
 def _odd_cover(rings: list[Points], size: tuple[int, int], zoom: float) -> Image.Image:

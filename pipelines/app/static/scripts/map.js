@@ -80,7 +80,7 @@ function drawLines(shapes) {
       L.polyline(points, { color: "#fff", weight: 7, opacity: 0.8, interactive: false }).addTo(lines);
     }
     for (const { points, style, colour } of visible) {
-      const stroke = { walk: { weight: 4, dashArray: "0.1 7" }, taxi: { weight: 3 }, ride: { weight: 5 } }[style];
+      const stroke = { walk: { weight: 4, dashArray: "0.1 7" }, taxi: { weight: 3 }, dashed: { weight: 3, dashArray: "6 7" }, ride: { weight: 5 } }[style];
       L.polyline(points, { color: colour, interactive: false, className: "leg-line", ...stroke }).addTo(lines);
     }
   };

@@ -5,7 +5,6 @@ import { change, dayCount, places, state, subscribe } from "./store.js";
 
 const USUAL = { day_start: "09:00", day_end: "18:00" };
 const MEALS = { Lunch: ["12:00", "14:30"], Dinner: ["19:00", "21:30"] };
-const MODES = { walk: "Walk", transit: "Transit", taxi: "Taxi" };
 // No place's term starts with a space.
 const CHOOSE = " choose";
 const VARIES = " varies";
@@ -64,14 +63,15 @@ function placeOptions(kind, title) {
 }
 
 function drawModes(keys) {
-  const offered = Object.keys(MODES).filter((mode) => state.city.modes.includes(mode));
+  const offered = state.city.modes;
+  const named = (mode) => mode[0].toUpperCase() + mode.slice(1);
   const onchange = () => {
     const chosen = $$("#modes :checked").map((box) => box.value);
     const modes = chosen.length ? chosen : ["walk"];
     set("modes", modes.length < offered.length ? modes : undefined).then(() => drawModes(state.draft.keys));
   };
   build($("#modes"), offered, () =>
-    offered.map((value) => make("label.check", {}, make("input", { type: "checkbox", value, onchange }), MODES[value])),
+    offered.map((value) => make("label.check", {}, make("input", { type: "checkbox", value, onchange }), named(value))),
   );
   for (const box of $$("#modes input")) box.checked = keys.modes?.includes(box.value) ?? true;
 }
