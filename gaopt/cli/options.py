@@ -44,11 +44,3 @@ Outputs = Annotated[
         help="Files to write: all (the default), none, or of json,html,png,geojson,gpx,ics,csv.",
     ),
 ]
-
-
-def output_folder(dataset: Path, out: Path | None) -> Path:
-    if out:
-        return out
-    if dataset.suffix.lower() in (".npz", ".mat", ".xlsx"):
-        return dataset.parent
-    return Path("processed") / dataset.resolve().stem

@@ -1,10 +1,7 @@
 """`gaopt plan`."""
 
-from typing import Any
-
-from gaopt.cli import options
-from gaopt.cli.showing import deliver
-from matrixbuild.common.console import example, show_progress
+from gaopt.cli.searching import search_command
+from matrixbuild.common.console import example
 from matrixbuild.common.flags import flags_from
 
 EXAMPLE = example(
@@ -13,18 +10,8 @@ EXAMPLE = example(
     "    --today 2 --now 14:30 --at 3 --seen 2,3,4 --spent 90 --rain",
 )
 
-
-@flags_from("gaopt.settings.plan:PlanSettings", without=("preference_weights",))
-def command(
-    dataset: options.DatasetPath,
-    trip: options.TripOption = None,
-    as_json: options.AsJson = False,
-    out: options.Out = None,
-    outputs: options.Outputs = None,
-    **settings: Any,
-) -> None:
-    """Choose places and schedule them over days, within opening hours and a budget."""
-    from gaopt import plan
-
-    result = plan(dataset, trip=trip, progress=show_progress, **settings)
-    deliver(result, as_json, options.output_folder(dataset, out), outputs)
+command = flags_from("gaopt.settings.plan:PlanSettings", without=("preference_weights",))(
+    search_command(
+        "plan", "Choose places and schedule them over days, within opening hours and a budget."
+    )
+)
