@@ -52,7 +52,8 @@ def minimiser_for(problem: RouteProblem, settings: SolveSettings, effort: Effort
 def _optimised(problem: RouteProblem, minimiser: Minimiser) -> RouteAnswer:
     solver = "exact" if minimiser.exact else "eax"
     if problem.maximises:
-        return RouteAnswer(*fittest(problem, minimiser), solver)
+        order, ceiling = fittest(problem, minimiser)
+        return RouteAnswer(order, ceiling, solver)
     found = lightest_affordable(problem, minimiser)
     return RouteAnswer(route_of(found), found.bound, solver)
 
@@ -93,5 +94,5 @@ def _preferred(
         bound=best.value if best.optimal else None,
         solver="exact" if best.optimal else "preferences",
         preference=(best.value, best.satisfaction),
-        warnings=tuple(best.warnings),
+        warnings=best.warnings,
     )

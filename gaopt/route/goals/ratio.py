@@ -5,7 +5,6 @@ cost + F * budget * weight is below the budget, and that is a sum.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,18 +15,12 @@ from gaopt.route.orders import TOLERANCE, Order
 from gaopt.route.problem import RouteProblem
 
 
-class FittestRoute(NamedTuple):
+def fittest(problem: RouteProblem, minimiser: Minimiser) -> tuple[Order, float]:
     """A route, and a fitness that no route exceeds."""
-
-    order: Order
-    ceiling: float
-
-
-def fittest(problem: RouteProblem, minimiser: Minimiser) -> FittestRoute:
     budget = problem.budget
     if not budget or not problem.cost.any():
         lightest = lightest_affordable(problem, minimiser)
-        return FittestRoute(route_of(lightest), _over(1.0, lightest.bound))
+        return route_of(lightest), _over(1.0, lightest.bound)
 
     best = cheapest_route(problem, minimiser)
     fitness = float(problem.values(best))
@@ -37,7 +30,7 @@ def fittest(problem: RouteProblem, minimiser: Minimiser) -> FittestRoute:
         while math.isfinite(fitness) and (minimiser.exact or minimiser.effort.seconds_left):
             if fitness <= 0:
                 # The cheapest route spends the whole budget, so every affordable one scores 0.
-                return FittestRoute(best, simple_ceiling(problem, minimiser))
+                return best, simple_ceiling(problem, minimiser)
             weights = priced(problem.leg_weights, fitness * budget, problem.cost)
             found = minimiser.find(weights, share=0.6)
             if found.length >= budget * (1 - TOLERANCE):
@@ -50,10 +43,8 @@ def fittest(problem: RouteProblem, minimiser: Minimiser) -> FittestRoute:
 
     shortfall = 1 - least_total / budget
     if shortfall <= TOLERANCE or math.isinf(fitness):
-        return FittestRoute(best, fitness)
-    return FittestRoute(
-        best, tried_fitness + _over(shortfall, minimiser.floor(problem.leg_weights))
-    )
+        return best, fitness
+    return best, tried_fitness + _over(shortfall, minimiser.floor(problem.leg_weights))
 
 
 def simple_ceiling(problem: RouteProblem, minimiser: Minimiser) -> float:

@@ -22,12 +22,10 @@ def search(problem: RouteProblem, settings: PaperSettings, effort: Effort) -> Or
     """The best route found. It is over budget, or has a missing leg, only if all found were."""
     generations = evolve(problem, settings, effort)
     best: Order = next(generations)[0]
-    try:
+    with effort.interruptible():
         for number, ranked in enumerate(generations, start=1):
             best = ranked[0]
             effort.progress("Generations", number, settings.generations)
-    except KeyboardInterrupt:
-        effort.cancel.set()
     return best
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.effort import Effort
-from gaopt.route.orders import Order
+from gaopt.route.exact.subsets import Middle, finishing_weights
+from gaopt.route.orders import Order, Shape
 from gaopt.route.preferred.fitness import BestPath
 from matrixbuild.common.arrays import Floats
 
@@ -34,6 +35,10 @@ class _PartialRoutes(NamedTuple):
     def take(self, which: Order) -> "_PartialRoutes":
         fields: list[NDArray[Any]] = [field[..., which] for field in self]
         return _PartialRoutes(*fields)
+
+    def to_finish(self, tables: Floats) -> Floats:
+        """Each route's entries in the tables of `_least_to_finish`."""
+        return tables[:, self.last, self.left | 1 << self.last]
 
 
 def prove(best: BestPath, effort: Effort) -> bool:
@@ -64,14 +69,14 @@ def prove(best: BestPath, effort: Effort) -> bool:
         batch = batch.take(np.flatnonzero(batch.ceiling > _to_beat(best)))
         children = _extend(batch, steps, closed)
         examined += len(children.last)
-        low = children.totals + least[:, children.left, children.last]
+        low = children.totals + children.to_finish(least)
         viable = np.flatnonzero(np.isfinite(low[0]) & (low[0] <= best.fitness.spending_limit))
         children, low = children.take(viable), low[:, viable]
         if len(viable) and len(children.visited) == count:
             winner = children.visited[:, best.fitness(low).argmax()]
             best.offer(paths.path(paths.free[winner]))
         elif len(viable):
-            high = children.totals + most[:, children.left, children.last]
+            high = children.totals + children.to_finish(most)
             high[0] = np.minimum(high[0], best.fitness.spending_limit)
             children = children._replace(ceiling=best.fitness.ceiling(low, high))
             stack += _most_promising_last(children, _to_beat(best))
@@ -103,15 +108,6 @@ def _most_promising_last(routes: _PartialRoutes, to_beat: float) -> list[_Partia
 
 
 def _least_to_finish(steps: Floats) -> Floats:
-    """[total, places left, place]: the least sum from a place through those left to the tail."""
-    count = steps.shape[1] - 1
-    sets = np.arange(2**count)
-    least = np.full((len(steps), len(sets), count), np.inf)
-    least[:, 0] = steps[:, :count, count]
-    for size in range(1, count):
-        layer = sets[np.bitwise_count(sets) == size]
-        for following in range(count):
-            left = layer[layer >> following & 1 == 1]
-            onward = least[:, left ^ (1 << following), following, None]
-            least[:, left] = np.minimum(least[:, left], steps[:, None, :count, following] + onward)
-    return least
+    """For each total, the table of `finishing_weights`. The last place stands for both ends."""
+    shape = Shape(steps.shape[1] - 1, closed=True)
+    return np.stack([finishing_weights(Middle.of(matrix, shape)) for matrix in steps])
