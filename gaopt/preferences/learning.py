@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -62,10 +63,7 @@ def learn(
     if places is not None:
         table = with_attributes(table, places if isinstance(places, Dataset) else load(places))
     trips = read_ratings(table, str(target), names)
-
-    def fit(columns: Columns, values: Floats) -> tuple[Term, ...]:
-        return mars.fit(columns, values, degree)
-
+    fit = partial(mars.fit, degree=degree)
     accuracy = Accuracy(
         rows=len(trips.target),
         folds=FOLDS,

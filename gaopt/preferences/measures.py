@@ -28,22 +28,14 @@ _WALKING = _words("walk walking walked on foot yurume")
 _PLACES = _words("places stops sights count")
 
 _TIME_UNITS = {
-    word: (scale, unit)
-    for scale, unit, spellings in (
-        (1.0, "minutes", "min mins minutes dk dakika"),
-        (1 / 60, "hours", "h hr hrs hours saat"),
-        (60.0, "seconds", "s sec secs seconds"),
-    )
-    for word in spellings.split()
+    **dict.fromkeys(_words("min mins minutes dk dakika"), (1.0, "minutes")),
+    **dict.fromkeys(_words("h hr hrs hours saat"), (1 / 60, "hours")),
+    **dict.fromkeys(_words("s sec secs seconds"), (60.0, "seconds")),
 }
 _DISTANCE_UNITS = {
-    word: (scale, unit)
-    for scale, unit, spellings in (
-        (1.0, "km", "km kms kilometres kilometers"),
-        (1000.0, "metres", "m metres meters"),
-        (1 / 1.609344, "miles", "mi miles"),
-    )
-    for word in spellings.split()
+    **dict.fromkeys(_words("km kms kilometres kilometers"), (1.0, "km")),
+    **dict.fromkeys(_words("m metres meters"), (1000.0, "metres")),
+    **dict.fromkeys(_words("mi miles"), (1 / 1.609344, "miles")),
 }
 
 

@@ -9,7 +9,7 @@ from gaopt.preferences.mars.knots import (
     KnotGrid,
     linear_parts,
 )
-from gaopt.preferences.mars.pruning import Gcv
+from gaopt.preferences.mars.pruning import gcv
 from gaopt.preferences.terms import Basis, Columns, Hinge, TermPart, product_of
 from matrixbuild.common.arrays import Floats
 
@@ -39,7 +39,7 @@ class _SpannedBases:
             self.residual = self.residual - direction * (direction @ self.residual)
 
 
-def grow(columns: Columns, target: Floats, degree: int, gcv: Gcv) -> list[Basis]:
+def grow(columns: Columns, target: Floats, degree: int) -> list[Basis]:
     """Linearly independent bases, the intercept first."""
     count, inputs = len(target), linear_parts(columns)
     if not inputs or not np.ptp(target):
@@ -63,7 +63,7 @@ def grow(columns: Columns, target: Floats, degree: int, gcv: Gcv) -> list[Basis]
         loadings = target @ span.directions
         for candidates in parents.values():
             candidates.absorb(span.directions, loadings)
-        for basis in _best_step(list(parents.values()), grid, span, gcv):
+        for basis in _best_step(list(parents.values()), grid, span):
             add(basis)
         if len(span.bases) == size:
             break
@@ -86,17 +86,15 @@ def _switches(inputs: list[TermPart], columns: Columns) -> list[TermPart]:
     return switches
 
 
-def _best_step(
-    parents: list[CandidateKnots], grid: KnotGrid, span: _SpannedBases, gcv: Gcv
-) -> list[Basis]:
+def _best_step(parents: list[CandidateKnots], grid: KnotGrid, span: _SpannedBases) -> list[Basis]:
     """Steps are compared by GCV, so that one linear term can beat a needless pair of hinges."""
-    squares = float(span.residual @ span.residual)
+    rows, squares = len(span.residual), float(span.residual @ span.residual)
     best_score = np.inf
     step: list[Basis] = []
     for candidates in parents:
         gain, added = candidates.gains()
-        scores = gcv(np.maximum(squares - gain, COLLINEAR), len(span.bases) + added)
-        scores[(added == 0) | (gain < LEAST_GAIN * gcv.rows)] = np.inf
+        scores = gcv(rows, np.maximum(squares - gain, COLLINEAR), len(span.bases) + added)
+        scores[(added == 0) | (gain < LEAST_GAIN * rows)] = np.inf
         row, knot = np.unravel_index(scores.argmin(), scores.shape)
         if scores[row, knot] < best_score:
             best_score, linear, at = scores[row, knot], grid.inputs[row], grid.knots[row, knot]

@@ -1,7 +1,6 @@
 """The backward pass: drop terms one by one, and keep the model that GCV rates best."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,29 +12,19 @@ from matrixbuild.common.arrays import Floats
 EXACT_FIT = 1e-14
 
 
-@dataclass(frozen=True)
-class Gcv:
-    """Generalised cross-validation (the article's Eq. 30); inf for too many terms."""
+def gcv(rows: int, squares: ArrayLike, terms: ArrayLike) -> Floats:
+    """Generalised cross-validation (the article's Eq. 30); inf for too many terms.
 
-    rows: int
-
-    @property
-    def knot_cost(self) -> float:
-        """Friedman's 3, raised on larger tables.
-
-        The best of many knots fits noise by about twice the log of their number, so a fixed
-        cost keeps more false terms the more rows there are.
-        """
-        return max(3.0, 2 * math.log(self.rows) - 4)
-
-    def __call__(self, squares: ArrayLike, terms: ArrayLike) -> Floats:
-        size = np.asarray(terms)
-        freedom = np.maximum(1 - (size + self.knot_cost * (size - 1) / 2) / self.rows, 0)
-        with np.errstate(divide="ignore"):
-            return np.asarray(np.asarray(squares) / self.rows / freedom**2)
+    A knot costs Friedman's 3, raised on larger tables. The best of many knots fits noise by about
+    twice the log of their number, so a fixed cost keeps more false terms the more rows there are.
+    """
+    size, knot_cost = np.asarray(terms), max(3.0, 2 * math.log(rows) - 4)
+    freedom = np.maximum(1 - (size + knot_cost * (size - 1) / 2) / rows, 0)
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.asarray(squares) / rows / freedom**2)
 
 
-def prune(bases: list[Basis], columns: Columns, target: Floats, gcv: Gcv) -> tuple[Term, ...]:
+def prune(bases: list[Basis], columns: Columns, target: Floats) -> tuple[Term, ...]:
     """The first basis is the intercept, which always stays."""
     if len(bases) == 1:
         return (Term(float(target.mean()), ()),)
@@ -54,7 +43,7 @@ def prune(bases: list[Basis], columns: Columns, target: Floats, gcv: Gcv) -> tup
             Term(float(weight / scales[index]), bases[index])
             for index, weight in zip(kept, weights, strict=True)
         )
-        models.append((float(gcv(triangle[-1, -1] ** 2 + rounding, len(kept))), terms))
+        models.append((float(gcv(len(target), triangle[-1, -1] ** 2 + rounding, len(kept))), terms))
         if len(kept) == 1:
             return min(reversed(models), key=lambda scored: scored[0])[1]
         loss_without = weights**2 / (inverse**2).sum(axis=1)

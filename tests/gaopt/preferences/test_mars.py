@@ -3,7 +3,7 @@ import pytest
 
 from gaopt.preferences import mars
 from gaopt.preferences.mars.knots import CandidateKnots, KnotGrid, linear_parts
-from gaopt.preferences.mars.pruning import Gcv, prune
+from gaopt.preferences.mars.pruning import gcv, prune
 from gaopt.preferences.mars.sliding import slide_knots
 from gaopt.preferences.terms import Hinge, product_of, sum_of
 
@@ -75,7 +75,7 @@ def test_running_sums_give_the_gain_of_a_full_refit():
 def test_pruning_keeps_the_true_terms_with_their_least_squares_weights():
     x, rng = uniform(200, seed=1, factors=6)
     target = 2 + 3 * x["x1"] - 5 * x["x4"] + rng.normal(0, 0.1, 200)
-    terms = prune([(), *((Hinge(name, "linear", 0.0),) for name in x)], x, target, Gcv(200))
+    terms = prune([(), *((Hinge(name, "linear", 0.0),) for name in x)], x, target)
     assert [part.factor for term in terms for part in term.parts] == ["x1", "x4"]
     expected = np.linalg.lstsq(np.c_[np.ones(200), x["x1"], x["x4"]], target)[0]
     assert [term.coefficient for term in terms] == pytest.approx(expected)
@@ -101,8 +101,8 @@ def test_a_knot_does_not_slide_to_fit_a_few_outlying_rows():
 
 def test_gcv_follows_friedmans_formula():
     # Five terms and two knots at a cost of 3 use up 11 of 22 degrees of freedom.
-    assert Gcv(22)(44.0, 5) == pytest.approx(2 / 0.5**2)
-    assert Gcv(22)(44.0, 12) == np.inf
+    assert gcv(22, 44.0, 5) == pytest.approx(2 / 0.5**2)
+    assert gcv(22, 44.0, 12) == np.inf
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-9, 0), (1e9, 0), (1, 1e9)])
