@@ -78,15 +78,14 @@ def _as_published(case: Case, population: Path, published: article.Published) ->
         raise InputError(f"{population}: its routes do not fit the places beside it") from None
     case = replace(case, founders=founders, published=published)
     files = [path for path in sorted(population.parent.iterdir()) if _name(path) in SHA256]
-    if altered := [path.name for path in files if not _is_original(path, _content(path))]:
+    if altered := [path.name for path in files if _original(path) is None]:
         return not_comparable(case, f"the authors published another {listing(altered)}")
     return case
 
 
 def _read_population(path: Path) -> list[list[int]]:
     # A damaged file can crash SciPy's reader, so that sees only the bytes that were published.
-    content = _content(path)
-    if not _is_original(path, content):
+    if (content := _original(path)) is None:
         raise InputError(
             f"{path}: not the file that the authors published (its checksum differs); "
             "move it away and pass --download"
@@ -95,12 +94,10 @@ def _read_population(path: Path) -> list[list[int]]:
     return [member["Plan"].tolist() for member in members]
 
 
-def _content(path: Path) -> bytes:
-    return read_bytes(path, 10 * MEGABYTE)
-
-
-def _is_original(path: Path, content: bytes) -> bool:
-    return hashlib.sha256(content).hexdigest() == SHA256[_name(path)]
+def _original(path: Path) -> bytes | None:
+    """The file's content, if it is what the authors published."""
+    content = read_bytes(path, 10 * MEGABYTE)
+    return content if hashlib.sha256(content).hexdigest() == SHA256[_name(path)] else None
 
 
 def _name(path: Path) -> str:

@@ -1,14 +1,13 @@
 """Writing the study: one page that needs no other file, and its tables and figures beside it."""
 
 import base64
-import csv
-import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from gaopt.report.exports.spreadsheet import csv_bytes
 from matrixbuild.common.files import write_atomically
 from matrixbuild.common.text import csv_text
 from pipelines.study.figures import FIGURES, draw_figures
@@ -45,15 +44,8 @@ def write_report(study: Sequence[Findings], folder: Path) -> Path:
 
 
 def _as_csv(rows: Sequence[StudyRow]) -> str:
-    if not rows:
-        return ""
-    # The byte-order mark makes Excel read the file as UTF-8.
-    text = io.StringIO("\N{BYTE ORDER MARK}")
-    text.seek(1)
-    writer = csv.DictWriter(text, list(rows[0]))
-    writer.writeheader()
-    writer.writerows({key: _csv_cell(value) for key, value in row.items()} for row in rows)
-    return text.getvalue()
+    cells = (list(map(_csv_cell, row.values())) for row in rows)
+    return csv_bytes([list(rows[0]), *cells]).decode() if rows else ""
 
 
 def _csv_cell(value: Any) -> Any:

@@ -25,11 +25,6 @@ def summary(findings: Findings, trial: str, measure: str = "fitness") -> dict[st
     }
 
 
-def _verdicts(findings: Findings) -> Iterator[StudyRow]:
-    for verdict in verdicts_on(findings):
-        yield {"claim": verdict.claim, "verdict": verdict.outcome, "evidence": verdict.evidence}
-
-
 def _scenarios(findings: Findings) -> Iterator[StudyRow]:
     published = findings.case.published
     for name, settings in SCENARIOS.items():
@@ -152,7 +147,7 @@ def _runs(findings: Findings) -> Iterator[StudyRow]:
 
 
 TABLES: dict[str, Callable[[Findings], Iterator[StudyRow]]] = {
-    "verdicts": _verdicts,
+    "verdicts": verdicts_on,
     "scenarios": _scenarios,
     "gains": _gains,
     "routes": _routes,

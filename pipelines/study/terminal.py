@@ -23,8 +23,8 @@ def print_study(study: Sequence[Findings]) -> None:
             style="bold",
         )
         console.print(_scenario_table(findings))
-        for verdict in verdicts_on(findings):
-            console.print(f"  {verdict.outcome:<8} {verdict.claim}")
+        for row in verdicts_on(findings):
+            console.print(f"  {row['verdict']:<8} {row['claim']}")
         console.print()
 
 

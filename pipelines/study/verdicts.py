@@ -1,7 +1,6 @@
 """The article's claims, each judged from the results on one dataset."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Literal
 
@@ -18,13 +17,6 @@ ClaimJudge = Callable[[Findings], tuple[Outcome, str]]
 _RELIABLE_SHARE = 0.9
 # "About 2.5 times", with room for another language and machine.
 _SPEED_UP = (1.5, 4.0)
-
-
-@dataclass(frozen=True)
-class Verdict:
-    claim: str
-    outcome: Outcome
-    evidence: str
 
 
 def compare(contrasts: Sequence[Contrast], pairs: Sequence[tuple[str, str]]) -> tuple[Outcome, str]:
@@ -56,8 +48,10 @@ def first_exceeds(first: Floats, second: Floats) -> Outcome:
     return "holds" if first.mean() > second.mean() else "fails"
 
 
-def verdicts_on(findings: Findings) -> list[Verdict]:
-    return [Verdict(claim, *judge(findings)) for claim, judge in CLAIMS.items()]
+def verdicts_on(findings: Findings) -> Iterator[dict[str, str]]:
+    for claim, judge in CLAIMS.items():
+        outcome, evidence = judge(findings)
+        yield {"claim": claim, "verdict": outcome, "evidence": evidence}
 
 
 def _scenarios_beat(*numbers: tuple[int, int]) -> ClaimJudge:

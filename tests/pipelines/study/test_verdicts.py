@@ -36,7 +36,7 @@ def made_up(favourable, published=None):
 
 @pytest.mark.parametrize(("favourable", "outcome"), [(True, "holds"), (False, "fails")])
 def test_the_results_decide_every_claim_about_the_runs(favourable, outcome):
-    outcomes = {each.claim: each.outcome for each in verdicts_on(made_up(favourable))}
+    outcomes = {row["claim"]: row["verdict"] for row in verdicts_on(made_up(favourable))}
     del outcomes["Fitter routes have lower entropy"]
     assert outcomes.pop("The scenarios differ significantly") == "holds"
     assert set(outcomes.values()) == {outcome}, outcomes
