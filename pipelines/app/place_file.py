@@ -71,11 +71,9 @@ def _appended(listed: PlaceList, new: Sequence[ListedPlace], encoding: str | Non
     whole: str = "".join(lines).rstrip("\r\n") + line_end + more.getvalue()
     codec = marked_encoding(content) or encoding or "utf-8"
     # A code page that was guessed becomes UTF-8, with the mark that tells Excel so.
-    return whole.encode(codec if content.decode(codec, "replace") == text else _marked(codec))
-
-
-def _marked(codec: str) -> str:
-    return "utf-8-sig" if codec == "utf-8" else codec
+    if codec == "utf-8" and content.decode(codec, "replace") != text:
+        codec = "utf-8-sig"
+    return whole.encode(codec)
 
 
 def _cells(place: ListedPlace, has_point: bool) -> dict[str, str]:

@@ -38,10 +38,8 @@ def save(city: OpenCity, draft: SaveRequest) -> dict[str, Any]:
         planned_on = dataset_of(city, draft)
 
         city.settle()
-        file, opened = (
-            trip_file(city.folder, draft.name),
-            trips_in(city.folder).get(draft.opened or ""),
-        )
+        file = trip_file(city.folder, draft.name)
+        opened = trips_in(city.folder).get(draft.opened or "")
         written = add_to_list(city.folder, added) if added else []
         like = opened if opened and opened.parent == file.parent else None
         write_trip(file, draft.keys, plan, planned_on, like)

@@ -1,7 +1,6 @@
 """A plan and its places as the page shows them, in the same words as every other output."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -9,7 +8,7 @@ from gaopt.report import directions, palette, summary
 from gaopt.report.view import DayView, Stay, StopView, View
 from gaopt.report.wording import display_name, long_date, one_line, title_of
 from matrixbuild import Dataset, InputError
-from matrixbuild.modes.leg import Leg
+from matrixbuild.modes.leg import Leg, Step
 from pipelines.app.city import OpenCity
 from pipelines.app.trip_keys import terms_for
 
@@ -105,16 +104,11 @@ def _leg(view: View, origin: StopView, leg: Leg) -> Json:
         "mode": leg.mode,
         "time": directions.leaving(leg, units) if directions.has_own_time(leg, origin) else "",
         "notes": notes,
-        "steps": list(_steps(view, leg)),
+        "steps": [_step(view, step) for step in leg.steps],
     }
 
 
-def _steps(view: View, leg: Leg) -> Iterator[Json]:
-    for step in leg.steps:
-        if step.mode == "walk":
-            yield {"text": directions.walk_text(step, view.units), "colour": None}
-        else:
-            yield {
-                "text": directions.ride_sentence(step, view.units),
-                "colour": view.colour_of(step),
-            }
+def _step(view: View, step: Step) -> Json:
+    if step.mode == "walk":
+        return {"text": directions.walk_text(step, view.units), "colour": None}
+    return {"text": directions.ride_sentence(step, view.units), "colour": view.colour_of(step)}

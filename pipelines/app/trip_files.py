@@ -65,14 +65,10 @@ def write_trip(file: Path, keys: Keys, plan: Plan, dataset: Dataset, like: Path 
         for key in dict.fromkeys([*new, *old])
         if new.get(key) != old.get(key) and (key in new or key != "format_version")
     }
-    beside = plan_file(file)
+    beside = file.with_suffix(".plan.json")
     content = edit_toml(source, changes | {"earlier": beside.name})
     write_atomically(beside, json_bytes(plan.to_dict(), indent=2))
     write_atomically(file.resolve(), content)
-
-
-def plan_file(trip: Path) -> Path:
-    return trip.with_suffix(".plan.json")
 
 
 def _in_own_words(value: Any, stored: Any, key: str, dataset: Dataset) -> Any:

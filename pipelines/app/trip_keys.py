@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -43,9 +44,7 @@ def refuse_file_keys(keys: Mapping[str, Any]) -> None:
 def terms_for(dataset: Dataset) -> list[str]:
     """Each place by its name, which a person can read, unless that could mean something else."""
     taken = [*dataset.names, *dataset.ids, *set(dataset.column("category")), "none", "any"]
-    meanings: dict[str, int] = {}
-    for text in map(fold, taken):
-        meanings[text] = meanings.get(text, 0) + 1
+    meanings = Counter(map(fold, taken))
     return [
         name if meanings[fold(name)] == 1 and "," not in name else place_id
         for name, place_id in zip(dataset.names, dataset.ids, strict=True)
@@ -79,7 +78,8 @@ def _spelt(key: str, value: Any, dataset: Dataset) -> Any:
         return {term(place): wish for place, wish in value.items()}
     if key not in (*_PLACES, "day_start", "day_end", "now", "date", "meal", "modes", "rain_days"):
         return value
-    read = getattr(PlanSettings.model_validate({key: value, **_room_for(key)}), key)
+    room = {"days": 100} if key == "rain_days" else {}
+    read = getattr(PlanSettings.model_validate({key: value, **room}), key)
     if key in _PLACES:
         return [terms_for(dataset)[row] for row in sorted(rows_named(dataset, read))]
     if key in ("day_start", "day_end"):
@@ -88,10 +88,6 @@ def _spelt(key: str, value: Any, dataset: Dataset) -> Any:
         spans = [read] if read and not isinstance(read[0], tuple) else read or []
         return ["-".join(map(show_time, dict.fromkeys(span))) for span in spans] or "none"
     return show_time(read) if key == "now" else read
-
-
-def _room_for(key: str) -> Keys:
-    return {"days": 100} if key == "rain_days" else {}
 
 
 def _plain(value: object) -> str:

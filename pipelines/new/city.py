@@ -17,7 +17,7 @@ from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.places.writing import write_places
 from matrixbuild.roads.settings import LOCAL_PROVIDERS
 from matrixbuild.settings import CITY_FILE, CitySettings
-from pipelines.new.extract import obtain_extract
+from pipelines.new.extract import obtain_extract, settle_extract
 from pipelines.new.folder import (
     RAW,
     TEMPLATES,
@@ -96,15 +96,15 @@ def new_city(
     listed = given if geocoder == "extract" else located(given, None)
     extract = obtain_extract(osm, checksum, cache_dir, progress) if osm else None
     if extract and wants_sights:
-        listed = sights_of(extract.path, choice, progress)
+        listed = sights_of(extract, choice, progress)
     else:
-        listed = located(listed, extract.path if extract else None)
+        listed = located(listed, extract)
 
     source = OSM_CREDIT if wants_sights else settings.geocoding.credit
     credits = [source] if listed.places != given.places else None
     with writing(folder) as draft:
-        if extract:
-            routing["osm"] = extract.settle_in(draft)
+        if osm and extract:
+            routing["osm"] = settle_extract(osm, extract, draft)
         if settings.traffic.file:
             tables["traffic"]["model"] = take_in(settings.traffic.file, draft)
         if gtfs:

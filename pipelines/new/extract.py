@@ -3,7 +3,6 @@
 import hashlib
 import re
 import shutil
-from dataclasses import dataclass
 from pathlib import Path
 
 from matrixbuild.common.cache_dir import cache_folder
@@ -16,26 +15,21 @@ from pipelines.new.folder import take_in
 _EXTRACT_NAME = re.compile(r"\w[\w.-]{0,100}\.(pbf|osm|osm\.bz2|osm\.gz)", re.ASCII)
 
 
-@dataclass(frozen=True)
-class CityExtract:
-    path: Path
-    was_downloaded: bool
-
-    def settle_in(self, folder: Path) -> str:
-        """Put it in the folder, unless it is a large file of the user's. Returns its setting."""
-        if not self.was_downloaded:
-            return take_in(self.path, folder)
-        home = folder / self.path.name
-        try:
-            home.hardlink_to(self.path)
-        except OSError:
-            shutil.copyfile(self.path, home)
-        return home.name
+def settle_extract(source: str, path: Path, folder: Path) -> str:
+    """Put it in the folder, unless it is a large file of the user's. Returns its setting."""
+    if "://" not in source:
+        return take_in(path, folder)
+    home = folder / path.name
+    try:
+        home.hardlink_to(path)
+    except OSError:
+        shutil.copyfile(path, home)
+    return home.name
 
 
 def obtain_extract(
     source: str, checksum: str | None, cache_dir: Path | None, progress: Progress
-) -> CityExtract:
+) -> Path:
     """A download goes to the cache, where a second try or a second city finds it."""
     from matrixbuild.osm.extract import open_extract
 
@@ -48,7 +42,7 @@ def obtain_extract(
             raise InputError(f"{path}: the file does not match --checksum")
         if next(extract.nodes(), None) is None:
             raise InputError(f"{path}: the extract is empty")
-    return CityExtract(path, is_url)
+    return path
 
 
 def _download(url: str, checksum: str | None, cache_dir: Path | None, progress: Progress) -> Path:

@@ -38,11 +38,8 @@ class Stamp:
                 _identity(self.path.parent / name) == identity
                 for name, identity in stored["outputs"].items()
             )
-            return (
-                dict(stored["summary"])
-                if intact and stored["made_from"] == self.fingerprint
-                else None
-            )
+            is_current = intact and stored["made_from"] == self.fingerprint
+            return dict(stored["summary"]) if is_current else None
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
