@@ -28,14 +28,14 @@ def _put(table: MutableMapping[str, Any], key: str, value: Any) -> None:
         for inner in dict.fromkeys([*old, *(value or {})]):
             _put(old, inner, (value or {}).get(inner))
     elif isinstance(old, Array) and _comments_in(old) and isinstance(value, list):
-        _refill(table, key, old, value)
+        _refill(old, value)
     elif value is None:
         _remove(table, key)
     elif old != value:
         table[key] = value
 
 
-def _refill(table: MutableMapping[str, Any], key: str, array: Array, values: list[Any]) -> None:
+def _refill(array: Array, values: list[Any]) -> None:
     """Items that stay keep their lines, and so the remarks beside them."""
     comments = _comments_in(array)
     at = 0

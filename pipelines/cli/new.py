@@ -77,10 +77,11 @@ def command(
 ) -> None:
     """Start a city in raw/NAME, from your list, an extract's sights or an example."""
     # The parameters are the keywords of `new_city`. This comes before any other local name.
-    given = {key: value for key, value in locals().items() if value is not None}
+    flags = dict(locals())
     from pipelines.new.city import new_city
     from pipelines.new.examples import new_from_example
 
+    given = {key: value for key, value in flags.items() if value is not None}
     if copy_of is None:
         city = new_city(progress=show_progress, **given)
     elif given.keys() - {"name", "copy_of", "cache_dir"}:
