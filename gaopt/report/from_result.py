@@ -19,7 +19,7 @@ def view_of(result: Itinerary | Plan) -> View:
     dataset = vars(result).get("dataset")
     if dataset is None:
         raise InputError("this result does not know its places; load it with its dataset")
-    places = _Places(dataset)
+    places = _StopMaker(dataset)
     if isinstance(result, Itinerary):
         return View(result, dataset, (DayView(1, None, _stops_of_route(result, places)),))
     # Without taxis, a plan is priced in its feed's currency.
@@ -33,7 +33,7 @@ def view_of(result: Itinerary | Plan) -> View:
     return View(result, dataset, days)
 
 
-class _Places:
+class _StopMaker:
     """A dataset's places by id. On a long route, `Dataset.index` would be slow."""
 
     def __init__(self, dataset: Dataset) -> None:
@@ -47,7 +47,7 @@ class _Places:
         return StopView(mark, role, place_id, name, row, *point, leg and _shown(leg), arrive)
 
 
-def _stops_of_route(route: Itinerary, places: _Places) -> tuple[StopView, ...]:
+def _stops_of_route(route: Itinerary, places: _StopMaker) -> tuple[StopView, ...]:
     """Numbered from 1 and timed by travel alone. A return to the start has the start's number."""
     stops = [places.stop(route.route[0], "1", "sight", None, 0.0)]
     for number, leg in enumerate(route.legs, 2):
@@ -94,7 +94,7 @@ def _ends_in_a_stay(day: Day) -> bool:
 
 
 def _schedule(
-    day: Day, places: _Places, ends: Mapping[str, tuple[str, str]], numbers: Iterator[int]
+    day: Day, places: _StopMaker, ends: Mapping[str, tuple[str, str]], numbers: Iterator[int]
 ) -> tuple[StopView, ...]:
     def reached(place_id: str, leg: Leg | None, arrive: float) -> StopView:
         mark, role = ends.get(place_id, ("S", "start"))
