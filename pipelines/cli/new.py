@@ -31,22 +31,17 @@ def command(
     checksum: Annotated[
         str | None, _flag("sha256:HEX", "The extract's. Default for a URL: that at URL.md5.")
     ] = None,
-    categories: Annotated[
+    category: Annotated[
         list[str] | None,
-        _flag(
-            "KIND",
-            "Sights to take, such as museum,park or usual,hotel. Default: usual.",
-            "--category",
-        ),
+        _flag("KIND", "Sights to take, such as museum,park or usual,hotel. Default: usual."),
     ] = None,
     best: Annotated[int | None, _flag("N", "How many sights to take. Default: 20.")] = None,
     box: Annotated[str | None, _flag("S,W,N,E", "Take sights inside this box.")] = None,
     near: Annotated[
         str | None, _flag("NAME|LAT,LON", "The centre, for sights and for geocoding.")
     ] = None,
-    radius_km: Annotated[
-        float | None,
-        _flag("KM", "From the centre. Default: 10 for sights, 50 for geocoding.", "--radius"),
+    radius: Annotated[
+        float | None, _flag("KM", "From the centre. Default: 10 for sights, 50 for geocoding.")
     ] = None,
     geocoder: Annotated[
         str | None,
@@ -76,15 +71,32 @@ def command(
     ] = None,
 ) -> None:
     """Start a city in raw/NAME, from your list, an extract's sights or an example."""
-    # The parameters are the keywords of `new_city`. This comes before any other local name.
-    flags = dict(locals())
     from pipelines.new.city import new_city
     from pipelines.new.examples import new_from_example
 
+    flags: dict[str, Any] = {
+        "places": places,
+        "encoding": encoding,
+        "osm": osm,
+        "checksum": checksum,
+        "categories": category,
+        "best": best,
+        "box": box,
+        "near": near,
+        "radius_km": radius,
+        "geocoder": geocoder,
+        "geocoder_url": geocoder_url,
+        "provider": provider,
+        "url": url,
+        "tariff": tariff,
+        "traffic": traffic,
+        "gtfs": gtfs,
+        "dates": dates,
+    }
     given = {key: value for key, value in flags.items() if value is not None}
     if copy_of is None:
-        city = new_city(progress=show_progress, **given)
-    elif given.keys() - {"name", "copy_of", "cache_dir"}:
+        city = new_city(name, cache_dir=cache_dir, progress=show_progress, **given)
+    elif given:
         raise InputError("--example copies a city as it is, and takes no other flag; edit the copy")
     else:
         city = new_from_example(name, copy_of)
