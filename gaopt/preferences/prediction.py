@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.preferences.cells import numbers_in, position_of, read_texts, read_trips
-from gaopt.preferences.factors import Factor, Number
+from gaopt.preferences.cells import numbers_in, read_trips
+from gaopt.preferences.factors import Factor, Number, words_of
 from gaopt.preferences.model import Model, load_model
 from gaopt.preferences.terms import sum_of
 from matrixbuild import InputError
@@ -50,9 +50,9 @@ def predict(
 
 def _values_of(factor: Factor, trips: Table) -> NDArray[Any]:
     try:
-        at = position_of(trips, factor.name)
+        at = trips.index(factor.name, words_of)
     except InputError as error:
         raise InputError(f"{error} (the model needs {factor.name})") from None
     if isinstance(factor, Number) and not factor.is_switch:
         return numbers_in(trips, at)
-    return np.array(read_texts(trips, at, factor.read))
+    return np.array(trips.read(at, factor.read))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.preferences.cells import currency_around, numbers_in, position_of, read_texts, texts_in
+from gaopt.preferences.cells import currency_around, numbers_in
 from gaopt.preferences.factors import words_of
 from gaopt.preferences.mars.knots import MIN_ROWS_OF_TERM
 from gaopt.preferences.measures import measure_named
@@ -45,8 +45,8 @@ class Ratings:
 
 def read_ratings(table: Table, target: str, ignore: Sequence[str]) -> Ratings:
     path = table.path
-    target_at = position_of(table, target)
-    passed_over = {target_at, *(position_of(table, name) for name in ignore)}
+    target_at = table.index(target, words_of)
+    passed_over = {target_at, *(table.index(name, words_of) for name in ignore)}
     _require_rows(table, MIN_ROWS, "learning")
     ratings = numbers_in(table, target_at)
     if not np.ptp(ratings):
@@ -56,7 +56,7 @@ def read_ratings(table: Table, target: str, ignore: Sequence[str]) -> Ratings:
     for at, title in enumerate(table.header):
         if at in passed_over:
             continue
-        values = _factor_or_reason(table, position_of(table, title))
+        values = _factor_or_reason(table, table.index(title))
         if isinstance(values, str):
             warnings.append(f"{path}: column {title!r} is left out: {values}")
         else:
@@ -68,7 +68,7 @@ def read_ratings(table: Table, target: str, ignore: Sequence[str]) -> Ratings:
 
 def _factor_or_reason(table: Table, at: int) -> NDArray[Any] | str:
     """A column's values, or why it is no factor."""
-    title, cells = table.header[at], texts_in(table, at)
+    title, cells = table.header[at], table.column(at)
     name = " ".join(words_of(title))
     filled = [cell for cell in cells if cell.casefold() not in _NO_VALUE]
     numbers = list(filter(is_number, filled))
@@ -111,7 +111,7 @@ def _levels_in(table: Table, at: int) -> NDArray[np.str_]:
             raise ValueError("the cell is empty")
         return spellings.setdefault(fold(cell), cell)
 
-    return np.array(read_texts(table, at, level))
+    return np.array(table.read(at, level))
 
 
 def _rare_levels(table: Table, title: str, values: NDArray[Any]) -> list[str]:

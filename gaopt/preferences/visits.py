@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import median
 
-from gaopt.preferences.cells import position_of, read_texts
 from gaopt.preferences.factors import Category, Factor, words_of
 from matrixbuild import Dataset
 from matrixbuild.common.tables import Row, Table
@@ -75,8 +74,8 @@ def day_values(factor: Factor, day: DateAndRain) -> tuple[str, ...]:
 def with_attributes(visits: Table, dataset: Dataset) -> Table:
     """Put the attributes of each visit's place where the table has only its name or id."""
     titles = [*filter(lambda title: attribute_named(title) == "name", visits.header), "place"]
-    at = position_of(visits, titles[0])
-    rows = read_texts(visits, at, dataset.index)
+    at = visits.index(titles[0], words_of)
+    rows = visits.read(at, dataset.index)
     held = set(map(attribute_named, visits.header))
     added, warnings = {}, list(visits.warnings)
     for attribute in (name for name in _ATTRIBUTES if name not in held):

@@ -1,15 +1,18 @@
-"""A table's titles and rows, and its columns as numbers."""
+"""A table's titles and rows, and reading its columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from matrixbuild.common.numbers import decimal_mark, parse_number
+from matrixbuild.common.numbers import decimal_mark
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.errors import InputError
 
 TOP_ROWS = 100
+
+Read = TypeVar("Read")
 
 
 class Row(NamedTuple):
@@ -46,30 +49,32 @@ class Table:
     warnings: tuple[str, ...] = ()
     separator: str = ""
 
-    def index(self, column: str) -> int:
+    def index(self, column: str, *looser_styles: Callable[[str], object]) -> int:
         """The position of a column, ignoring case and accents unless they tell two apart."""
-        found = [at for at, title in enumerate(self.header) if title == column]
-        found = found or [at for at, title in enumerate(self.header) if fold(title) == fold(column)]
-        if len(found) > 1:
-            raise InputError(f"{self.path}: {len(found)} columns are named {column!r}")
-        if not found:
-            hint = suggestion(column, self.header) or f"; it has {listing(self.header, 12)}"
-            raise InputError(f"{self.path}: no column is named {column!r}{hint}")
-        return found[0]
+        for style in (str, fold, *looser_styles):
+            found = [at for at, title in enumerate(self.header) if style(title) == style(column)]
+            if len(found) > 1:
+                raise InputError(f"{self.path}: {len(found)} columns are named {column!r}")
+            if found:
+                return found[0]
+        hint = suggestion(column, self.header) or f"; it has {listing(self.header, 12)}"
+        raise InputError(f"{self.path}: no column is named {column!r}{hint}")
 
-    def numbers(self, column: str | int) -> list[float]:
-        """A column, by title or position, in which every cell must be a number."""
-        at = column if isinstance(column, int) else self.index(column)
-        decimal = decimal_mark((row.cells[at] for row in self.rows), self._decimal)
-        values = []
+    def column(self, at: int) -> list[str]:
+        return [row.cells[at] for row in self.rows]
+
+    def read(self, at: int, read_cell: Callable[[str], Read]) -> list[Read]:
+        """A column's values. Each different cell is read once, and a ValueError is told where."""
+        values, read_once = [], cache(read_cell)
         for row in self.rows:
             try:
-                values.append(parse_number(row.cells[at], decimal))
+                values.append(read_once(row.cells[at]))
             except ValueError as error:
                 where = f"{self.path}, row {row.number}, column {self.header[at]!r}"
                 raise InputError(f"{where}: {error}") from None
         return values
 
     @cached_property
-    def _decimal(self) -> str | None:
+    def decimal(self) -> str | None:
+        """The decimal mark of the first rows, for a column whose own cells do not show it."""
         return decimal_mark(cell for row in self.rows[:TOP_ROWS] for cell in row.cells)

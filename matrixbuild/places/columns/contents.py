@@ -37,7 +37,7 @@ def holds(table: Table, at: int, role: str) -> bool:
 
 
 def is_unique(table: Table, at: int) -> bool:
-    return len({row.cells[at] for row in table.rows} - {""}) == len(table.rows)
+    return len(set(table.column(at)) - {""}) == len(table.rows)
 
 
 def is_worded(cell: str) -> bool:

@@ -61,7 +61,7 @@ def visit_cell(table: Table, at: int) -> tuple[Cell, str]:
     title, words = table.header[at], title_words(table.header[at])
     units = (per for unit, per in _MINUTES_PER_UNIT.items() if re.search(rf"\b({unit})\b", words))
     minutes, warning = next(units, None), ""
-    if minutes in (None, 1) and _look_like_hours([row.cells[at] for row in table.rows], minutes):
+    if minutes in (None, 1) and _look_like_hours(table.column(at), minutes):
         outcome = "but are read as minutes, as the title says" if minutes else "and are read so"
         warning = (
             f"{table.path}: the visit lengths under {title!r} look like hours, {outcome}; "

@@ -47,7 +47,7 @@ def _stands_for_places(table: Table, at: int) -> bool:
         or table.rows[0].cells[column].startswith("Point(")
     ]
     positions = {tuple(row.cells[column] for column in located) for row in table.rows}
-    entities = {row.cells[at] for row in table.rows}
+    entities = set(table.column(at))
     is_type = role_name(table.header[at]) == "category"
     return not is_type and len(positions) <= 2 * len(entities)
 

@@ -45,7 +45,7 @@ def test_an_index_without_a_name():
 
 def test_any_table_may_be_a_frame():
     table = read_table(pd.DataFrame({"rating": [4.5, 3], "at": [datetime.time(9, 30), pd.NaT]}))
-    assert table.numbers("rating") == [4.5, 3]
+    assert table.read(table.index("rating"), float) == [4.5, 3]
     assert [row.cells[1] for row in table.rows] == ["09:30", ""]
 
 

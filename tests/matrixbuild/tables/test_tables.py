@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from matrixbuild.common.numbers import parse_number
 from matrixbuild.common.tables import read_table, write_csv
 from tests.matrixbuild.tables.files import (
     refusal,
@@ -16,6 +17,10 @@ from tests.matrixbuild.tables.files import (
 )
 
 ROWS = [("sight", "hours", "rating"), ("Old Mill", "1.5", "4"), ("Harbour", "2", "5")]
+
+
+def numbers(table, title):
+    return table.read(table.index(title), parse_number)
 
 
 def cells(table):
@@ -53,7 +58,7 @@ def test_titles_and_footers_are_not_data(tmp_path, above, below):
 def test_rows_keep_the_line_numbers_of_the_file(tmp_path):
     table = read_table(write(tmp_path / "t.csv", 'a,b\r\n\r\n"two\n\nlines",1\r\n,\r\n\r\nx,y\r\n'))
     assert table.rows == ((3, ("two\n\nlines", "1")), (8, ("x", "y")))
-    assert "row 8, column 'b': 'y' is not a number" in refusal(table.numbers, "B")
+    assert "row 8, column 'b': 'y' is not a number" in refusal(numbers, table, "B")
 
 
 def test_a_spreadsheets_million_empty_rows_are_passed(tmp_path):
@@ -104,7 +109,7 @@ def test_a_computed_formula_gives_its_result(tmp_path):
     members = unzipped(path.read_bytes())
     sheet = "xl/worksheets/sheet1.xml"
     members[sheet] = members[sheet].replace(b"</f>", b"</f><v>2</v>")
-    assert read_table(write(path, zipped(members))).numbers("b") == [2]
+    assert numbers(read_table(write(path, zipped(members))), "b") == [2]
 
 
 def test_a_second_table_in_a_workbook_is_not_passed_in_silence(tmp_path):
@@ -124,4 +129,4 @@ def test_written_text_reads_back_and_is_never_a_formula(tmp_path, name):
 
 def test_damaged_tables(tmp_path):
     path = write(tmp_path / "t.csv", "Title\n" + text(";") + "Total;3,5;9\n")
-    survive_damage(lambda path: read_table(path).numbers("hours"), path, 200)
+    survive_damage(lambda path: numbers(read_table(path), "hours"), path, 200)
