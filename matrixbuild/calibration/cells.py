@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import tempfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,13 +12,12 @@ import pandas as pd
 
 from matrixbuild.calibration.columns import find_columns, header_score
 from matrixbuild.common.decoding import marked_encoding
-from matrixbuild.common.files import MEGABYTE
-from matrixbuild.common.tables import Table, TableSource, open_rows, read_table
+from matrixbuild.common.files import MEGABYTE, on_disk
+from matrixbuild.common.tables import TableSource, open_rows, read_table
 from matrixbuild.errors import InputError
 
 # Larger text is left to pandas, which is quicker and holds only the wanted columns.
 _WHOLE_UP_TO = 10 * MEGABYTE
-_FIRST_ROWS = 500
 
 
 class Cells(NamedTuple):
@@ -49,42 +47,23 @@ def read_cells(
             except (pd.errors.ParserError, OSError, EOFError, zlib.error) as error:
                 raise InputError(f"{path}: damaged: {error}") from None
     table = read_table(source, encoding=encoding, header_score=header_score)
-    titles = _titles(str(table.path), table, named)
-    places = {role: table.header.index(title) for role, title in titles.items()}
-    text = pd.DataFrame(
-        {role: [row.cells[at] for row in table.rows] for role, at in places.items()},
-        index=[row.number for row in table.rows],
-    )
+    titles = find_columns(table, named)
+    columns = {role: table.column(table.header.index(title)) for role, title in titles.items()}
+    text = pd.DataFrame(columns, index=[row.number for row in table.rows])
     return Cells(str(table.path), titles, _sample(text, most), len(text))
-
-
-def _titles(label: str, table: Table, named: Mapping[str, str]) -> dict[str, str]:
-    if not table.rows:
-        raise InputError(f"{label}: too few rides: the table has a header and no rows")
-    spaced = table.rows[:: len(table.rows) // _FIRST_ROWS + 1]
-    cells = {
-        title: [row.cells[table.header.index(title)] for row in spaced] for title in table.header
-    }
-    return find_columns(label, cells, named)
 
 
 def _read_long(
     path: Path, packed: bool, named: Mapping[str, str], encoding: str | None, most: int
 ) -> Cells:
     """The usual reader finds the header and the separator in a copy of the first lines."""
-    with (
-        (gzip.open if packed else open)(path, "rb") as file,
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        head = Path(folder) / "head.csv"
-        head.write_bytes(file.read(MEGABYTE // 4) + file.readline(MEGABYTE))
-        try:
+    with (gzip.open if packed else open)(path, "rb") as file:
+        first_lines = file.read(MEGABYTE // 4) + file.readline(MEGABYTE)
+        with on_disk(first_lines, ".csv", str(path)) as head:
             table = read_table(head, encoding=encoding, header_score=header_score)
-        except InputError as error:
-            raise InputError(str(error).replace(str(head), str(path))) from None
-        titles = _titles(str(path), table, named)
-        with open_rows(head, 2 * MEGABYTE, encoding, header_score) as (sheets, _):
-            header = next(row for row in sheets[""] if tuple(row.filled) == table.header)
+            titles = find_columns(table, named)
+            with open_rows(head, 2 * MEGABYTE, encoding, header_score) as (sheets, _):
+                header = next(row for row in sheets[""] if tuple(row.filled) == table.header)
         places = {role: header.cells.index(title) for role, title in titles.items()}
         file.seek(0)
         chunks = pd.read_csv(

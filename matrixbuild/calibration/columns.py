@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from matrixbuild.common.tables import Table
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.errors import InputError
 
@@ -43,6 +44,8 @@ ROLES = (
     *("from_lat", "from_lon", "to_lat", "to_lon", "from", "to", "distance", *LENGTH_UNITS, "fare"),
 )
 
+_SAMPLE_ROWS = 500
+
 POINT = r"(-?\d+\.\d+)[ ,;]+(-?\d+\.\d+)"
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|[A-Za-z]{3}.*\d{4}|\d[- ][A-Za-z]{3}|^\d{5,}([.,]\d+)?$"
 _CLOCK = r"\d:\d\d|T\d{4}|^\d{9,}|^\d{5}[.,]\d"
@@ -77,14 +80,16 @@ def header_score(titles: Sequence[str]) -> int:
     )
 
 
-def find_columns(
-    label: str, first_cells: Mapping[str, Sequence[str]], named: Mapping[str, str]
-) -> dict[str, str]:
+def find_columns(table: Table, named: Mapping[str, str]) -> dict[str, str]:
     """The title of each role that the table fills. `named` holds the user's own choices."""
-    roles = {role: _title(label, role, title, list(first_cells)) for role, title in named.items()}
+    if not table.rows:
+        raise InputError(f"{table.path}: too few rides: the table has a header and no rows")
+    roles = {role: _title(table, role, title) for role, title in named.items()}
+    spaced = table.rows[:: len(table.rows) // _SAMPLE_ROWS + 1]
     columns = [
-        _RideColumn(title, words_of(title), [cell for cell in cells if cell])
-        for title, cells in first_cells.items()
+        _RideColumn(title, words_of(title), [row.cells[at] for row in spaced if row.cells[at]])
+        for at, title in enumerate(table.header)
+        if title not in table.header[:at]
     ]
     # Of several that fit, the plainest title wins.
     columns.sort(key=lambda column: len(column.words - _SYNONYMS.keys()))
@@ -128,22 +133,22 @@ def find_columns(
     take("fare", [c for c in prices if c.holds(r"\d") and not c.words & {"time", "distance"}])
     if "end" in named:
         roles = {r: t for r, t in roles.items() if r in named or r not in ("duration", *TIME_UNITS)}
-    _require(label, roles, list(first_cells))
+    _require(table, roles)
     return roles
 
 
-def _title(label: str, role: str, title: str, titles: list[str]) -> str:
+def _title(table: Table, role: str, title: str) -> str:
     if role not in ROLES:
         hint = suggestion(role, ROLES) or "."
         raise InputError(f"a column cannot be {role!r}{hint} It can be: {', '.join(ROLES)}")
-    found = [known for known in titles if known == title or fold(known) == fold(title)]
+    found = [known for known in table.header if fold(known) == fold(title)]
     if not found:
-        hint = suggestion(title, titles) or f"; it has {listing(titles, 12)}"
-        raise InputError(f"{label}: no column is named {title!r}{hint}")
+        hint = suggestion(title, table.header) or f"; it has {listing(table.header, 12)}"
+        raise InputError(f"{table.path}: no column is named {title!r}{hint}")
     return title if title in found else found[0]
 
 
-def _require(label: str, roles: Mapping[str, str], titles: list[str]) -> None:
+def _require(table: Table, roles: Mapping[str, str]) -> None:
     needs = {
         "the date and time at which a ride starts": ("start",),
         "the latitude where a ride starts": ("from_lat", "from"),
@@ -156,6 +161,6 @@ def _require(label: str, roles: Mapping[str, str], titles: list[str]) -> None:
     if missing:
         wanted = "; ".join(f"{need} ({role})" for need, role in missing.items())
         raise InputError(
-            f"{label}: no column holds {wanted}. The columns are {listing(titles, 20)}. "
+            f"{table.path}: no column holds {wanted}. The columns are {listing(table.header, 20)}. "
             f"If one does, name it with `columns`, as in {next(iter(missing.values()))}=TITLE"
         )

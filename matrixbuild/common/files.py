@@ -65,6 +65,18 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 
 @contextmanager
+def on_disk(content: bytes, suffix: str, name: str) -> Iterator[Path]:
+    """Yield a scratch file, for a reader that takes a path. Errors call the file `name`."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, f"content{suffix}")
+        file.write_bytes(content)
+        try:
+            yield file
+        except InputError as error:
+            raise InputError(str(error).replace(str(file), name)) from None
+
+
+@contextmanager
 def atomic_path(target: Path) -> Iterator[Path]:
     """Yield a scratch path that replaces `target` only if the block succeeds."""
     scratch = target.with_name(f".{target.stem}.{secrets.token_hex(4)}.tmp{target.suffix}")

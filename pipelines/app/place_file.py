@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from matrixbuild import InputError
 from matrixbuild.common.decoding import decode, marked_encoding
-from matrixbuild.common.files import write_atomically
+from matrixbuild.common.files import on_disk, write_atomically
 from matrixbuild.common.text import csv_text
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.places.reading import PlaceList, read_places
@@ -35,7 +34,9 @@ def add_to_list(folder: Path, added: Sequence[NewPlace]) -> list[Path]:
     places = [*listed.places, *new]
     with suppress(InputError, UnicodeError, StopIteration, csv.Error):
         content = _appended(listed, new, city.encoding)
-        if _facts(_read_back(content, listed.path.name, city.encoding)) == _facts(places):
+        with on_disk(content, listed.path.suffix, listed.path.name) as draft:
+            read_back = read_places(draft, encoding=city.encoding)
+        if _facts(read_back.places) == _facts(places):
             write_atomically(listed.path.resolve(), content)
             return [listed.path]
 
@@ -81,12 +82,6 @@ def _cells(place: ListedPlace, has_point: bool) -> dict[str, str]:
     where = {"point": f"{lat}, {lon}"} if has_point else {"lat": lat, "lon": lon}
     texts = {"name": place.name, **place.columns}
     return {"id": place.id, **{role: csv_text(text) for role, text in texts.items()}, **where}
-
-
-def _read_back(content: bytes, name: str, encoding: str | None) -> Sequence[ListedPlace]:
-    with TemporaryDirectory() as scratch:
-        Path(scratch, name).write_bytes(content)
-        return read_places(Path(scratch, name), encoding=encoding).places
 
 
 def _facts(places: Sequence[ListedPlace]) -> list[object]:

@@ -1,13 +1,11 @@
 """Starting a city from a list that the browser sends."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory
+from pathlib import PureWindowsPath
 from typing import Any
 
 from matrixbuild import InputError
+from matrixbuild.common.files import on_disk
 from matrixbuild.common.progress import Progress
 from matrixbuild.places.reading import read_places
 from pipelines.app.catalogue import Catalogue
@@ -22,7 +20,7 @@ _SUFFIX = re.compile(r"\.[a-z]{2,8}")
 
 def preview(content: bytes, filename: str, encoding: str | None) -> dict[str, Any]:
     """Each column with its role, and what was read from its first cells."""
-    with _on_disk(content, filename) as file:
+    with on_disk(content, _safe_suffix(filename), filename) as file:
         listed = read_places(file, encoding=encoding)
         warnings = [text.replace(str(file), filename) for text in listed.warnings]
     rows = [
@@ -66,7 +64,7 @@ def start_city(
         raise InputError(f"{_MOST_UNSAVED} cities are unsaved; save one, or start the app again")
     free_folder(name)
     extract = catalogue[roads_of].extract if roads_of else None
-    with _on_disk(content, filename) as file:
+    with on_disk(content, _safe_suffix(filename), filename) as file:
         new = new_city(
             name,
             root=catalogue.scratch,
@@ -80,14 +78,7 @@ def start_city(
     return catalogue.add(new.folder)
 
 
-@contextmanager
-def _on_disk(content: bytes, filename: str) -> Iterator[Path]:
-    """Of the name that was sent, only the suffix is used. Errors speak of that name again."""
+def _safe_suffix(filename: str) -> str:
+    """Of the name that was sent, nothing else reaches the disk."""
     suffix = PureWindowsPath(filename).suffix.lower()
-    with TemporaryDirectory() as scratch:
-        file = Path(scratch, "list" + (suffix if _SUFFIX.fullmatch(suffix) else ".csv"))
-        file.write_bytes(content)
-        try:
-            yield file
-        except InputError as error:
-            raise InputError(str(error).replace(str(file), filename)) from None
+    return suffix if _SUFFIX.fullmatch(suffix) else ".csv"
