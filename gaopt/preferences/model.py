@@ -6,13 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from gaopt.preferences.factors import LARGEST_VALUE, Category, Factor, Number
 from gaopt.preferences.terms import Hinge, Term, TermPart
 from matrixbuild import InputError
+from matrixbuild.common.decoding import refusing_damage
 from matrixbuild.common.files import MEGABYTE, read_bytes, write_atomically
-from matrixbuild.common.settings import Section, validate_settings
+from matrixbuild.common.settings import Section, SettingsFile, validate_settings
 
 MODEL_VERSION = 1
 MAX_DEGREE = 3
@@ -31,9 +32,10 @@ class Accuracy(Section):
     mean_rmse: float = Field(ge=0)
 
 
-class Model(Section):
+class Model(SettingsFile):
     """The target is the sum of `terms`. `numbers` and `categories` are what the ratings held."""
 
+    newest_version = MODEL_VERSION
     format_version: int
     target: Number
     numbers: tuple[Number, ...]
@@ -55,16 +57,6 @@ class Model(Section):
 
     def save(self, path: str | Path) -> None:
         write_atomically(Path(path), self.model_dump_json(indent=2) + "\n")
-
-    @field_validator("format_version")
-    @classmethod
-    def _is_known(cls, version: int) -> int:
-        if not 1 <= version <= MODEL_VERSION:
-            raise ValueError(
-                f"model format version {version} is unknown to this Wayfare, "
-                f"which reads up to {MODEL_VERSION}"
-            )
-        return version
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -99,11 +91,8 @@ def load_model(path: str | Path | Model) -> Model:
             f"give a model's file, or the `.model` that `learn` returns, not {type(path).__name__}"
         )
     path = Path(path)
-    content = read_bytes(path, 5 * MEGABYTE)
-    try:
-        stored = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not a model from `gaopt learn`: bad JSON ({error})") from error
+    with refusing_damage(f"{path}: not a model from `gaopt learn`: bad JSON"):
+        stored = json.loads(read_bytes(path, 5 * MEGABYTE))
     if not isinstance(stored, dict) or not ("terms" in stored or _is_newer(stored)):
         raise InputError(f"{path}: not a model from `gaopt learn`: it has no terms")
     return validate_settings(Model, path, stored, {})

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from matrixbuild.common.code_pages import likely_code_pages
-from matrixbuild.common.files import MEGABYTE, require_archive
+from matrixbuild.common.files import MEGABYTE, refuse_above, require_file
 from matrixbuild.errors import InputError
 
 _MARKS = {
@@ -107,12 +107,15 @@ def refusing_damage(complaint: str) -> Iterator[None]:
 
 
 def require_honest_archive(path: Path, max_bytes: int) -> None:
-    """Refuse a zip file that unpacks to more than it declares.
+    """Refuse a zip file that is damaged, or unpacks beyond `max_bytes` or what it declares.
 
     `zipfile` inflates a member first and cuts it to its declared size afterwards.
     """
-    require_archive(path, max_bytes)
-    with refusing_damage(f"{path}: the file is damaged"), zipfile.ZipFile(path) as archive:
+    require_file(path, max_bytes)
+    complaint = f"{path}: damaged, or not a {path.suffix} file"
+    with refusing_damage(complaint), zipfile.ZipFile(path) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        refuse_above(max_bytes, unpacked, f"{path}: the file unpacks to")
         for member in archive.infolist():
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(f"{path}: packed by an unusual method; save it again")

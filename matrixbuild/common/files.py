@@ -3,7 +3,6 @@
 import os
 import secrets
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -24,18 +23,7 @@ def require_file(path: Path, max_bytes: int) -> None:
         size = path.stat().st_size
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    _refuse_above(max_bytes, size, f"{path}: the file is")
-
-
-def require_archive(path: Path, max_bytes: int) -> None:
-    """Refuse a zip file (.xlsx, .kmz, .npz) that is damaged or unpacks beyond `max_bytes`."""
-    require_file(path, max_bytes)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
-        raise InputError(f"{path}: damaged, or not a {path.suffix} file ({error})") from error
-    _refuse_above(max_bytes, unpacked, f"{path}: the file unpacks to")
+    refuse_above(max_bytes, size, f"{path}: the file is")
 
 
 def require_writable(folder: Path) -> None:
@@ -49,7 +37,7 @@ def require_writable(folder: Path) -> None:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
 
 
-def _refuse_above(limit: int, size: int, subject: str) -> None:
+def refuse_above(limit: int, size: int, subject: str) -> None:
     if size > limit:
         raise InputError(
             f"{subject} {size / MEGABYTE:,.0f} MB, above the limit of {limit / MEGABYTE:,.0f} MB"

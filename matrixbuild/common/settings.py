@@ -13,7 +13,7 @@ from functools import cache
 from inspect import Parameter
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, NamedTuple, TypeVar, Union, cast, get_args, get_origin
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
@@ -80,15 +80,18 @@ class Section(BaseModel):
 
 
 class SettingsFile(Section):
+    """A whole file. One of another kind has a `newest_version` of its own."""
+
+    newest_version: ClassVar[int] = SETTINGS_VERSION
     format_version: int = SETTINGS_VERSION
 
     @field_validator("format_version")
     @classmethod
     def _is_known(cls, version: int) -> int:
-        if not 1 <= version <= SETTINGS_VERSION:
+        if not 1 <= version <= cls.newest_version:
             raise ValueError(
                 f"format version {version} is unknown to this Wayfare, "
-                f"which reads up to {SETTINGS_VERSION}"
+                f"which reads up to {cls.newest_version}"
             )
         return version
 

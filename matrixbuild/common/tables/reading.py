@@ -25,11 +25,6 @@ MAX_COLUMNS = 1_000
 _MAX_CELLS = 20_000_000
 
 
-def _starts_with(path: Path, signature: bytes) -> bool:
-    with path.open("rb") as file:
-        return file.read(len(signature)) == signature
-
-
 @contextmanager
 def open_rows(
     path: Path, max_bytes: int, encoding: str | None, header_score: HeaderScore | None = None
@@ -38,10 +33,12 @@ def open_rows(
     require_file(path, max_bytes)
     if path.suffix.lower() == ".numbers":
         raise InputError(f"{path}: export it as .xlsx or CSV")
-    if _starts_with(path, b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".xlsb"):
+    with path.open("rb") as file:
+        signature = file.read(4)
+    if signature == b"\xd0\xcf\x11\xe0" or path.suffix.lower() in (".ods", ".xlsb"):
         others = other_sheets(path, max_bytes)
         yield {title: _trimmed(rows) for title, rows in others.items()}, ""
-    elif _starts_with(path, b"PK\x03\x04"):
+    elif signature == b"PK\x03\x04":
         with open_sheets(path, max_bytes) as sheets:
             yield {title: _trimmed(rows) for title, rows in sheets.items()}, ""
     elif path.suffix.lower() in (".xlsx", ".xlsm"):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from matrixbuild.common.decoding import refusing_damage
 from matrixbuild.common.numbers import is_number
 from matrixbuild.errors import InputError
 from matrixbuild.places.exports.features import FileFeature, LatLonText
@@ -17,11 +18,9 @@ _LINES = ("LineString", "MultiLineString")
 
 
 def geojson_features(path: Path, text: str) -> Iterator[FileFeature]:
-    try:
+    with refusing_damage(f"{path}: not valid JSON"):
         # Numbers stay text, so that an id of 1e3 or 1.10 is kept as it was written.
         document = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from error
     try:
         items = _items(document)
     except ValueError as error:
