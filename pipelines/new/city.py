@@ -67,7 +67,7 @@ def new_city(
     if dates and not gtfs:
         raise InputError("--dates belongs to a timetable: give --gtfs")
     centre = name_or_point(near) if near else None
-    choice = SightChoice.of(categories, box, centre, radius_km, best, city=title)
+    choice = SightChoice(categories, box, centre, radius_km, best, city=title)
     routing = {"provider": provider or ("embedded" if osm else "mock"), "url": url}
     geocoding = {"geocoder": geocoder, "url": geocoder_url, "near": centre}
     tables: dict[str, dict[str, Any]] = {

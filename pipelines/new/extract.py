@@ -9,7 +9,7 @@ from matrixbuild.common.cache_dir import cache_folder
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.net.address import parse_address
-from matrixbuild.net.download import Checksum
+from matrixbuild.net.download import Checksum, download
 from pipelines.new.folder import take_in
 
 _EXTRACT_NAME = re.compile(r"\w[\w.-]{0,100}\.(pbf|osm|osm\.bz2|osm\.gz)", re.ASCII)
@@ -46,8 +46,6 @@ def obtain_extract(
 
 
 def _download(url: str, checksum: str | None, cache_dir: Path | None, progress: Progress) -> Path:
-    from matrixbuild.net.download import download
-
     address = parse_address(url, "--osm")
     name = address.path.rpartition("/")[2]
     folder = hashlib.sha256(url.encode()).hexdigest()[:16]

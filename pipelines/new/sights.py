@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box, Circle
-from matrixbuild.osm.categories import SightCategory, choose_categories
+from matrixbuild.osm.categories import choose_categories
 from matrixbuild.places.reading import PlaceList
 
 _USUAL_COUNT = 20
@@ -22,17 +21,11 @@ _WIDER_THAN_A_CITY_KM = 100
 Centre = str | tuple[float, float]
 
 
-@dataclass(frozen=True)
 class SightChoice:
-    categories: Sequence[SightCategory]
-    box: Box | None
-    centre: Centre | None
-    radius_km: float
-    best: int
+    """What the user typed, checked. A radius with no centre is taken round the `city`."""
 
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         categories: Sequence[str],
         box: str | None,
         centre: Centre | None,
@@ -40,22 +33,18 @@ class SightChoice:
         best: int | None,
         *,
         city: str,
-    ) -> "SightChoice":
-        """Check what the user typed. A radius with no centre is taken round the `city`."""
-        centre = centre or (city if radius_km else None)
-        if box and centre:
+    ) -> None:
+        self.centre = centre or (city if radius_km else None)
+        if box and self.centre:
             raise InputError("give either --box, or --near and --radius, not both")
         if radius_km is not None and not 0 < radius_km < math.inf:
             raise InputError(f"--radius must be above 0 km, not {radius_km:g}")
         if best is not None and not 1 <= best < MAX_PLACES:
             raise InputError(f"--best must be from 1 to {MAX_PLACES - 1:,}, not {best:,}")
-        return cls(
-            choose_categories(categories),
-            _parse_box(box) if box else None,
-            centre,
-            radius_km or _USUAL_RADIUS_KM,
-            best or _USUAL_COUNT,
-        )
+        self.categories = choose_categories(categories)
+        self.box = _parse_box(box) if box else None
+        self.radius_km = radius_km or _USUAL_RADIUS_KM
+        self.best = best or _USUAL_COUNT
 
 
 def name_or_point(text: str) -> Centre:
