@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,17 +27,13 @@ _NEGATIVE = re.compile(r"^\([^-−]*\)$|\d[-−]$|^[\d.,]+[° ]*[SW]$|^[SW] ?[\d
 _CLOCK_TIME = r"^(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?$"
 
 
-class Observed(NamedTuple):
-    """`rides` has `start` in local time, the points, `minutes`, `km` and `fare`; NaN if unread.
+def observed_rides(
+    cells: Cells, zone: str | None, order: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rides, and notes on what was inferred about units and clocks.
 
-    `notes` say what was inferred about units and clocks.
+    A ride has `start` in local time, the points, `minutes`, `km` and `fare`; NaN if unread.
     """
-
-    rides: pd.DataFrame
-    notes: list[str]
-
-
-def observed_rides(cells: Cells, zone: str | None, order: str | None) -> Observed:
     reader = _Reader(cells, zone, order)
     rides = reader.points()
     straight_km = great_circle_km(*rides[POINTS].to_numpy().T)
@@ -47,7 +42,7 @@ def observed_rides(cells: Cells, zone: str | None, order: str | None) -> Observe
     rides["start"] = reader.local(start, rides)
     rides["km"] = reader.km(straight_km)
     rides["fare"] = reader.numbers("fare") if "fare" in cells.titles else np.nan
-    return Observed(rides, reader.notes)
+    return rides, reader.notes
 
 
 class _Reader:

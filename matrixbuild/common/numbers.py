@@ -55,8 +55,8 @@ def is_doubtful(text: str) -> bool:
     return _EITHER_WAY.fullmatch(text) is not None
 
 
-def _decimal_marks(texts: Iterable[str]) -> set[str]:
-    """The decimal marks used by those of the texts that leave no doubt."""
+def decimal_mark(texts: Iterable[str], otherwise: str | None = None) -> str | None:
+    """The one mark that the texts use beyond doubt; `otherwise` if they use none; None if both."""
     marks = set()
     for text in map(plain_signs, texts):
         if is_doubtful(text):
@@ -65,10 +65,5 @@ def _decimal_marks(texts: Iterable[str]) -> set[str]:
             marks.add(grouped[2] or {",": ".", ".": ","}.get(grouped[1], ""))
         elif plain := _PLAIN.fullmatch(text):
             marks.add(plain[1].strip("0123456789"))
-    return marks - {""}
-
-
-def decimal_mark(texts: Iterable[str], otherwise: str | None = None) -> str | None:
-    """The one mark that the texts use; `otherwise` if they use none; None if they use both."""
-    marks = _decimal_marks(texts)
+    marks.discard("")
     return otherwise if not marks else marks.pop() if len(marks) == 1 else None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
-from matrixbuild.attributes.clock import DAY, parse_range, parse_time
+from matrixbuild.attributes.clock import DAY, may_be_afternoon, parse_range, parse_time
 from matrixbuild.attributes.hours.dates_and_sun import SHORT_MONTHS, is_selector
 from matrixbuild.attributes.hours.rules import (
     ALL_DAY,
@@ -93,7 +93,7 @@ def _moment(token: Token) -> TimeOfDay:
     if token.kind == "s":
         return TimeOfDay(0, token.value)
     clock = _clock(token)
-    if "m" not in clock and not clock.startswith("0") and parse_time(clock) < 7 * 60:
+    if may_be_afternoon(clock):
         raise ValueError(f"{token.text!r} could be read two ways; use the 24-hour clock")
     return TimeOfDay(parse_time(clock))
 
@@ -113,10 +113,6 @@ def _time_range(tokens: Tokens) -> Read:
 
 def _lone_time(tokens: Tokens) -> TimeOfDay:
     return _moment(next(token for token in tokens if token.kind in "nts"))
-
-
-def _until(tokens: Tokens) -> Read:
-    return [("times", (TimeRange(UNSAID, _lone_time(tokens)),))]
 
 
 def _last_entry_before(tokens: Tokens) -> Read:
@@ -166,7 +162,7 @@ _GRAMMAR: list[tuple[str, Callable[[Tokens], Read]]] = [
         lambda at: [("times", (TimeRange(_lone_time(at), END_OF_DAY, open_end=True),))],
     ),
     (f"f:?{_TIME}H?", lambda at: [("times", (TimeRange(_lone_time(at), UNSAID),))]),
-    (f"u:?{_TIME}H?", _until),
+    (f"u:?{_TIME}H?", lambda at: [("times", (TimeRange(UNSAID, _lone_time(at)),))]),
     ("[AW]", lambda _: [("times", (ALL_DAY,))]),
     ("Y", lambda _: [("times", (_SUN,))]),
     ("[CK]", lambda _: [("closed", None)]),

@@ -21,15 +21,13 @@ def geojson_features(path: Path, text: str) -> Iterator[FileFeature]:
     with refusing_damage(f"{path}: not valid JSON"):
         # Numbers stay text, so that an id of 1e3 or 1.10 is kept as it was written.
         document = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
+    where = str(path)
     try:
-        items = _items(document)
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    for number, item in enumerate(items, 1):
-        try:
+        for number, item in enumerate(_items(document), 1):
+            where = f"{path}, feature {number}"
             yield _feature(item)
-        except ValueError as error:
-            raise InputError(f"{path}, feature {number}: {error}") from None
+    except ValueError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def _items(document: Any) -> list[Any]:

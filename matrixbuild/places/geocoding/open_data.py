@@ -1,6 +1,5 @@
 """Nominatim and Photon, public or self-hosted, through geopy."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -42,7 +41,7 @@ class _Adapter(BaseSyncAdapter):  # type: ignore[misc]
     get_text = get_json
 
 
-class _OpenGeocoder(ABC):
+class _OpenGeocoder:
     client_type: ClassVar[Any]
     public_host: ClassVar[str]
     terms: ClassVar[str]
@@ -63,9 +62,6 @@ class _OpenGeocoder(ABC):
         self._client = self.client_type(
             user_agent=USER_AGENT, adapter_factory=lambda **_: _Adapter(self._transport)
         )
-
-    @abstractmethod
-    def search(self, query: str, area: SearchArea | None) -> list[Match]: ...
 
     def close(self) -> None:
         self._transport.close()

@@ -79,8 +79,9 @@ def _figures(row: Row) -> int:
     )
 
 
-def holds_figures(top: list[Row], size: int) -> bool:
-    return any(_figures(row) >= max(size - 1, 1) for row in top)
+def first_figures(rows: list[Row], size: int) -> Row | None:
+    """The first row with figures enough to be one of the matrix."""
+    return next((row for row in rows if _figures(row) >= max(size - 1, 1)), None)
 
 
 def _is_clock(cell: str) -> bool:
@@ -114,9 +115,7 @@ def _without_header(
     where: str, top: list[Row], rows: Iterable[Row], labels: PlaceLabels
 ) -> ColumnsAndRows:
     size = len(labels.names)
-    start = _tip_of_triangle(top, size) or next(
-        (row for row in top if _figures(row) >= max(size - 1, 1)), None
-    )
+    start = _tip_of_triangle(top, size) or first_figures(top, size)
     if start is None:
         raise InputError(f"{where}: found no matrix of {size} x {size} numbers, a row per place")
     above = [row for row in top if row.number < start.number]

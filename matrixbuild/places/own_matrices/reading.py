@@ -15,7 +15,7 @@ from matrixbuild.common.tables import Row, open_rows
 from matrixbuild.common.tables.table import TOP_ROWS
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.errors import InputError
-from matrixbuild.places.own_matrices.grid import NO_ROUTE, find_grid, holds_figures
+from matrixbuild.places.own_matrices.grid import NO_ROUTE, find_grid, first_figures
 from matrixbuild.places.place import ListedPlace
 
 MAX_BYTES = 300 * MEGABYTE
@@ -92,7 +92,7 @@ def _choose_sheet(
     if not tops:
         raise InputError(f"{path}: the {'sheet' if wanted else 'file'} is empty")
     if len(tops) > 1:
-        tops = [(title, top) for title, top in tops if holds_figures(top, size)]
+        tops = [(title, top) for title, top in tops if first_figures(top, size)]
     if len(tops) != 1:
         raise InputError(f"{path}: name the sheet to read{choices}")
     return tops[0]

@@ -72,7 +72,7 @@ EXPORTS = {
 
 
 def read(source, most=1000, named=None, order=None):
-    return observed_rides(read_cells(source, named or {}, None, most), None, order).rides
+    return observed_rides(read_cells(source, named or {}, None, most), None, order)[0]
 
 
 @pytest.mark.parametrize("separators", [",.", ";,"])
