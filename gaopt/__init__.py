@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Front", "Itinerary", "Plan", "check", "evaluate", "pareto", "plan", "solve"]
 
-__getattr__ = lazy_exports(
+__getattr__, __dir__ = lazy_exports(
     __name__,
     {
         "Front": "gaopt.results.front",
@@ -28,10 +28,6 @@ __getattr__ = lazy_exports(
         "solve": "gaopt.route.solve",
     },
 )
-
-
-def __dir__() -> list[str]:
-    return __all__
 
 
 def _load_report() -> Presenter:

@@ -25,7 +25,7 @@ __all__ = [
     "save",
 ]
 
-__getattr__ = lazy_exports(
+__getattr__, __dir__ = lazy_exports(
     __name__,
     {
         "Dataset": "matrixbuild.dataset",
@@ -36,7 +36,3 @@ __getattr__ = lazy_exports(
         "save": "matrixbuild.formats",
     },
 )
-
-
-def __dir__() -> list[str]:
-    return __all__

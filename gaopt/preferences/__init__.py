@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Model", "learn", "load_model", "predict"]
 
-__getattr__ = lazy_exports(
+__getattr__, __dir__ = lazy_exports(
     __name__,
     {
         "Model": "gaopt.preferences.model",
@@ -20,7 +20,3 @@ __getattr__ = lazy_exports(
         "predict": "gaopt.preferences.prediction",
     },
 )
-
-
-def __dir__() -> list[str]:
-    return __all__
