@@ -8,9 +8,8 @@ from typer import Argument, Exit, Option
 
 from gaopt.cli import options
 from gaopt.cli.showing import show_result
-from matrixbuild.common.console import example, print_json, warn
+from matrixbuild.common.console import example, print_json, print_text, warn
 from matrixbuild.common.flags import flags_from
-from matrixbuild.common.text import printable
 from matrixbuild.errors import InfeasibleError
 
 EXAMPLE = example("gaopt check processed/monaco/monaco.npz my-plan.json --out processed/my-plan")
@@ -43,6 +42,6 @@ def command(
     else:
         show_result(checked.plan, as_json=False)
         verdict = [f"Broken: {fault}" for fault in faults] or ["The plan breaks nothing."]
-        print("", *map(printable, verdict), sep="\n")
+        print_text("\n".join(["", *verdict]))
     if faults:
         raise Exit(InfeasibleError.exit_code)

@@ -7,8 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from matrixbuild import InputError
-from matrixbuild.common.console import example, note, print_json, show_progress, warn
-from matrixbuild.common.text import printable
+from matrixbuild.common.console import example, note, print_json, print_text, show_progress, warn
 
 EXAMPLE = example("gaopt learn examples/ratings/synthetic.csv --target rating --out model.json")
 
@@ -63,6 +62,5 @@ def command(
     if as_json:
         print_json(learned.model.model_dump(mode="json"))
     else:
-        show_progress.clear()
-        print(printable(describe(learned.model)))
+        print_text(describe(learned.model))
     note(f"Wrote {out} and {picture}.")

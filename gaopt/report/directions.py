@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from gaopt.report.view import StopView
-from gaopt.report.wording import Units, counted
+from gaopt.report.wording import Units
+from matrixbuild.common.text import counted
 from matrixbuild.modes.leg import Leg, Step
 
 WAYPOINTS = {"phone": 3, "desktop": 9}

@@ -9,9 +9,9 @@ from gaopt.report.exports.spreadsheet import csv_bytes
 from gaopt.report.files import Outputs, chosen_outputs, json_bytes, write_together
 from gaopt.report.from_result import view_of
 from gaopt.report.tables import TextTable
-from gaopt.report.wording import counted, one_line
+from gaopt.report.wording import one_line
 from gaopt.results.front import Front
-from matrixbuild.common.text import csv_text
+from matrixbuild.common.text import counted, csv_text
 
 if TYPE_CHECKING:
     import pandas as pd

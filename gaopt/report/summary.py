@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 
 from gaopt.report.directions import line_name
 from gaopt.report.view import DayView, Stay, StopView, Totals, View
-from gaopt.report.wording import Units, brief, counted, display_name, long_date, one_line, precise
+from gaopt.report.wording import Units, brief, display_name, long_date, one_line, precise
 from gaopt.results.plan import Plan
+from matrixbuild.common.text import counted
 
 ESTIMATE_NOTE = "Distances, times and fares are estimated from straight lines, not from roads."
 _LONGEST_WAIT_MIN = 30

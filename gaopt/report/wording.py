@@ -29,10 +29,6 @@ def title_of(name: str) -> str:
     return one_line(name.capitalize() if name.isalpha() and name.islower() else name)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def precise(value: float) -> str:
     """Six decimals, or six significant digits where that is more. Whole numbers stay whole."""
     if float(value).is_integer():

@@ -6,9 +6,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from matrixbuild.cli.cache import CacheDir
-from matrixbuild.common.console import example, show_progress, warn
+from matrixbuild.common.console import example, print_text, show_progress, warn
 from matrixbuild.common.flags import flags_from
-from matrixbuild.common.text import printable
 
 EXAMPLE = example(
     "matrixbuild build raw/monaco",
@@ -39,8 +38,8 @@ def command(
 
     city, policy = read_city(source, **settings), cache_policy(cache_dir, offline, refresh)
     if dry_run:
-        print(printable(summaries.of_estimate(estimate(city, policy))))
+        print_text(summaries.of_estimate(estimate(city, policy)))
         return
     dataset = build_city(city, policy, out or Path("processed") / city.name, formats, show_progress)
     warn(dataset.about.warnings)
-    print(printable(summaries.of_dataset(dataset)))
+    print_text(summaries.of_dataset(dataset))

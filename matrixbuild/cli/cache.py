@@ -6,8 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import example, note
-from matrixbuild.common.text import printable
+from matrixbuild.common.console import example, note, print_text
 from matrixbuild.errors import InputError
 
 EXAMPLE = example("matrixbuild cache", "matrixbuild cache clear --provider osrm")
@@ -47,4 +46,4 @@ def command(
         note("Cleared.")
     elif provider or older_than is not None:
         raise InputError("--provider and --older-than go with `matrixbuild cache clear`")
-    print(printable(summaries.of_cache(folder, holdings(folder))))
+    print_text(summaries.of_cache(folder, holdings(folder)))

@@ -7,9 +7,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from matrixbuild.cli.cache import CacheDir
-from matrixbuild.common.console import example, note, print_json, show_progress, warn
+from matrixbuild.common.console import example, note, print_json, print_text, show_progress, warn
 from matrixbuild.common.flags import flags_from
-from matrixbuild.common.text import printable
 
 EXAMPLE = example(
     "matrixbuild calibrate rides.csv --provider embedded --osm city.osm.pbf --out traffic.json",
@@ -40,6 +39,5 @@ def command(
     if as_json:
         print_json({**summary.as_json(found), "file": str(out), "picture": str(picture)})
     else:
-        show_progress.clear()
-        print(printable(summary.describe(found)))
+        print_text(summary.describe(found))
     note(f"Wrote {out} and {picture}.")

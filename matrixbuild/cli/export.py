@@ -6,8 +6,7 @@ from typing import Annotated, Any, cast
 from typer import Argument, Option
 
 from matrixbuild.cli.build import Formats
-from matrixbuild.common.console import example, show_progress, warn
-from matrixbuild.common.text import printable
+from matrixbuild.common.console import example, print_text, show_progress, warn
 from matrixbuild.modes.leg import MODE_NAMES
 
 EXAMPLE = example(
@@ -44,4 +43,4 @@ def command(
         progress=show_progress,
     )
     warn(part.about.warnings)
-    print(printable(summaries.of_export(part)))
+    print_text(summaries.of_export(part))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from matrixbuild.common.files import MEGABYTE
+from matrixbuild.common.text import counted
 from matrixbuild.dataset import Dataset
 from matrixbuild.dataset.modes import walks_of
 from matrixbuild.dry_run import Estimate
@@ -21,9 +22,9 @@ def of_dataset(dataset: Dataset) -> str:
     legs = f"{count * (count - 1) - walked - gaps:,} legs by taxi, {walked:,} on foot"
     legs += f", {gaps:,} with no route" if gaps else ""
     origin = "estimated from straight lines, not roads" if dataset.estimated else about.origin
-    walks = _count(int(np.isfinite(walks_of(dataset)[0]).sum()) - count, "walk")
+    walks = counted(int(np.isfinite(walks_of(dataset)[0]).sum()) - count, "walk")
     lines = [
-        f"{about.title}: {_count(count, 'place')}, {legs}",
+        f"{about.title}: {counted(count, 'place')}, {legs}",
         *of_columns(about.understood),
         f"Provider: {about.provider} ({origin})",
     ]
@@ -61,7 +62,7 @@ def of_export(dataset: Dataset) -> str:
     about, minutes = dataset.about, dataset.duration_min[~np.eye(len(dataset), dtype=bool)]
     found = minutes[np.isfinite(minutes)]
     when = f"from {about.depart}" if about.depart else "in a weekday's daytime"
-    legs = f"{len(found):,} of {_count(len(minutes), 'pair')} have a way"
+    legs = f"{len(found):,} of {counted(len(minutes), 'pair')} have a way"
     legs += f", of {np.median(found):.0f} minutes at the median" if len(found) else ""
     heading = f"{about.title or about.name}, {about.mode}, {when}: {legs}"
     return "\n".join([heading, *_assumed(about.assumed)])
@@ -93,14 +94,14 @@ def _of_tariff(tariff: Mapping[str, Any]) -> str:
 
 
 def of_estimate(estimate: Estimate) -> str:
-    lines = [f"Dry run for {_count(estimate.places, 'place')}; nothing was fetched or written."]
+    lines = [f"Dry run for {counted(estimate.places, 'place')}; nothing was fetched or written."]
     if estimate.to_geocode:
         lines.append(f"Up to {estimate.to_geocode:,} must be geocoded first; they count as new.")
     for service, cached, cells, requests in estimate.demands:
         work = f"from {service.origin}" if service.remote else "(worked out on this machine)"
         lines.append(
-            f"{service.provider}, {service.mode}: {_count(cells, 'cell')} in "
-            f"{_count(requests, 'request')} {work}; {cached:,} already cached"
+            f"{service.provider}, {service.mode}: {counted(cells, 'cell')} in "
+            f"{counted(requests, 'request')} {work}; {cached:,} already cached"
         )
     if not estimate.demands:
         lines.append("Your own matrices need 0 cells and 0 requests.")
@@ -127,7 +128,3 @@ def _size(folder: Path) -> int:
         with suppress(OSError):
             total += path.stat().st_size if path.is_file() else 0
     return total
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -154,6 +154,11 @@ def warn(warnings: Iterable[str]) -> None:
         note(f"warning: {warning}")
 
 
+def print_text(text: str) -> None:
+    show_progress.clear()
+    print(printable(text))
+
+
 def print_json(content: object) -> None:
     show_progress.clear()
     print(json.dumps(content, indent=2, allow_nan=False))

@@ -27,6 +27,10 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
     return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
 def listing(items: Sequence[str], most: int = 5) -> str:
     """Join the first few items and count the rest."""
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import example, show_progress, warn
+from matrixbuild.common.console import example, print_text, show_progress, warn
+from matrixbuild.common.text import counted
 from matrixbuild.errors import InputError
 
 EXAMPLE = example(
@@ -102,8 +103,7 @@ def command(
         city = new_from_example(name, copy_of)
 
     warn(city.warnings)
-    show_progress.clear()
     folder = city.folder.as_posix()
-    print(f"Wrote {folder} with {city.place_count:,} place{'s' * (city.place_count != 1)}.")
+    print_text(f"Wrote {folder} with {counted(city.place_count, 'place')}.")
     by_make = f"   (or: make solve CITY={name})" if Path("Makefile").is_file() else ""
-    print(f"Next: wayfare run {folder}{by_make}")
+    print_text(f"Next: wayfare run {folder}{by_make}")
