@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaopt.route.orders import TOLERANCE, Found, Order, Shape
+from gaopt.route.orders import TOLERANCE, Order, Shape
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints, kernel
 
@@ -99,14 +99,6 @@ def order_of(cycle: Order, shape: Shape) -> Order | None:
 
 def cycle_of(order: Order, shape: Shape) -> Order:
     return order if shape.closed else np.append(order, len(order))
-
-
-def measured(weights: Floats, shape: Shape, order: Order | None, bound: float) -> Found:
-    """Measure a route on the true weights and close the gap where only rounding is left."""
-    length = math.inf if order is None else shape.total(weights, order)
-    if length == math.inf:
-        return Found(None, length, bound)
-    return Found(order, length, length if bound >= length * (1 - TOLERANCE) else bound)
 
 
 @kernel

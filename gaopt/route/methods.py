@@ -1,6 +1,6 @@
 """Choosing and running the method that suits the objective and the solver asked for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gaopt.effort import Effort
 from gaopt.preferences.settings import PreferenceSettings
@@ -9,24 +9,10 @@ from gaopt.route.goals.budget import lightest_affordable
 from gaopt.route.goals.feasibility import cheapest_route, route_of
 from gaopt.route.goals.ratio import fittest, simple_ceiling
 from gaopt.route.minimiser import Minimiser
-from gaopt.route.orders import Order
+from gaopt.route.orders import RouteAnswer
 from gaopt.route.problem import RouteProblem
 from gaopt.settings.solve import SolveSettings
 from matrixbuild import InfeasibleError, InputError
-
-
-@dataclass(frozen=True)
-class RouteAnswer:
-    """No route has a better value than `bound`.
-
-    Under a preference model, `preference` is the route's fitness and predicted satisfaction.
-    """
-
-    order: Order
-    bound: float | None
-    solver: str
-    preference: tuple[float, float] | None = None
-    warnings: tuple[str, ...] = ()
 
 
 def best_route(problem: RouteProblem, settings: SolveSettings, effort: Effort) -> RouteAnswer:
@@ -88,11 +74,4 @@ def _preferred(
             order = seeder.find(problem.blend(weights), share=0.5).order
             if order is not None:
                 starts.append(order)
-    best = best_for_traveller(problem, settings, minimiser.effort, starts)
-    return RouteAnswer(
-        order=best.order,
-        bound=best.value if best.optimal else None,
-        solver="exact" if best.optimal else "preferences",
-        preference=(best.value, best.satisfaction),
-        warnings=best.warnings,
-    )
+    return best_for_traveller(problem, settings, minimiser.effort, starts)

@@ -1,5 +1,6 @@
 """The terms that every route solver shares."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,3 +48,26 @@ class Found:
     @property
     def optimal(self) -> bool:
         return self.order is not None and self.bound >= self.length
+
+
+def measured(weights: Floats, shape: Shape, order: Order | None, bound: float) -> Found:
+    """Measure a route on the true weights and close the gap where only rounding is left."""
+    length = math.inf if order is None else shape.total(weights, order)
+    if length == math.inf:
+        return Found(None, length, bound)
+    return Found(order, length, length if bound >= length * (1 - TOLERANCE) else bound)
+
+
+@dataclass(frozen=True)
+class RouteAnswer:
+    """A method's route. No route has a better value than `bound`.
+
+    A preference model gives its own `fitness`, and `satisfaction` on the scale of the ratings.
+    """
+
+    order: Order
+    bound: float | None
+    solver: str
+    fitness: float | None = None
+    satisfaction: float | None = None
+    warnings: tuple[str, ...] = ()

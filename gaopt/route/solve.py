@@ -13,8 +13,8 @@ import numpy as np
 from gaopt.effort import Effort
 from gaopt.results.front import Front
 from gaopt.results.itinerary import Itinerary, legs_along
-from gaopt.route.methods import RouteAnswer, best_route, minimiser_for
-from gaopt.route.orders import TOLERANCE, Order, Shape
+from gaopt.route.methods import best_route, minimiser_for
+from gaopt.route.orders import TOLERANCE, Order, RouteAnswer, Shape
 from gaopt.route.posing import is_round_trip, pose, problem_for
 from gaopt.route.problem import RouteProblem
 from gaopt.route.sources import DatasetSource, as_dataset
@@ -52,15 +52,13 @@ def solve(
     answer = best_route(problem, wishes, effort)
 
     itinerary = _itinerary(problem, answer.order)
-    if answer.preference:
-        value, satisfaction = answer.preference
-        itinerary = replace(
-            itinerary, objective="preferences", value=value, satisfaction=satisfaction
-        )
+    if answer.fitness is not None:
+        itinerary = replace(itinerary, objective="preferences", value=answer.fitness)
     itinerary = _with_bound(itinerary, answer.bound)
     return replace(
         itinerary,
         solver=answer.solver,
+        satisfaction=answer.satisfaction,
         seed=wishes.seed,
         seconds=time.perf_counter() - began,
         skipped=skipped,

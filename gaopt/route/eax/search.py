@@ -7,10 +7,10 @@ import numpy as np
 
 from gaopt.effort import Effort
 from gaopt.route.bounds.pricing import NodePrices, reprice, subtract
-from gaopt.route.circuit import FORBIDDEN, Circuit, measured, order_of
+from gaopt.route.circuit import FORBIDDEN, Circuit, order_of
 from gaopt.route.eax.evolution import evolve, rehearse
 from gaopt.route.graph import graph_of
-from gaopt.route.orders import Found, Shape
+from gaopt.route.orders import Found, Shape, measured
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import compiling_ahead
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaopt.route.orders import Found, Order, Shape
+from gaopt.route.orders import Found, Order, Shape, measured
 from matrixbuild.common.arrays import Floats
 
 EXACT_LIMIT = 20
@@ -94,6 +94,5 @@ def shortest(weights: Floats, shape: Shape) -> Found:
             return Found(None, np.inf, np.inf)
         sequence.append(place)
         unvisited, step = unvisited ^ 1 << place, middle.between[place]
-    order = middle.whole(sequence)
-    length = shape.total(weights, order)
-    return Found(order if np.isfinite(length) else None, length, length)
+    # Nothing is shorter, so the route's own length is the bound.
+    return measured(weights, shape, middle.whole(sequence), np.inf)

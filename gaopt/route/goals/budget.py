@@ -7,7 +7,7 @@ at that price is no better than the two known routes on either side of the budge
 from gaopt.route.goals.feasibility import cheapest_route, route_of
 from gaopt.route.goals.relocation import spend_the_rest
 from gaopt.route.minimiser import Minimiser, priced
-from gaopt.route.orders import TOLERANCE, Found, Order
+from gaopt.route.orders import TOLERANCE, Found, Order, measured
 from gaopt.route.problem import RouteProblem
 
 _MOST_PRICES = 12
@@ -66,5 +66,4 @@ def _adjust_price(
                 within = min(within, found.order, key=weight)
             else:
                 over = found.order
-    length = weight(within)
-    return Found(within, length, length if bound >= length * (1 - TOLERANCE) else bound), best_price
+    return measured(problem.leg_weights, problem.shape, within, bound), best_price

@@ -1,12 +1,11 @@
 """The route that a learned traveller likes best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from gaopt.effort import Effort
 from gaopt.preferences.context import outside_warning
 from gaopt.preferences.settings import PreferenceSettings
-from gaopt.route.orders import Order
+from gaopt.route.orders import Order, RouteAnswer
 from gaopt.route.preferred import exact
 from gaopt.route.preferred.fitness import BestPath, Fitness
 from gaopt.route.preferred.local import LocalSearch
@@ -17,20 +16,9 @@ from gaopt.route.problem import RouteProblem
 from matrixbuild import InfeasibleError
 
 
-@dataclass(frozen=True, eq=False)
-class Preferred:
-    """`value` is the weighted fitness; `satisfaction` is on the scale of the ratings."""
-
-    order: Order
-    value: float
-    satisfaction: float
-    optimal: bool
-    warnings: tuple[str, ...]
-
-
 def best_for_traveller(
     problem: RouteProblem, settings: PreferenceSettings, effort: Effort, starts: Sequence[Order]
-) -> Preferred:
+) -> RouteAnswer:
     """Maximise the article's Eq. 32 within the budget. The result is no worse than any start."""
     traveller = traveller_for(problem, settings)
     fitness = Fitness(problem, traveller, settings.weights)
@@ -50,7 +38,9 @@ def best_for_traveller(
 
     satisfaction = float(fitness.satisfaction(best.paths.along(best.path)[:-1])[0])
     warnings = (*traveller.warnings, *_extrapolations(problem, traveller, best.path))
-    return Preferred(best.paths.order(best.path), best.rank[1], satisfaction, optimal, warnings)
+    value = best.rank[1]
+    bound, solver = (value, "exact") if optimal else (None, "preferences")
+    return RouteAnswer(best.paths.order(best.path), bound, solver, value, satisfaction, warnings)
 
 
 def _extrapolations(problem: RouteProblem, traveller: Traveller, path: Order) -> list[str]:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.route.circuit import measured, order_of
-from gaopt.route.orders import TOLERANCE, Found, Order, Shape
+from gaopt.route.circuit import order_of
+from gaopt.route.orders import TOLERANCE, Found, Order, Shape, measured
 from matrixbuild.common.arrays import Floats
 
 # HiGHS works to 1e-7, so a route of this many units is exact well within TOLERANCE.

@@ -82,9 +82,9 @@ def test_the_weighted_optimum_matches_enumeration(model, monkeypatch, shape, see
 
     best = search(city, model(terms), shape, budget, weights=weights)
 
-    assert best.optimal
-    assert best.value == pytest.approx(max(fitness.values()))
-    assert best.value == pytest.approx(fitness[tuple(best.order)])
+    assert best.solver == "exact"
+    assert best.fitness == pytest.approx(max(fitness.values()))
+    assert best.fitness == pytest.approx(fitness[tuple(best.order)])
 
 
 @pytest.mark.parametrize(
@@ -96,14 +96,14 @@ def test_tiny_cities(model, count, shape):
     city = random_city(count)
     routes = every_route(city, shape)
     best = search(city, model(THRIFT), shape)
-    assert best.optimal
+    assert best.solver == "exact"
     assert routes[tuple(best.order)]["cost"] == min(it["cost"] for it in routes.values())
 
 
 def test_identical_legs_are_proved_without_trying_every_route(model):
     ones = 1 - np.eye(13)
     city = replace(random_city(13), cost=0 * ones, duration_min=0.1 * ones, distance_km=ones)
-    assert search(city, model(THRIFT)).optimal
+    assert search(city, model(THRIFT)).solver == "exact"
 
 
 def test_only_the_chosen_places_and_their_walks_count(model):
@@ -124,8 +124,8 @@ def test_the_search_for_large_cities_finds_a_small_ones_optimum(model, monkeypat
     monkeypatch.setattr(exact, "MAX_FREE_PLACES", 0)
     monkeypatch.setattr(local, "KICKS_WITHOUT_GAIN", 30)
     found = search(city, path, shape, budget=330)
-    assert not found.optimal
-    assert found.value == pytest.approx(proved.value)
+    assert found.bound is None
+    assert found.fitness == pytest.approx(proved.fitness)
 
 
 def test_a_large_search_repeats_itself_and_beats_its_start(model, monkeypatch):
@@ -144,7 +144,7 @@ def test_with_no_time_left_the_best_start_is_returned(model):
     starts = [np.r_[0, np.random.default_rng(seed).permutation(11) + 1] for seed in range(20)]
     starts.insert(10, search(city, model(THRIFT)).order)
     best = search(city, model(THRIFT), effort=Effort(deadline=time.monotonic()), starts=starts)
-    assert not best.optimal
+    assert best.bound is None
     assert best.order.tolist() == starts[10].tolist()
 
 
@@ -153,7 +153,7 @@ def test_ctrl_c_returns_the_best_so_far(model):
         raise KeyboardInterrupt
 
     effort = Effort(progress=interrupt)
-    assert not search(random_city(12), model(THRIFT), effort=effort).optimal
+    assert search(random_city(12), model(THRIFT), effort=effort).bound is None
     assert effort.interrupted
 
 
