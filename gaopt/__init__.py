@@ -30,7 +30,13 @@ __getattr__, __dir__ = lazy_exports(
 )
 
 
-def _load_report() -> Presenter:
+def _load_report(result: Presentable) -> Presenter:
+    from gaopt.results.front import Front
+
+    if isinstance(result, Front):
+        from gaopt.report import front
+
+        return front
     from gaopt.report import presenter
 
     return presenter

@@ -1,4 +1,4 @@
-"""A Pareto front as a table, a plot and files."""
+"""The `Presenter` of a Pareto front: a table, a plot and files."""
 
 import io
 from base64 import b64encode
@@ -28,7 +28,7 @@ def print_front(front: Front) -> None:
         console.print(_caption(front))
 
 
-def write_front(front: Front, folder: Path, outputs: Outputs = None) -> list[Path]:
+def save(front: Front, folder: Path, outputs: Outputs) -> list[Path]:
     makers = {
         "json": lambda: json_bytes(front.to_dict(), indent=2),
         "csv": lambda: _csv(front),
@@ -38,16 +38,16 @@ def write_front(front: Front, folder: Path, outputs: Outputs = None) -> list[Pat
     return write_together(folder, "pareto", made)
 
 
-def front_frame(front: Front) -> "pd.DataFrame":
+def to_frame(front: Front) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(_rows(front), columns=list(COLUMNS)).set_index("number")
 
 
-def front_for_notebook(front: Front) -> str:
-    from gaopt.report.page.rendering import for_notebook
+def for_notebook(front: Front) -> str:
+    from gaopt.report.page import rendering
 
-    return for_notebook(
+    return rendering.for_notebook(
         view_of(front.routes[0]),
         subtitle=_caption(front),
         facts=["The map shows the shortest, number 1."],

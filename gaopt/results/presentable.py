@@ -9,32 +9,32 @@ if TYPE_CHECKING:
 
 
 class Presenter(Protocol):
-    def to_frame(self, result: Any) -> "pd.DataFrame": ...
+    def to_frame(self, result: Any, /) -> "pd.DataFrame": ...
 
     def save(
-        self, result: Any, folder: Path, outputs: str | Sequence[str] | None
+        self, result: Any, folder: Path, outputs: str | Sequence[str] | None, /
     ) -> list[Path]: ...
 
-    def for_notebook(self, result: Any) -> str | None: ...
+    def for_notebook(self, result: Any, /) -> str | None: ...
 
 
 class Presentable:
     # Set by gaopt/__init__.py, which runs before any result is made or unpickled.
-    load_presenter: ClassVar[Callable[[], Presenter]]
+    load_presenter: ClassVar[Callable[["Presentable"], Presenter]]
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each stop, with the leg that arrives there. Times are in minutes.
 
         A front has a row for each route, indexed by its number from 1.
         """
-        return Presentable.load_presenter().to_frame(self)
+        return self.load_presenter().to_frame(self)
 
     def save(self, folder: Path | str, outputs: str | Sequence[str] | None = None) -> list[Path]:
         """Write the page and the exports, or only `outputs`, such as "html,gpx".
 
         A front writes pareto.json, .csv and .png.
         """
-        return Presentable.load_presenter().save(self, Path(folder), outputs)
+        return self.load_presenter().save(self, Path(folder), outputs)
 
     def _repr_html_(self) -> str | None:
-        return Presentable.load_presenter().for_notebook(self)
+        return self.load_presenter().for_notebook(self)
