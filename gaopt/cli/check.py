@@ -8,11 +8,11 @@ from typer import Argument, Exit, Option
 
 from gaopt.cli import options
 from gaopt.cli.showing import show_result
-from matrixbuild.common.console import example, print_json, print_text, warn
+from matrixbuild.common.console import print_json, print_text, warn
 from matrixbuild.common.flags import flags_from
 from matrixbuild.errors import InfeasibleError
 
-EXAMPLE = example("gaopt check processed/monaco/monaco.npz my-plan.json --out processed/my-plan")
+EXAMPLE = ["gaopt check processed/monaco/monaco.npz my-plan.json --out processed/my-plan"]
 
 
 @flags_from(

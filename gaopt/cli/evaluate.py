@@ -6,12 +6,9 @@ from typer import Option
 
 from gaopt.cli import options
 from gaopt.cli.showing import show_result
-from matrixbuild.common.console import example
 from matrixbuild.common.flags import flags_from
 
-EXAMPLE = example(
-    "gaopt evaluate processed/istanbul/istanbul.npz --route 6,12,4,10,9,7,11,8,5,1,2,3"
-)
+EXAMPLE = ["gaopt evaluate processed/istanbul/istanbul.npz --route 6,12,4,10,9,7,11,8,5,1,2,3"]
 
 
 @flags_from(options.SOLVE, only=("budget", "objective", "weights", "round_trip"))

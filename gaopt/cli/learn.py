@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from matrixbuild import InputError
-from matrixbuild.common.console import example, note, print_json, print_text, show_progress, warn
+from matrixbuild.common.console import note, print_json, print_text, show_progress, warn
 
-EXAMPLE = example("gaopt learn examples/ratings/synthetic.csv --target rating --out model.json")
+EXAMPLE = ["gaopt learn examples/ratings/synthetic.csv --target rating --out model.json"]
 
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The table's code page, such as cp1254.")

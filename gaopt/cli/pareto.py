@@ -2,10 +2,9 @@
 
 from gaopt.cli import options
 from gaopt.cli.searching import search_command
-from matrixbuild.common.console import example
 from matrixbuild.common.flags import flags_from
 
-EXAMPLE = example("gaopt pareto processed/istanbul/istanbul.npz --start 6")
+EXAMPLE = ["gaopt pareto processed/istanbul/istanbul.npz --start 6"]
 
 command = flags_from(options.SOLVE, without=("objective", "weights", *options.METHODS))(
     search_command(

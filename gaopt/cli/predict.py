@@ -7,9 +7,9 @@ from typer import Argument
 
 from gaopt.cli import options
 from gaopt.cli.learn import Encoding
-from matrixbuild.common.console import example, print_json, warn
+from matrixbuild.common.console import print_json, warn
 
-EXAMPLE = example("gaopt predict model.json examples/ratings/synthetic.csv --json")
+EXAMPLE = ["gaopt predict model.json examples/ratings/synthetic.csv --json"]
 
 
 def command(

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from matrixbuild.cli.cache import CacheDir
-from matrixbuild.common.console import example, print_text, show_progress, warn
+from matrixbuild.common.console import print_text, show_progress, warn
 from matrixbuild.common.flags import flags_from
 
-EXAMPLE = example(
+EXAMPLE = [
     "matrixbuild build raw/monaco",
     "matrixbuild build places.csv --provider embedded --osm city.osm.pbf --gtfs feed.zip",
     "matrixbuild build places.csv --provider osrm --url http://localhost:5000 --dry-run",
     "matrixbuild build places.csv --distances km.xlsx --times minutes.xlsx",
-)
+]
 Formats = Annotated[str | None, Option(metavar="LIST", help="Such as npz,mat,xlsx,csv,paper-mat.")]
 
 

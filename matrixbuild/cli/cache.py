@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import example, note, print_text
+from matrixbuild.common.console import note, print_text
 from matrixbuild.errors import InputError
 
-EXAMPLE = example("matrixbuild cache", "matrixbuild cache clear --provider osrm")
+EXAMPLE = ["matrixbuild cache", "matrixbuild cache clear --provider osrm"]
 CacheDir = Annotated[
     Path | None,
     Option(metavar="DIR", help="Default: $WAYFARE_CACHE_DIR, else the user's cache folder."),

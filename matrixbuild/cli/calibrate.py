@@ -7,13 +7,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from matrixbuild.cli.cache import CacheDir
-from matrixbuild.common.console import example, note, print_json, print_text, show_progress, warn
+from matrixbuild.common.console import note, print_json, print_text, show_progress, warn
 from matrixbuild.common.flags import flags_from
 
-EXAMPLE = example(
+EXAMPLE = [
     "matrixbuild calibrate rides.csv --provider embedded --osm city.osm.pbf --out traffic.json",
     "matrixbuild calibrate fleet.xlsx --column start=Hired --column seconds=Length --timezone UTC",
-)
+]
 
 
 @flags_from("matrixbuild.calibration.settings:CalibrationSettings")

@@ -6,13 +6,13 @@ from typing import Annotated, Any, cast
 from typer import Argument, Option
 
 from matrixbuild.cli.build import Formats
-from matrixbuild.common.console import example, print_text, show_progress, warn
+from matrixbuild.common.console import print_text, show_progress, warn
 from matrixbuild.modes.leg import MODE_NAMES
 
-EXAMPLE = example(
+EXAMPLE = [
     "matrixbuild export processed/monaco/monaco.npz --mode taxi --depart '2027-05-14 08:30' \\",
     "    --window-min 60 --out rush-hour",
-)
+]
 
 
 def command(

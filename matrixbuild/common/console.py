@@ -76,15 +76,12 @@ def make_app(summary: str) -> typer.Typer:
 
 
 def add_commands(app: typer.Typer, *modules: ModuleType) -> None:
-    """Register each module's `command` under the module's name, with its `EXAMPLE`."""
+    """Register each module's `command` under the module's name, with its lines of `EXAMPLE`."""
     for module in modules:
         name = module.__name__.rpartition(".")[2]
-        app.command(name, cls=Command, epilog=module.EXAMPLE)(module.command)
-
-
-def example(*commands: str) -> str:
-    """The epilog of a command's help. `\\b` stops the lines from being rewrapped."""
-    return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
+        # `\b` stops the lines from being rewrapped.
+        epilog = "\n  ".join(["\b\nExample:", *module.EXAMPLE])
+        app.command(name, cls=Command, epilog=epilog)(module.command)
 
 
 class _StatusLine:

@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import example, print_text, show_progress, warn
+from matrixbuild.common.console import print_text, show_progress, warn
 from matrixbuild.common.text import counted
 from matrixbuild.errors import InputError
 
-EXAMPLE = example(
+EXAMPLE = [
     "wayfare new riviera --example monaco",
     "wayfare new izmir --places sights.xlsx --osm turkey-latest.osm.pbf",
     "wayfare new berlin --osm berlin-latest.osm.pbf --category museum,park --best 15",
     "wayfare new newport --osm wales.osm.pbf --category usual,hotel,restaurant --gtfs buses.zip",
-)
+]
 
 
 def _flag(metavar: str, text: str, *names: str) -> Any:

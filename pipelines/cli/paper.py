@@ -5,12 +5,12 @@ from typing import Annotated
 
 from typer import Option
 
-from matrixbuild.common.console import example, note, print_json, show_progress, warn
+from matrixbuild.common.console import note, print_json, show_progress, warn
 
-EXAMPLE = example(
+EXAMPLE = [
     "wayfare paper --download",
     "wayfare paper --dataset processed/monaco/monaco.npz --budget 200 --runs 10",
-)
+]
 
 
 def command(

@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from gaopt.cli import options
-from matrixbuild.common.console import example, note, print_json, show_progress, warn
+from matrixbuild.common.console import note, print_json, show_progress, warn
 
-EXAMPLE = example("wayfare run raw/istanbul", "wayfare run raw/* --workers 2")
+EXAMPLE = ["wayfare run raw/istanbul", "wayfare run raw/* --workers 2"]
 
 
 def command(

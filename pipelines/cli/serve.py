@@ -7,11 +7,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import example, note, warn
+from matrixbuild.common.console import note, warn
 from matrixbuild.errors import InputError
 from pipelines.app.options import OSM_TILES, Options
 
-EXAMPLE = example("wayfare serve", "wayfare serve raw/monaco --port 8080")
+EXAMPLE = ["wayfare serve", "wayfare serve raw/monaco --port 8080"]
 
 _EXTRA = ("fastapi", "uvicorn", "tomlkit", "xstatic", "xstatic.pkg.leaflet")
 
