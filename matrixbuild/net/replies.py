@@ -4,6 +4,7 @@ import math
 import re
 import time
 from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
 from email.utils import mktime_tz, parsedate_tz
 from typing import Any
 
@@ -16,23 +17,16 @@ _MESSAGE_KEYS = ("message", "error", "errorDetails", "detail")
 _TOO_MANY = re.compile(r"exceed|too many|too large|maximum|matrix size", re.IGNORECASE)
 
 
+@dataclass(eq=False)
 class TransientError(Exception):
     """A failure that another attempt may get past."""
 
-    def __init__(
-        self,
-        message: str,
-        *,
-        retry_after_s: float | None = None,
-        throttled: bool = False,
-        unanswered: bool = False,
-        timed_out: bool = False,
-    ) -> None:
-        super().__init__(message)
-        self.retry_after_s = retry_after_s
-        self.throttled = throttled
-        self.unanswered = unanswered
-        self.timed_out = timed_out
+    message: str
+    _: KW_ONLY
+    retry_after_s: float | None = None
+    throttled: bool = False
+    unanswered: bool = False
+    timed_out: bool = False
 
 
 class TooBigError(ServiceError):

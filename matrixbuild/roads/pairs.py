@@ -2,7 +2,6 @@
 
 import sqlite3
 import time
-from typing import NamedTuple
 
 import numpy as np
 
@@ -36,14 +35,6 @@ class Pairs:
         for rows, snap in zip(tile, (table.origin_snap, table.destination_snap), strict=True):
             if snap is not None:
                 self.snap_m[rows] = np.fmax(self.snap_m[rows], snap)
-
-
-class _Overlap(NamedTuple):
-    """Where a stored block's origins and destinations are among a build's points; -1 if absent."""
-
-    block_id: int
-    fetched_at: float
-    tile: Tile
 
 
 class PairCache:
@@ -102,8 +93,11 @@ class PairCache:
                 query = f"DELETE FROM {table} WHERE service = ?"
                 self._database.execute(query, (service_id(self._service),))
 
-    def _overlaps(self, keys: Keys, since: float, before: float) -> list[_Overlap]:
-        """The blocks that hold a pair of these points, oldest first."""
+    def _overlaps(self, keys: Keys, since: float, before: float) -> list[tuple[int, float, Tile]]:
+        """The id, time and tile of each block that holds a pair of these points, oldest first.
+
+        The tile says where its origins and destinations are among the points; -1 if absent.
+        """
         if not len(keys):
             return []
         nearby = self._database.execute(
@@ -117,7 +111,7 @@ class PairCache:
             if all(isinstance(side, bytes) for side in sides):
                 tile = Tile(*(_rows_among(keys, keys_in(side)) for side in sides))
                 if (tile.rows >= 0).any() and (tile.columns >= 0).any():
-                    overlaps.append(_Overlap(block_id, fetched_at, tile))
+                    overlaps.append((block_id, fetched_at, tile))
         return overlaps
 
     def _read(self, block_id: int) -> CacheBlock | None:
