@@ -1,6 +1,5 @@
 """A picture of each factor's effect: the mean prediction if every trip had that value."""
 
-import io
 import math
 import warnings
 from pathlib import Path
@@ -15,7 +14,7 @@ from gaopt.preferences.factors import Category, Factor
 from gaopt.preferences.model import Model
 from gaopt.preferences.terms import Columns, Hinge, product_of, sum_of
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.files import write_atomically
+from matrixbuild.common.files import atomic_path
 from matrixbuild.common.text import printable
 
 MAX_PANELS = 16
@@ -27,11 +26,10 @@ SAMPLE_ROWS = 1000
 def plot_effects(model: Model, columns: Columns, path: Path) -> None:
     rows = np.random.default_rng(0).permutation(model.accuracy.rows)[:SAMPLE_ROWS]
     sample = {name: values[rows] for name, values in columns.items()}
-    image = io.BytesIO()
     with rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        _figure(model, sample).savefig(image, format="png", dpi=110)
-    write_atomically(path, image.getvalue())
+        with atomic_path(path) as scratch:
+            _figure(model, sample).savefig(scratch, format="png", dpi=110)
 
 
 def mean_effect(model: Model, sample: Columns, name: str, values: list[Any]) -> Floats:

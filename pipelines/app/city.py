@@ -86,7 +86,7 @@ class OpenCity:
     def _build(
         self, added: Sequence[NewPlace], dates: tuple[date, ...], progress: Progress
     ) -> Dataset:
-        city, policy = self.settings, cache_policy(None, offline=False, refresh=False)
+        city, policy = self.settings, cache_policy(None)
         if added and city.matrices:
             raise InputError("this city has matrices of your own, with no legs to a new place")
         listed = locate_city(city, policy, progress=progress)

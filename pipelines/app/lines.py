@@ -22,8 +22,7 @@ def fetch_shapes(view: View, routing: RoutingSettings) -> None:
     """If the service fails, the legs stay straight until the next try."""
     with _fetching, suppress(ServiceError):
         if ways := _lacking(view):
-            policy = cache_policy(None, offline=False, refresh=False)
-            found = way_shapes(view.dataset, ways, routing, policy)
+            found = way_shapes(view.dataset, ways, routing, cache_policy(None))
             _known[view.dataset].update({way: found.get(way, ()) for way in ways})
 
 
