@@ -18,7 +18,8 @@ from matrixbuild.dataset import Dataset
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
 from matrixbuild.measuring import coordinates, own_figures, survey_of, walks_of
-from matrixbuild.modes.taxi.settings import check_city, make_rides
+from matrixbuild.modes.taxi.rides import TaxiModel
+from matrixbuild.modes.taxi.settings import check_city, choose_traffic
 from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
@@ -106,14 +107,15 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     places, drive = place_list.places, measured.drive
     lat, lon = coordinates(places)
     legs, walks = price_legs(city.tariff, drive, measured.foot), walks_of(measured, city)
-    taxis = make_rides(
-        city.traffic,
-        city.tariff,
-        lat,
-        lon,
-        *drive,
-        provider=measured.provenance["provider"],
-        holds_traffic=measured.holds_traffic,
+    provider = measured.provenance["provider"]
+    choice = choose_traffic(
+        city.traffic, lat, lon, provider=provider, holds_traffic=measured.holds_traffic
+    )
+    taxis = TaxiModel(
+        traffic=choice.traffic,
+        tariff=city.tariff,
+        pickup_min=city.traffic.pickup_min,
+        assumed=(*choice.assumed, *city.tariff.assumed_at(lat, lon)),
     )
     columns = dict.fromkeys(column for place in places for column in place.columns)
     dataset = Dataset(
@@ -134,7 +136,7 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
             "walks_kept_km": max(city.routing.walk_km, city.tariff.walk_limit_km),
             "tariff": city.tariff.model_dump(mode="json", exclude_none=True),
             "currency": city.tariff.currency,
-            "taxi": taxis.rides.to_json(),
+            "taxi": taxis.model_dump(mode="json"),
             "source": place_list.path.name,
             "understood": [list(column) for column in place_list.understood],
             "country": city.country,
@@ -146,14 +148,14 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     gaps = describe_gaps(legs.distance_km, [f"{place.name} (id {place.id})" for place in places])
     geocoder = [city.geocoding.credit] if place_list.geocoded else []
     return dataset.noting(
-        attribution=[*city.credits, *measured.credits, *geocoder, *taxis.credits],
+        attribution=[*city.credits, *measured.credits, *geocoder, *choice.credits],
         assumed=city.tariff.assumed_at(lat, lon),
         warnings=[
             *city.warnings,
             *place_list.warnings,
             *measured.warnings,
             *gaps,
-            *taxis.warnings,
+            *choice.warnings,
             *cell_warnings(dataset),
         ],
     )

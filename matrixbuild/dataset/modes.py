@@ -1,6 +1,5 @@
 """Making a dataset's modes from what it stores."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,16 +10,17 @@ from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.mode import Mode
 from matrixbuild.modes.steady import Stored, Walk
-from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides, TaxiModel
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.taxi import Taxi
+from matrixbuild.modes.taxi.traffic import Traffic
 
 if TYPE_CHECKING:
     from matrixbuild.dataset.dataset import Dataset
 
 _ROWS_AT_ONCE = 64
 _NO_TRAFFIC = (
-    "Taxi times are the dataset's own at every hour, plus {:g} minutes to get a taxi: "
+    f"Taxi times are the dataset's own at every hour, plus {PICKUP_MIN:g} minutes to get a taxi: "
     "it has no traffic model, which a new build would add."
 )
 
@@ -62,15 +62,15 @@ def rides_of(dataset: "Dataset") -> Rides:
     if not about.taxi:
         tariff = _stored_tariff(dataset)
         minutes = minutes if tariff else np.where(walk, np.inf, minutes)
-        rides = Rides.bare(km, minutes, _listed_fares(dataset, tariff))
-        return replace(rides, assumed=(_NO_TRAFFIC.format(rides.pickup_min),))
+        model = TaxiModel(traffic=Traffic(), pickup_min=PICKUP_MIN, assumed=(_NO_TRAFFIC,))
+        return Rides(model, km, minutes, dataset.lat, dataset.lon, _listed_fares(dataset, tariff))
     try:
-        rides = Rides.from_json(about.taxi, km, minutes, dataset.lat, dataset.lon)
+        model = validate_settings(TaxiModel, None, about.taxi, {})
     except InputError as error:
         raise InputError(f"{dataset.name}: meta: taxi: {error}") from None
-    if isinstance(rides.prices, Tariff) and _fares_were_changed(dataset, rides.prices):
-        return replace(rides, prices=_listed_fares(dataset, rides.prices))
-    return rides
+    changed = model.tariff and _fares_were_changed(dataset, model.tariff)
+    fares = _listed_fares(dataset, model.tariff) if changed else None
+    return Rides(model, km, minutes, dataset.lat, dataset.lon, fares)
 
 
 def _as_travelled(driven: Floats, travelled: Floats, dataset: "Dataset") -> Floats:

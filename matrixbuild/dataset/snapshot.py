@@ -29,7 +29,7 @@ def snapshot(
     if mode == "best":
         meta["leg_modes"] = list(MODE_NAMES)
 
-    about_taxis = rides_of(dataset).assumed
+    about_taxis = rides_of(dataset).model.assumed
     assumed = list(about_taxis if "taxi" in used else ())
     estimated_walks = (
         dataset.estimated if dataset.walk_km is None else dataset.about.estimated_walks

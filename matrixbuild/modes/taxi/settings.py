@@ -1,7 +1,6 @@
-"""The `[traffic]` table, and the rides that it gives in one city with one provider."""
+"""The `[traffic]` table, and the traffic that it gives in one city with one provider."""
 
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from pydantic import field_validator, model_validator
@@ -10,7 +9,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import Section, setting
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError
-from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides
+from matrixbuild.modes.taxi.rides import PICKUP_MIN
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
 from matrixbuild.modes.taxi.traffic import Factor, Traffic
 from matrixbuild.modes.taxi.traffic_file import TrafficFile
@@ -72,12 +71,6 @@ class TrafficSettings(Section):
         return self.model if isinstance(self.model, Path) else None
 
 
-class Taxis(NamedTuple):
-    rides: Rides
-    warnings: tuple[str, ...]
-    credits: tuple[str, ...]
-
-
 def fitted_tariff(settings: TrafficSettings, walking: Tariff) -> Tariff | None:
     """The tariff in the traffic file, if there is one, with the walking keys of another."""
     fitted = TrafficFile.read(settings.file).tariff if settings.file else None
@@ -96,29 +89,16 @@ def check_city(settings: TrafficSettings, lat: Floats, lon: Floats) -> None:
             )
 
 
-def make_rides(
-    settings: TrafficSettings,
-    tariff: Tariff,
-    lat: Floats,
-    lon: Floats,
-    km: Floats,
-    minutes: Floats,
-    *,
-    provider: str,
-    holds_traffic: bool,
-) -> Taxis:
-    """`km` and `minutes` are the provider's matrices, and are not copied."""
-    check_city(settings, lat, lon)
+def choose_traffic(
+    settings: TrafficSettings, lat: Floats, lon: Floats, *, provider: str, holds_traffic: bool
+) -> TrafficChoice:
+    """For places that have passed `check_city`."""
     if settings.file:
-        choice = _from_file(settings.file, lat, lon, provider, holds_traffic)
-    elif settings.weekday and settings.weekend:
-        choice = _from_factors(whole_week(settings.weekday, settings.weekend), holds_traffic)
-    else:
-        name = None if settings.model is None else str(settings.model)
-        choice = _from_preset(name, provider, holds_traffic)
-    assumed = (*choice.assumed, *tariff.assumed_at(lat, lon))
-    rides = Rides(km, minutes, lat, lon, choice.traffic, tariff, settings.pickup_min, assumed)
-    return Taxis(rides, choice.warnings, choice.credits)
+        return _from_file(settings.file, lat, lon, provider, holds_traffic)
+    if settings.weekday and settings.weekend:
+        return _from_factors(whole_week(settings.weekday, settings.weekend), holds_traffic)
+    name = None if settings.model is None else str(settings.model)
+    return _from_preset(name, provider, holds_traffic)
 
 
 def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> TrafficChoice:

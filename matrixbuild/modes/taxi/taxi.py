@@ -40,27 +40,18 @@ class Taxi(Mode):
 
     def __init__(self, ids: Sequence[str], rides: Rides, currency: str) -> None:
         super().__init__(ids)
-        self.rides, self.currency, self.knows_fares = rides, currency, rides.prices is not None
+        self.rides, self.currency = rides, currency
+        self.knows_fares = rides.model.tariff is not None or rides.listed_fares is not None
 
     def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
-        rides, (i, j) = self.rides, np.ix_(origins, goals)
         clock = None if moment is None else minute_of_week(moment) + np.arange(count)[:, None, None]
-        minutes = rides.minutes(i, j, clock)
-        has_way = np.isfinite(minutes)
-        return Figures(
-            distance_km=np.where(has_way, rides.km[i, j], inf),
-            duration_min=minutes,
-            wait_min=np.where(has_way, np.where(i == j, 0, rides.pickup_min), inf),
-            cost=rides.fare(i, j, clock),
-            duration_p90_min=rides.p90(i, j, clock),
-            walk_km=np.zeros((1, 1)),
-        )
+        return self.rides.figures(origins[:, None], goals[None], clock)
 
     def charge(self, fares: ArrayLike, party: Party) -> Floats:
         return np.asarray(np.multiply(fares, party.cars), float)
 
     def assumed(self, party: Party, is_dated: bool) -> list[str]:
-        sentences = list(self.rides.assumed)
+        sentences = list(self.rides.model.assumed)
         if not is_dated and np.ptp(self.rides.factors):
             sentences.append("The trip has no date, so a weekday's traffic holds.")
         return sentences
@@ -92,7 +83,7 @@ class PackedTaxi(PackedMode):
 
     def __init__(self, mode: Taxi, outing: Outing) -> None:
         super().__init__(mode, outing)
-        self._rides = rides = mode.rides
+        rides, self._spread = mode.rides, mode.rides.model.traffic.spread
         # Any row serves for the free end, where no taxi can beat a walk of no length.
         rows = np.resize(outing.rows, len(outing.steady_min))
         pairs = np.ix_(rows, rows)
@@ -103,7 +94,7 @@ class PackedTaxi(PackedMode):
             hail_from=NO_TAXIS.hail_from,
             rides=np.stack(np.broadcast_arrays(*rides.parts(*pairs), *prices), axis=-1),
             hours=np.array([np.roll(week, -24 * day.date.weekday(), 0) for day in outing.days]),
-            pickup_min=float(rides.pickup_min),
+            pickup_min=float(rides.model.pickup_min),
             minimum=float(meter.minimum),
             per_minute=float(meter.per_minute),
             per_slow_minute=float(meter.per_slow_minute),
@@ -161,15 +152,15 @@ class PackedTaxi(PackedMode):
 
     def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:
         """Rides scatter round their typical time, and those of one day partly together."""
-        tables, rides = self.tables, self._rides
+        tables, spread = self.tables, self._spread
         if move.kind == HAILED and move.depart > move.ready:
             ready = np.maximum(ready, move.depart)
         fixed, scaled = tables.rides[move.origin, move.goal, [FIXED_MIN, SCALED_MIN]]
         start = ready + tables.pickup_min
         paces = tables.hours[day, :, PACE]
         typical = fixed + stretch(paces, scaled, np.where(start < inf, start, 0))
-        draws = rides.day_share**0.5 * luck.of_day + (1 - rides.day_share) ** 0.5 * luck.of_leg
-        return np.asarray(start + typical * np.exp(rides.spread(typical) * draws))
+        draws = spread.day_share**0.5 * luck.of_day + (1 - spread.day_share) ** 0.5 * luck.of_leg
+        return np.asarray(start + typical * np.exp(spread.of(typical) * draws))
 
     def describe(self, day: int, move: Move) -> Leg:
         return replace(

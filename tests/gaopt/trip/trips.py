@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from matrixbuild import Dataset
-from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.rides import TaxiModel
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.traffic import Spread, Traffic
 from tests.support import random_city
@@ -48,9 +48,7 @@ def town(*sights, ride=10.0, fare=0.0, legs=None, walks=None):
             "source": "places.csv",
             "rows": list(range(2, len(ids) + 2)),
             "currency": "EUR",
-            "taxi": replace(
-                Rides.bare(apart, duration, tariff), pickup_min=0, traffic=STEADY
-            ).to_json(),
+            "taxi": TaxiModel(traffic=STEADY, tariff=tariff, pickup_min=0).model_dump(mode="json"),
             "columns": columns,
         },
     )

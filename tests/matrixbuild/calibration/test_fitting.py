@@ -53,7 +53,7 @@ def test_a_city_built_on_the_file_has_the_true_times_and_fares(calibrated, depar
         np.exp(1.28 * NOISE), rel=0.06
     )
     assert leg.cost == pytest.approx(3 + 1.2 * leg.distance_km + surcharge, abs=0.05)
-    assert city.currency == "EUR" and not rides_of(city).assumed
+    assert city.currency == "EUR" and not rides_of(city).model.assumed
 
 
 def test_the_findings_count_what_was_left_out_and_the_file_holds_no_ride(calibrated):
@@ -82,7 +82,7 @@ def test_one_mornings_rides_leave_the_other_hours_marked_as_assumed(tmp_path):
     found = calibrate(rides[rides["pickup_time"].dt.hour < 10], provider="mock")
     found.file.save(tmp_path / "traffic.json")
     city = matrixbuild.build(PLACES, traffic=tmp_path / "traffic.json")
-    assert "taxi times at the others are assumed" in rides_of(city).assumed[0]
+    assert "taxi times at the others are assumed" in rides_of(city).model.assumed[0]
     assert found.file.tariff is None
     assert found.week["model"].between(0.6, 1.8).all()
 

@@ -4,7 +4,7 @@ The brute force shares no code with the planner: it times taxis through `Rides`,
 """
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
 from math import inf
@@ -25,7 +25,7 @@ from gaopt.trip.request.stops import Window
 from matrixbuild.modes.choice import ModeRule
 from matrixbuild.modes.mode import DayHours, Outing, Party
 from matrixbuild.modes.steady import SteadyMode
-from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.rides import Rides, TaxiModel
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.taxi import Taxi
 from matrixbuild.modes.taxi.traffic import Traffic
@@ -106,8 +106,9 @@ class City:
             bus = taxi = min([foot, *caught[:1]], key=lambda one: one[0])
         if self.rides and i != j:
             moment = 1440 * (SUNDAY.weekday() + day) + time
-            if (arrive := time + float(self.rides.minutes(i, j, moment))) < bus[0]:
-                taxi = arrive, CARS * float(self.rides.fare(i, j, moment))
+            ride = self.rides.figures(i, j, moment)
+            if (arrive := time + float(ride.duration_min)) < bus[0]:
+                taxi = arrive, CARS * float(ride.cost)
         return taxi, bus, foot
 
 
@@ -120,8 +121,9 @@ def random_city(rng, places, days, taxis, transit):
     walk *= apart
     toll = np.zeros(shape) if taxis else rng.integers(0, 12, shape) * apart
     factors = rng.uniform(1, 3, 168)
-    rides = Rides.bare(rng.uniform(1, 6, shape), rng.uniform(2, 14, shape), TARIFF)
-    rides = replace(rides, traffic=Traffic(factors=tuple(factors.tolist())))
+    model = TaxiModel(traffic=Traffic(factors=tuple(factors.tolist())), tariff=TARIFF, pickup_min=5)
+    nowhere = np.full(places, np.nan)
+    rides = Rides(model, rng.uniform(1, 6, shape), rng.uniform(2, 14, shape), nowhere, nowhere)
 
     def services(i, j):
         departs = np.sort(rng.integers(540 * 60, 900 * 60, rng.integers(9) * (i != j)))

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import matrixbuild
 from matrixbuild import InputError
-from matrixbuild.modes.taxi.settings import TrafficSettings, make_rides
-from matrixbuild.modes.taxi.tariffs import Tariff
+from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides, TaxiModel
+from matrixbuild.modes.taxi.settings import TrafficSettings, choose_traffic
 from matrixbuild.modes.taxi.traffic_presets import PRESETS
 from matrixbuild.modes.taxi.week import DAYTIME, HOURS, stretch
 from tests.support import FIXTURES
@@ -22,15 +22,18 @@ PLACES = [
     {"name": "East", "lat": 38.74, "lon": -9.14},
 ]
 MONDAY_RUSH, MONDAY_NIGHT = 17 * 60, 3 * 60
+LAT, LON = np.array([38.72, 38.74]), np.array([-9.16, -9.14])
 
 
-def taxis(km, minutes, provider="osrm", holds_traffic=False, **traffic):
-    lat, lon = np.array([38.72, 38.74]), np.array([-9.16, -9.14])
-    settings, tariff = TrafficSettings(**traffic), Tariff(currency="EUR", per_km=1)
-    figures = (value * (1.0 - np.eye(2)) for value in (km, minutes))
-    return make_rides(
-        settings, tariff, lat, lon, *figures, provider=provider, holds_traffic=holds_traffic
-    )
+def chosen(provider="osrm", holds_traffic=False, **traffic):
+    settings = TrafficSettings(**traffic)
+    return choose_traffic(settings, LAT, LON, provider=provider, holds_traffic=holds_traffic)
+
+
+def ride_min(choice, km, minutes, hailed=None):
+    model = TaxiModel(traffic=choice.traffic, pickup_min=PICKUP_MIN)
+    rides = Rides(model, km * (1.0 - np.eye(2)), minutes * (1.0 - np.eye(2)), LAT, LON)
+    return rides.figures(0, 1, hailed).duration_min - PICKUP_MIN
 
 
 @given(st.integers(0, 1000), st.floats(0, 300), st.integers(0, 11_000))
@@ -42,35 +45,34 @@ def test_stretching_agrees_with_a_clock_that_ticks(seed, minutes, start):
 
 
 def test_the_default_slows_streets_spares_motorways_and_is_marked():
-    street, motorway = taxis(5, 10).rides, taxis(60, 40).rides
-    assert 2 < street.ride_min(0, 1, MONDAY_RUSH) / 10 < 2.4
-    assert 1.1 < street.ride_min(0, 1, MONDAY_NIGHT) / 10 < 1.4
-    assert 1 < motorway.ride_min(0, 1, MONDAY_RUSH) / 40 < 1.15
-    assert "assume" in street.assumed[0]
+    default = chosen()
+    assert 2 < ride_min(default, 5, 10, MONDAY_RUSH) / 10 < 2.4
+    assert 1.1 < ride_min(default, 5, 10, MONDAY_NIGHT) / 10 < 1.4
+    assert 1 < ride_min(default, 60, 40, MONDAY_RUSH) / 40 < 1.15
+    assert "assume" in default.assumed[0]
 
 
 @pytest.mark.parametrize("model", [None, *PRESETS])
 @pytest.mark.parametrize("provider", ["azure", "bing", "own", "mock"])
 def test_times_that_hold_traffic_are_not_slowed_again(provider, model):
-    made = taxis(5, 10, provider, holds_traffic=True, model=model)
-    assert made.rides.ride_min(0, 1, 60 * DAYTIME).mean() == pytest.approx(10, rel=0.02)
+    made = chosen(provider, holds_traffic=True, model=model)
+    assert ride_min(made, 5, 10, 60 * DAYTIME).mean() == pytest.approx(10, rel=0.02)
     assert bool(made.warnings) == (provider != "mock" and model in ("city", "istanbul"))
 
 
 def test_istanbul_has_the_shape_of_the_published_speeds(reference_data):
     (table,) = (reference_data / "istanbul").glob("*.csv")
     _, weekday, weekend = np.loadtxt(table, delimiter=",", skiprows=1).T
-    rides = taxis(0.5, 1, model="istanbul").rides
     speeds = np.concatenate([*[weekday] * 5, *[weekend] * 2])
-    lengths = rides.ride_min(0, 1, 60 * np.arange(HOURS)) * speeds
+    lengths = ride_min(chosen(model="istanbul"), 0.5, 1, 60 * np.arange(HOURS)) * speeds
     np.testing.assert_allclose(lengths, lengths.mean(), rtol=0.015)
 
 
 def test_a_file_fitted_to_another_provider_slows_nothing_twice():
-    on_azure = taxis(5, 10, "azure", holds_traffic=True, model=FILE)
-    assert on_azure.rides.ride_min(0, 1) == pytest.approx(10)
-    on_osrm = taxis(5, 10, model=FILE)
-    assert on_osrm.rides.traffic == PRESETS["city"].traffic
+    on_azure = chosen("azure", holds_traffic=True, model=FILE)
+    assert ride_min(on_azure, 5, 10) == pytest.approx(10)
+    on_osrm = chosen(model=FILE)
+    assert on_osrm.traffic == PRESETS["city"].traffic
     assert "calibrate with the provider" in on_azure.warnings[0] and on_osrm.warnings
 
 
