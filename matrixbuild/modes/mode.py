@@ -132,7 +132,8 @@ class Mode(ABC):
 
     def charge(self, fares: ArrayLike, party: Party) -> Floats:
         """What the party pays where `leg` gives these costs; NaN if that is unknown."""
-        return np.asarray(np.multiply(fares, party.people), float)
+        payers = party.cars if self.name == "taxi" else party.people
+        return np.asarray(np.multiply(fares, payers), float)
 
     def vet(self, party: Party, dates: Sequence[date]) -> list[str]:
         """What must be assumed to offer it on a trip. Raises InputError if it cannot be offered."""

@@ -7,7 +7,7 @@ from datetime import datetime
 from math import inf
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
@@ -116,7 +116,3 @@ class Stored(SteadyMode):
         if not self.knows_fares and self.name != "walk":
             cost[(cost == 0) & (down != across)] = np.nan
         return km, minutes, cost
-
-    def charge(self, fares: ArrayLike, party: Party) -> Floats:
-        payers = party.cars if self.name == "taxi" else party.people
-        return np.asarray(np.multiply(fares, payers), float)

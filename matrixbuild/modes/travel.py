@@ -16,7 +16,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
 from matrixbuild.modes.leg import MODE_NAMES, Leg
 from matrixbuild.modes.mode import HAILED, SCHEDULED, STEADY, Luck, Mode, Move, Outing, PackedMode
-from matrixbuild.modes.steady import PackedSteady
+from matrixbuild.modes.steady import SteadyMode
 from matrixbuild.modes.taxi import taxi
 from matrixbuild.modes.taxi.taxi import FIXED_MIN, drive, latest_hail, metered, offered_from
 from matrixbuild.modes.transit import packed as transit
@@ -51,8 +51,7 @@ class Travel:
     def of(cls, modes: Iterable[Mode], outing: Outing) -> Self:
         rule, warnings = outing.party.rule, []
         ranked = sorted(modes, key=lambda mode: (mode.kind, MODE_NAMES.index(mode.name)))
-        packed = [mode.pack(outing) for mode in ranked if mode.kind == STEADY]
-        steady = [mode for mode in packed if isinstance(mode, PackedSteady)]
+        steady = [mode.pack(outing) for mode in ranked if isinstance(mode, SteadyMode)]
         chosen = rule.choose(Option(mode.mode.name, mode.minutes) for mode in steady).clip(0)
         tables = TravelTables(
             minutes=np.choose(chosen, [mode.minutes for mode in steady]),

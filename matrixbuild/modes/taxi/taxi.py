@@ -10,7 +10,7 @@ from math import floor, inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.leg import Leg
@@ -46,9 +46,6 @@ class Taxi(Mode):
     def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
         clock = None if moment is None else minute_of_week(moment) + np.arange(count)[:, None, None]
         return self.rides.figures(origins[:, None], goals[None], clock)
-
-    def charge(self, fares: ArrayLike, party: Party) -> Floats:
-        return np.asarray(np.multiply(fares, party.cars), float)
 
     def assumed(self, party: Party, is_dated: bool) -> list[str]:
         sentences = list(self.rides.model.assumed)
