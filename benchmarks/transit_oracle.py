@@ -71,7 +71,7 @@ def compare(feed, day):
     for _ in range(QUERIES):
         pair, minute = rng.sample(range(len(stops)), 2), rng.randrange(6 * 60, 22 * 60)
         depart = datetime.fromisoformat(str(day)) + timedelta(minutes=minute)
-        journey = ours.journey(*pair, depart)
+        journey = ours.answers.journey(*pair, depart)
         mine = min(journey.duration_min if journey else WITHIN_MIN, WITHIN_MIN)
         other = min(theirs(*(stops[at] for at in pair), depart), WITHIN_MIN)
         if journey:

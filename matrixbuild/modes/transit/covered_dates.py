@@ -5,11 +5,13 @@ year when the clocks change. The search counts seconds from that moment too.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
+from pydantic import Field
+
+from matrixbuild.common.settings import Section
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.feed_arrays import MAX_TRIP_DAYS
@@ -18,11 +20,10 @@ from matrixbuild.modes.transit.feed_arrays import MAX_TRIP_DAYS
 _SMALL_HOURS = 4 * 3600
 
 
-@dataclass(frozen=True)
-class CoveredDates:
+class CoveredDates(Section):
     """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in."""
 
-    dates: tuple[date, ...]
+    dates: tuple[date, ...] = Field(min_length=1)
     time_zone: str
     same_weekday: bool
     borrowed: dict[date, list[date]]

@@ -32,7 +32,7 @@ from matrixbuild.modes.mode import (
 from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN, Profiles
 
 if TYPE_CHECKING:
-    from matrixbuild.modes.transit.timetable import Timetable
+    from matrixbuild.modes.transit.search.answers import Answers
 
 SET_A_FARE = "set `transit_fare`, or `[transit] fare` in city.toml"
 MAX_JOURNEYS = 300_000_000
@@ -78,14 +78,14 @@ class PackedTransit(PackedMode):
     What else there is to know of a pair's journeys is asked of the timetable when it is needed.
     """
 
-    def __init__(self, mode: Mode, outing: Outing, timetable: "Timetable") -> None:
+    def __init__(self, mode: Mode, outing: Outing, answers: "Answers") -> None:
         super().__init__(mode, outing)
-        self._timetable = timetable
+        self._answers = answers
         self._open = np.flatnonzero(~np.isin(outing.rows, outing.shut))
         self._whole: dict[int, Profiles] = {}
         self._between = lru_cache(10_000)(self._of_pair)
         keys = [
-            (timetable.services_on(date, start, _horizon(start, end)), start, end)
+            (answers.services_on(date, start, _horizon(start, end)), start, end)
             for date, start, end in outing.days
         ]
         distinct = list(dict.fromkeys(keys))
@@ -114,7 +114,7 @@ class PackedTransit(PackedMode):
     def _find(self, table: int, origins: Rows, goals: Rows) -> Profiles:
         """The journeys that the party may take, at the party's fares."""
         party, rows, (date, start, end) = self.outing.party, self.outing.rows, self._days[table]
-        found = self._timetable.profiles(
+        found = self._answers.profiles(
             rows[origins], rows[goals], date, start, _horizon(start, end)
         )
         found = found._replace(fare=self.mode.charge(found.fare, party))

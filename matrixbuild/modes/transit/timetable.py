@@ -5,33 +5,24 @@ from datetime import date, datetime, time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, ValidationError
 
-from matrixbuild.common.settings import Section
 from matrixbuild.errors import InputError
-from matrixbuild.modes.leg import Leg
-from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.covered_dates import CoveredDates, is_time_zone, spell_dates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
-from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY, Profiles
+from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
 
 VERSION = 1
-_LATEST_MIN = 48 * 60
 
 
-class TimetableFacts(Section):
+class TimetableFacts(CoveredDates):
     """What is stored as JSON beside the arrays."""
 
     version: int = VERSION
-    dates: tuple[date, ...] = Field(min_length=1)
-    time_zone: str
-    same_weekday: bool
-    borrowed: dict[date, list[date]]
     fare: float | None = Field(ge=0)
     currency: str | None
     credits: tuple[str, ...]
@@ -39,46 +30,22 @@ class TimetableFacts(Section):
 
 
 class Timetable:
-    """Places are given by their rows in the dataset, and departures in the city's local time."""
+    """The network and its facts. `answers` searches it, and only that needs Numba."""
 
     def __init__(self, network: FeedArrays, about: TimetableFacts) -> None:
         self._network, self._about = network, about
-        self._days = CoveredDates(about.dates, about.time_zone, about.same_weekday, about.borrowed)
         self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
         self.credits, self.warnings = about.credits, about.warnings
 
-    def journey(self, origin: int, target: int, depart: datetime) -> Leg | None:
-        """The journey that arrives first, within 24 hours. Ties go to fewer rides.
+    @cached_property
+    def answers(self) -> "Answers":
+        from matrixbuild.modes.transit.search.answers import Answers
 
-        It counts from `depart`, but its first step starts as late as it can.
-        """
-        self._rows([origin, target])
-        return self._answers.journey(origin, target, *self._days.moment(depart))
-
-    def figures(
-        self, origins: ArrayLike, targets: ArrayLike, depart: datetime, count: int = 1
-    ) -> Figures:
-        """For `count` departures, a minute apart: 0 from a place to itself, and inf for no way."""
-        day, ready = self._days.moment(depart)
-        return self._answers.figures(self._rows(origins), self._rows(targets), day, ready, count)
-
-    def profiles(
-        self, origins: ArrayLike, targets: ArrayLike, day: date, start: float, end: float
-    ) -> Profiles:
-        """The useful journeys that leave from minute `start` of the day on and arrive by `end`."""
-        self._days.note(day)
-        if not (start >= 0 and end <= _LATEST_MIN):
-            raise InputError("a day's journeys must lie within 48 hours of its midnight")
-        ends = self._rows(origins), self._rows(targets)
-        return self._answers.profiles(*ends, day, 60 * start, 60 * end)
-
-    def services_on(self, day: date, start: float, end: float) -> bytes:
-        """A digest of what runs in these minutes. Days with the same one have the same profiles."""
-        return self._answers.services_on(day, 60 * start, 60 * end)
+        return Answers(self._network, self._about, self._about.fare)
 
     def date_note(self, day: date) -> str | None:
         """What to tell a traveller if another date stands in for this. An error if none can."""
-        return self._days.note(day)
+        return self._about.note(day)
 
     def with_same_weekday(self) -> "Timetable":
         return Timetable(self._network, self._about.model_copy(update={"same_weekday": True}))
@@ -152,15 +119,3 @@ class Timetable:
 
     def _routed_any(self) -> bool:
         return bool((self._network.link_metres[self._network.link_estimated == 0] > 10).any())
-
-    def _rows(self, rows: ArrayLike) -> NDArray[np.int64]:
-        rows = np.asarray(rows, np.int64)
-        if ((rows < 0) | (rows >= self._network.sizes["place"])).any():
-            raise IndexError(f"the timetable has {self._network.sizes['place']} places")
-        return rows
-
-    @cached_property
-    def _answers(self) -> "Answers":
-        from matrixbuild.modes.transit.search.answers import Answers
-
-        return Answers(self._network, self._days, self._about.fare)

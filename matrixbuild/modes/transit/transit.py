@@ -25,11 +25,11 @@ class Transit(Mode):
         self.currency, self.usual_date = timetable.currency or "", self._typical.date()
 
     def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
-        return self._timetable.figures(origins, goals, moment or self._typical, count)
+        return self._timetable.answers.figures(origins, goals, moment or self._typical, count)
 
     def leg(self, origin: int, goal: int, moment: datetime | None) -> Leg:
         ends = self.ids[origin], self.ids[goal]
-        if journey := self._timetable.journey(origin, goal, moment or self._typical):
+        if journey := self._timetable.answers.journey(origin, goal, moment or self._typical):
             return replace(journey, origin=ends[0], destination=ends[1])
         figure = 0.0 if origin == goal else inf
         return Leg(*ends, "transit", figure, figure, figure, None, figure, figure)
@@ -75,4 +75,4 @@ class Transit(Mode):
         return sentences
 
     def pack(self, outing: Outing) -> PackedTransit:
-        return PackedTransit(self, outing, self._timetable)
+        return PackedTransit(self, outing, self._timetable.answers)

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
+from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg, Step
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.covered_dates import CoveredDates
@@ -29,11 +31,15 @@ from matrixbuild.modes.transit.search.trace import (
 _HORIZONS = (2 * 3600, DAY)
 # The most cells, of pairs by departures, whose figures are worked out at once.
 _CELLS = 1_000_000
+_LATEST_MIN = 48 * 60
 _DURATION = Figures._fields.index("duration_min")
 
 
 class Answers:
-    """Times are seconds on the clock of the day asked about."""
+    """Places are given by their rows in the dataset, and departures in the city's local time.
+
+    Within, times are seconds on the clock of the day asked about.
+    """
 
     def __init__(self, network: FeedArrays, days: CoveredDates, fare: float | None) -> None:
         self._network, self._days, self._finder = network, days, Finder(network, days, fare)
@@ -41,10 +47,16 @@ class Answers:
         self._origins = places[np.isin(places + nodes, network.link_origin)]
         self._targets = places[np.isin(places + nodes, network.link_target)]
 
-    def journey(self, origin: int, target: int, day: date, ready: float) -> Leg | None:
+    def journey(self, origin: int, target: int, depart: datetime) -> Leg | None:
+        """The journey that arrives first, within 24 hours. Ties go to fewer rides.
+
+        It counts from `depart`, but its first step starts as late as it can.
+        """
+        pair = self._rows([origin]), self._rows([target])
+        day, ready = self._days.moment(depart)
         if origin == target or origin not in self._origins or target not in self._targets:
             return None
-        first, pair = _next_second(ready), (np.array([origin]), np.array([target]))
+        first = _next_second(ready)
         for horizon in _HORIZONS:
             found, rides = self._finder.rides(Question(day, first, first, first + horizon, *pair))
             if rides:
@@ -56,11 +68,14 @@ class Answers:
         return Leg(str(origin), str(target), "transit", km, minutes, fare, None, wait, p90, steps)
 
     def figures(
-        self, origins: Ints, targets: Ints, day: date, ready: float, minutes: int
+        self, origins: ArrayLike, targets: ArrayLike, depart: datetime, count: int = 1
     ) -> Figures:
-        times = ready + 60 * np.arange(minutes, dtype=float)
+        """For `count` departures, a minute apart: 0 from a place to itself, and inf for no way."""
+        day, ready = self._days.moment(depart)
+        origins, targets = self._rows(origins), self._rows(targets)
+        times = ready + 60 * np.arange(count, dtype=float)
         first, last = _next_second(times[0]), _next_second(times[-1])
-        figures = np.full((len(Figures._fields), minutes, len(origins), len(targets)), np.inf)
+        figures = np.full((len(Figures._fields), count, len(origins), len(targets)), np.inf)
         down = np.flatnonzero(np.isin(origins, self._origins))
         across = np.flatnonzero(np.isin(targets, self._targets))
         for horizon in _HORIZONS:
@@ -78,12 +93,18 @@ class Answers:
         return Figures(*figures)
 
     def services_on(self, day: date, start: float, end: float) -> bytes:
-        return self._finder.services_on(day, _next_second(start), -_next_second(-end))
+        """A digest of what runs in these minutes. Days with the same one have the same profiles."""
+        return self._finder.services_on(day, _next_second(60 * start), -_next_second(-60 * end))
 
     def profiles(
-        self, origins: Ints, targets: Ints, day: date, start: float, end: float
+        self, origins: ArrayLike, targets: ArrayLike, day: date, start: float, end: float
     ) -> Profiles:
-        first, latest = _next_second(start), -_next_second(-end)
+        """The useful journeys that leave from minute `start` of the day on and arrive by `end`."""
+        self._days.note(day)
+        if not (start >= 0 and end <= _LATEST_MIN):
+            raise InputError("a day's journeys must lie within 48 hours of its midnight")
+        origins, targets = self._rows(origins), self._rows(targets)
+        first, latest = _next_second(60 * start), -_next_second(-60 * end)
         counts, blocks = np.zeros((len(origins), len(targets)), np.int64), []
         if counts.size and first <= latest:
             question = Question(day, first, latest, latest, origins, targets)
@@ -102,6 +123,12 @@ class Answers:
             walked = found.summary[WALKED][found.tail] + self._network.link_metres[found.link]
             walk_km[at] = walked / 1000
         return Profiles(offsets, *figures)
+
+    def _rows(self, rows: ArrayLike) -> Ints:
+        rows = np.asarray(rows, np.int64)
+        if ((rows < 0) | (rows >= self._network.sizes["place"])).any():
+            raise IndexError(f"the timetable has {self._network.sizes['place']} places")
+        return rows
 
     def _by_minute(
         self, found: FoundJourneys, times: Floats

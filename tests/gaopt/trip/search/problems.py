@@ -64,6 +64,10 @@ class ListedTimetable:
     buses: list
     currency = None
 
+    @property
+    def answers(self):
+        return self
+
     def typical_departure(self):
         return datetime.datetime.combine(SUNDAY, datetime.time(10))
 

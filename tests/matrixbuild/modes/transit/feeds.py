@@ -85,7 +85,7 @@ def timetable_of(*feeds, places=STREET, walk=None, trip_dates=(), **settings):
 def journey(timetable, pair, depart="09:00"):
     """Between two of the places A to H, as "AC"; on the Tuesday unless a date is given."""
     moment = datetime.fromisoformat(depart if " " in depart else f"{TUESDAY} {depart}")
-    return timetable.journey(*map("ABCDEFGH".index, pair), moment)
+    return timetable.answers.journey(*map("ABCDEFGH".index, pair), moment)
 
 
 def minutes(timetable, pair, depart="09:00"):

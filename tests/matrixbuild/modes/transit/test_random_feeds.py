@@ -69,15 +69,15 @@ def check_against_brute_force(seed, folder):
     opens, change_min = rng.choice([9, 9, 23.5, 24.5]), rng.choice([0, 2, 2, 5])
     tables, places = random_feed(rng, int(opens * 3600))
     path = write(folder / "feed.zip", tables)
-    timetable = timetable_of(path, places=places, change_min=change_min)
+    answers = timetable_of(path, places=places, change_min=change_min).answers
     raw, points = RawFeed(path, DAY), list(places.values())
     oracle, journeys = BruteForce(raw, least=60 * change_min), 0
     for ready in (int(opens * 3600 + rng.randrange(-900, 1500)) % 86_400 for _ in range(2)):
         depart = MIDNIGHT + timedelta(seconds=ready)
-        matrix = timetable.figures(*[range(len(places))] * 2, depart).duration_min[0]
+        matrix = answers.figures(*[range(len(places))] * 2, depart).duration_min[0]
         for a, origin in enumerate(points):
             for b, best in enumerate(oracle.best(origin, points, ready)):
-                found = timetable.journey(a, b, depart)
+                found = answers.journey(a, b, depart)
                 if a == b or best is None:
                     assert found is None and matrix[a, b] == (0 if a == b else np.inf)
                     continue
@@ -102,14 +102,14 @@ def test_profiles_and_windows_agree_with_single_departures(seed, tmp_path, monke
     monkeypatch.setattr(finder, "_CELLS", 1)
     monkeypatch.setattr(finder, "_FEWEST_LANES", 2)
     tables, places = random_feed(random.Random(seed), 9 * 3600)
-    timetable = timetable_of(write(tmp_path / "feed.zip", tables), places=places, fare=2)
+    answers = timetable_of(write(tmp_path / "feed.zip", tables), places=places, fare=2).answers
     opens, rows = MIDNIGHT.replace(hour=9), [3, 0, 4, 1]
     every = range(len(places))
-    singles = [timetable.figures(every, every, opens + timedelta(minutes=n)) for n in range(30)]
+    singles = [answers.figures(every, every, opens + timedelta(minutes=n)) for n in range(30)]
 
-    stacks = np.array(timetable.figures(every, every, opens, 30))
+    stacks = np.array(answers.figures(every, every, opens, 30))
     np.testing.assert_allclose(stacks[:4], np.concatenate(singles, axis=1)[:4])
-    profiles = timetable.profiles(rows, rows[:3], DAY, 540, 640)
+    profiles = answers.profiles(rows, rows[:3], DAY, 540, 640)
     for pair, (a, b) in enumerate((a, b) for a in rows for b in rows[:3]):
         durations = [single.duration_min[0, a, b] for single in singles]
         own = slice(*profiles.offsets[pair : pair + 2])
