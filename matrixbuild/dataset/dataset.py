@@ -161,10 +161,7 @@ class Dataset:
     def places(self) -> "Sequence[Place]":
         from matrixbuild.dataset.places import Places
 
-        about = self.about
-        located = self.ids, self.names, self.lat, self.lon
-        region = about.country or None, about.region or None
-        return self.given_places or Places(*located, about.rows, about.columns, *region)
+        return self.given_places or Places(self.ids, self.names, self.lat, self.lon, self.about)
 
     @cached_property
     def ways(self) -> "DatasetModes":

@@ -1,7 +1,7 @@
 """A dataset's places, with the text of their cells read into typed attributes."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar, overload
 
@@ -11,8 +11,10 @@ from matrixbuild.attributes.fees import Fee, parse_fee
 from matrixbuild.attributes.holidays import Locality
 from matrixbuild.attributes.hours import RuledHours, read_closed, read_last_entry
 from matrixbuild.attributes.hours.rules import LastEntry, Rule
+from matrixbuild.common.arrays import Floats
 from matrixbuild.common.frozen import frozen
 from matrixbuild.common.text import fold
+from matrixbuild.dataset.about import About
 
 Value = TypeVar("Value")
 
@@ -68,23 +70,14 @@ class Place:
 class Places(Sequence[Place]):
     """Each place is read when it is first asked for. No cell makes that fail.
 
-    `country` and `region` say whose public holidays apply; the coordinates stand in for them.
+    The country and region say whose public holidays apply; the coordinates stand in for them.
     """
 
     def __init__(
-        self,
-        ids: Sequence[str],
-        names: Sequence[str],
-        lat: Iterable[float],
-        lon: Iterable[float],
-        rows: Sequence[int] | None,
-        columns: Mapping[str, Sequence[str]],
-        country: str | None = None,
-        region: str | None = None,
+        self, ids: Sequence[str], names: Sequence[str], lat: Floats, lon: Floats, about: About
     ) -> None:
-        self._known = list(zip(ids, names, lat, lon, rows or range(1, len(ids) + 1), strict=True))
-        self._columns = columns
-        self._country, self._region = country, region
+        rows = about.rows or range(1, len(ids) + 1)
+        self._known, self._about = list(zip(ids, names, lat, lon, rows, strict=True)), about
         self._read: dict[int, Place] = {}
 
     def __len__(self) -> int:
@@ -105,10 +98,11 @@ class Places(Sequence[Place]):
 
     def _place(self, at: int) -> Place:
         place_id, name, lat, lon, row = self._known[at]
+        about = self._about
         unread: dict[str, str] = {}
 
         def cell(column: str, parse: Callable[[str], Value]) -> Value | None:
-            text = self._columns[column][at].strip() if self._columns.get(column) else ""
+            text = about.columns[column][at].strip() if about.columns.get(column) else ""
             try:
                 return None if cells.is_blank(text) else parse(text)
             except ValueError as error:
@@ -119,7 +113,7 @@ class Places(Sequence[Place]):
         fee = cell("fee", _fee)
         visit_min, visit_doubt = cell("visit_min", cells.parse_visit) or (None, "")
         doubts = {"fee": fee and fee.doubt, "visit_min": visit_doubt}
-        locality = Locality.of(lat, lon, self._country, self._region)
+        locality = Locality.of(lat, lon, about.country or None, about.region or None)
         hours = _combined(
             cell("opening_hours", parse_hours),
             cell("closed", read_closed) or (),
