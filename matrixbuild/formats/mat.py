@@ -8,8 +8,7 @@ from matrixbuild.formats.mat5.reading import read_mat5
 from matrixbuild.formats.mat5.writing import write_mat5
 from matrixbuild.formats.paper import description, is_paper_folder, paper_variables
 from matrixbuild.formats.variables import (
-    KEYS,
-    OPTIONAL_KEYS,
+    ALL_KEYS,
     check_version,
     from_variables,
     naming,
@@ -27,4 +26,4 @@ def read_mat(path: Path) -> Dataset:
         if version is None and is_paper_folder(path.parent):
             raise InputError(f"only a part of the paper's data; name the folder, {path.parent}")
         check_version(version)
-        return from_variables(read_mat5(path, (*KEYS, *OPTIONAL_KEYS)))
+        return from_variables(read_mat5(path, ALL_KEYS))

@@ -14,9 +14,8 @@ from matrixbuild.common.files import MEGABYTE
 from matrixbuild.dataset import MATRICES, OPTIONAL_MATRICES, Dataset
 from matrixbuild.errors import InputError
 from matrixbuild.formats.variables import (
-    KEYS,
+    ALL_KEYS,
     MAX_TEXT_BYTES,
-    OPTIONAL_KEYS,
     check_complete,
     check_shape,
     check_version,
@@ -44,22 +43,15 @@ def read_npz(path: Path) -> Dataset:
 
 
 def _read_variables(archive: zipfile.ZipFile) -> dict[str, NDArray[Any]]:
-    keys = [key for key in (*KEYS, *OPTIONAL_KEYS) if f"{key}.npy" in archive.namelist()]
-    if "format_version" not in keys:
-        check_version(None)
-    _declared_shape(archive, "format_version")
-    check_version(_read_array(archive, "format_version"))
+    keys = [key for key in ALL_KEYS if f"{key}.npy" in archive.namelist()]
+    check_version(_read_array(archive, "format_version") if "format_version" in keys else None)
     check_complete(keys)
-    shapes = {key: _declared_shape(archive, key) for key in keys}
-    places = math.prod(shapes["ids"])
-    for key in _SQUARE:
-        if key in shapes and shapes[key] != (places, places):
-            shape = " x ".join(map(str, shapes[key])) or "one value"
-            raise InputError(f"{key} must be square, {places} x {places}, but is {shape}")
-    return {key: _read_array(archive, key) for key in keys}
+    places = _read_array(archive, "ids").size
+    return {key: _read_array(archive, key, places) for key in keys}
 
 
-def _declared_shape(archive: zipfile.ZipFile, key: str) -> tuple[int, ...]:
+def _read_array(archive: zipfile.ZipFile, key: str, places: int = 0) -> NDArray[Any]:
+    """Its header is checked before any memory is taken for it."""
     with archive.open(f"{key}.npy") as member:
         old = npy.read_magic(member) == (1, 0)
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(member)
@@ -71,9 +63,8 @@ def _declared_shape(archive: zipfile.ZipFile, key: str) -> tuple[int, ...]:
         raise InputError(f"the file is damaged: {key} is not of the size that it declares")
     if key not in _SQUARE and stored > MAX_TEXT_BYTES:
         raise InputError(f"{key} unpacks to more than {MAX_TEXT_BYTES // MEGABYTE} MB")
-    return shape
-
-
-def _read_array(archive: zipfile.ZipFile, key: str) -> NDArray[Any]:
+    if key in _SQUARE and shape != (places, places):
+        sides = " x ".join(map(str, shape)) or "one value"
+        raise InputError(f"{key} must be square, {places} x {places}, but is {sides}")
     with archive.open(f"{key}.npy") as member:
         return npy.read_array(member, allow_pickle=False)

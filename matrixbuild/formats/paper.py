@@ -45,12 +45,8 @@ def is_paper_folder(folder: Path) -> bool:
 
 
 def read_paper_folder(folder: Path) -> Dataset:
-    if (folder / "Travel_Dis.mat").exists():
-        return _read_city(folder)
-    return _read_distances(folder)
-
-
-def _read_city(folder: Path) -> Dataset:
+    if not (folder / "Travel_Dis.mat").exists():
+        return _read_distances(folder)
     ids, lon, lat = _read_places(folder, "Places")
     km, minutes, cost = (
         _read_matrix(folder, name) for name in ("Travel_Dis", "Travel_Times", "Travel_Costs")

@@ -18,7 +18,7 @@ from matrixbuild.formats.timetable_bytes import packed, unpacked
 
 KEYS = ("format_version", "ids", "names", "lat", "lon", *MATRICES, "meta")
 TRANSIT = "transit"
-OPTIONAL_KEYS = (*OPTIONAL_MATRICES, TRANSIT)
+ALL_KEYS = (*KEYS, *OPTIONAL_MATRICES, TRANSIT)
 MAX_TEXT_BYTES = 200 * MEGABYTE
 
 Variables = Mapping[str, NDArray[Any]]
