@@ -17,7 +17,7 @@ from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import spell_dates
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined, offsets_of
-from matrixbuild.modes.transit.gtfs.calendar import choose_dates, source_day
+from matrixbuild.modes.transit.gtfs.calendar import choose_dates
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
 from matrixbuild.modes.transit.gtfs.share import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
@@ -45,9 +45,9 @@ def build_timetable(
     if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
         raise InputError(f"public transport needs the coordinates of {listing(unplaced)}")
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
-    schedules = [FeedSchedule(feed) for feed in feeds]
+    schedules = [FeedSchedule(feed, settings.same_weekday) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
-    shares = _shares(schedules, lat, lon, dates, settings.same_weekday, progress, warnings)
+    shares = _shares(schedules, lat, lon, dates, progress, warnings)
 
     currencies = Counter(share.currency for share in shares.values() if share.currency)
     currency = max(currencies, key=currencies.__getitem__, default=None)
@@ -64,10 +64,7 @@ def build_timetable(
     with working(progress, "Walking to and between the stops"):
         network = linked(network, _joined_changes(list(shares.values())), settings, walk)
 
-    sources = {
-        day: sorted({source_day(s.calendar, day, settings.same_weekday) or day for s in shares})
-        for day in dates
-    }
+    sources = {day: sorted({s.calendar.source(day) or day for s in shares}) for day in dates}
     about = TimetableFacts(
         dates=tuple(dates),
         time_zone=Counter(z for s in shares.values() for z in s.time_zones).most_common()[0][0],
@@ -101,7 +98,6 @@ def _shares(
     lat: Floats,
     lon: Floats,
     dates: Sequence[date],
-    same_weekday: bool,
     progress: Progress,
     warnings: list[str],
 ) -> dict[FeedSchedule, Share]:
@@ -112,7 +108,7 @@ def _shares(
         if not (km <= margin).any():
             away = np.nanmin(great_circle_km(lat[0], lon[0], stops.lat, stops.lon), initial=np.inf)
             idle.append(f"{label}: its nearest stop is {away:,.0f} km from the places")
-        elif share := schedule.share(km <= margin, dates, same_weekday, progress):
+        elif share := schedule.share(km <= margin, dates, progress):
             shares[schedule] = share
         else:
             idle.append(f"{label}: nothing runs near the places on {spell_dates(dates)}")

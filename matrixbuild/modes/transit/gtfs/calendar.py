@@ -25,7 +25,7 @@ _THIN_SHARE = 0.2
 class Calendar:
     """Days are counted as in `date.toordinal`. `services` numbers the feed's service ids."""
 
-    def __init__(self, feed: Feed, trips: FeedTable) -> None:
+    def __init__(self, feed: Feed, trips: FeedTable, same_weekday: bool) -> None:
         if "calendar" not in feed and "calendar_dates" not in feed:
             raise InputError(
                 f"{feed.label}: not a whole GTFS feed: it has no calendar.txt or calendar_dates.txt"
@@ -34,6 +34,7 @@ class Calendar:
         single = feed.table("calendar_dates", "service_id date exception_type")
         ids = dict.fromkeys([*weekly.index("service_id"), *single.index("service_id")])
         self.feed, self.services = feed, {key: at for at, key in enumerate(ids)}
+        self._same_weekday = same_weekday
         self._weekly, self._single = (
             t.lookup("service_id", self.services) for t in (weekly, single)
         )
@@ -65,6 +66,10 @@ class Calendar:
     def stand_in(self, day: date) -> date | None:
         """The same weekday of an ordinary week."""
         return next((other for other in self._week if other.weekday() == day.weekday()), None)
+
+    def source(self, day: date) -> date | None:
+        """The date whose timetable this feed gives for `day`."""
+        return day if self.covers(day) else self.stand_in(day) if self._same_weekday else None
 
     def running(self, day: date) -> Mask:
         """Whether each service runs."""
@@ -115,7 +120,7 @@ def choose_dates(
     """The dates to keep, and warnings about those that were wanted and cannot be had."""
     wanted = sorted(set(settings.dates or trip_dates))
     borrow = settings.same_weekday
-    kept = [day for day in wanted if any(source_day(c, day, borrow) for c in calendars)]
+    kept = [day for day in wanted if any(c.source(day) for c in calendars)]
     warnings = []
     if len(kept) < len(wanted):
         spans = "; ".join(f"{c.feed.label} covers {_span(c)}" for c in calendars)
@@ -127,7 +132,7 @@ def choose_dates(
     if not settings.dates and (len(kept) < len(wanted) or not kept):
         kept = sorted({*kept, *ordinary_week(calendars)})
     for calendar in calendars:
-        if idle := [day for day in kept if not source_day(calendar, day, borrow)]:
+        if idle := [day for day in kept if not calendar.source(day)]:
             warnings.append(
                 f"{calendar.feed.label} covers {_span(calendar)}, so its lines are missing on "
                 f"{spell_dates(idle)}"
@@ -144,11 +149,6 @@ def choose_dates(
 def _is_thin(calendar: Calendar, day: date) -> bool:
     usual = calendar.trips_on(calendar.stand_in(day) or day)
     return calendar.covers(day) and calendar.trips_on(day) < _THIN_SHARE * usual
-
-
-def source_day(calendar: Calendar, day: date, same_weekday: bool) -> date | None:
-    """The date whose timetable this feed gives for `day`."""
-    return day if calendar.covers(day) else calendar.stand_in(day) if same_weekday else None
 
 
 def _span(calendar: Calendar) -> str:

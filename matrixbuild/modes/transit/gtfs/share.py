@@ -14,7 +14,7 @@ from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import is_time_zone
 from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, FeedArrays, Numbers, ranges
 from matrixbuild.modes.transit.gtfs.blocks import running_on
-from matrixbuild.modes.transit.gtfs.calendar import Calendar, source_day
+from matrixbuild.modes.transit.gtfs.calendar import Calendar
 from matrixbuild.modes.transit.gtfs.fares.tables import read_fares
 from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
@@ -50,7 +50,7 @@ class Share(NamedTuple):
 class FeedSchedule:
     """A feed with its small tables read, so that dates and area can be chosen before the rest."""
 
-    def __init__(self, feed: Feed) -> None:
+    def __init__(self, feed: Feed, same_weekday: bool) -> None:
         self.feed, self.stops = feed, FeedStops(feed)
         self._agencies = feed.table("agency", "agency_timezone", "agency_id agency_name")
         self._routes = feed.table(
@@ -65,7 +65,7 @@ class FeedSchedule:
                 raise InputError(f"{feed.name_of(name)} is missing or has no rows")
         known = self._agencies.mapped("agency_timezone", is_time_zone, bool)
         self._agencies.refuse(~known, "agency_timezone", "is not a time zone such as Europe/Paris")
-        self.calendar = Calendar(feed, self._trips)
+        self.calendar = Calendar(feed, self._trips, same_weekday)
         self._trip_index, self._route_index = (
             self._trips.index("trip_id"),
             self._routes.index("route_id"),
@@ -80,14 +80,12 @@ class FeedSchedule:
         names = [*publishers.texts("feed_publisher_name")] or [*self._agencies.texts("agency_name")]
         return f"Timetable by {', '.join(filter(None, names[:3])) or 'an unnamed publisher'}"
 
-    def share(
-        self, near: Mask, dates: Sequence[date], same_weekday: bool, progress: Progress
-    ) -> Share | None:
+    def share(self, near: Mask, dates: Sequence[date], progress: Progress) -> Share | None:
         """None if nothing runs between the `near` stops."""
         days = sorted({day + timedelta(by) for day in dates for by in range(-MAX_TRIP_DAYS, 2)})
         running = np.zeros((len(days), len(self.calendar.services) + 1), bool)
         for row, day in zip(running, days, strict=True):
-            if source := source_day(self.calendar, day, same_weekday):
+            if source := self.calendar.source(day):
                 row[:-1] = self.calendar.running(source)
         texts = Texts()
         calls, runs = self._read(near, running.any(axis=0)[self._service], texts, progress)
