@@ -113,7 +113,7 @@ class Places(Sequence[Place]):
         fee = cell("fee", _fee)
         visit_min, visit_doubt = cell("visit_min", cells.parse_visit) or (None, "")
         doubts = {"fee": fee and fee.doubt, "visit_min": visit_doubt}
-        locality = Locality.of(lat, lon, about.country or None, about.region or None)
+        locality = Locality.of(lat, lon, about.country, about.region)
         hours = _combined(
             cell("opening_hours", parse_hours),
             cell("closed", read_closed) or (),

@@ -70,7 +70,8 @@ class Timetable:
     def assumed(self) -> tuple[str, ...]:
         network = self._network
         estimated = network.link_estimated.mean() if network.sizes["link"] else 0
-        share = "All" if estimated > 0.5 and not self._routed_any() else "Some"
+        routed_metres = network.link_metres[network.link_estimated == 0]
+        share = "All" if estimated > 0.5 and not (routed_metres > 10).any() else "Some"
         sentences = {
             f"{share} walks to and from stops are estimated from straight lines.": estimated,
             "Where the feed leaves a stop's time blank, it is estimated by distance.": (
@@ -116,6 +117,3 @@ class Timetable:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Timetable, (self._network, self._about)
-
-    def _routed_any(self) -> bool:
-        return bool((self._network.link_metres[self._network.link_estimated == 0] > 10).any())

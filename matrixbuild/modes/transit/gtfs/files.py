@@ -138,7 +138,9 @@ class Feed:
                 if row + len(frame) > most + 1:
                     raise InputError(f"{label} has more than the limit of {most:,} rows")
                 columns = {wanted[at]: self._column(frame[at], bool(wide)) for at in wanted}
-                yield _without_blank_rows(label, np.arange(len(frame)) + row + 1, columns)
+                yield _without_blank_rows(
+                    FeedTable(label, np.arange(len(frame)) + row + 1, columns)
+                )
                 row += len(frame)
 
     def tolerate(self, faults: Sequence[str], count: int, total: int, things: str) -> None:
@@ -299,11 +301,9 @@ def _frames(
         raise InputError(f"{label}, row {row + int(start)}: a quote is never closed") from error
 
 
-def _without_blank_rows(
-    label: str, rows: NDArray[np.int64], columns: dict[str, tuple[NDArray[np.intp], list[str]]]
-) -> FeedTable:
-    table, filled = FeedTable(label, rows, columns), np.zeros(len(rows), bool)
-    for name in columns:
+def _without_blank_rows(table: FeedTable) -> FeedTable:
+    filled = np.zeros(len(table), bool)
+    for name in table.columns:
         filled |= table.mapped(name, bool, bool)
         if filled.all():
             return table
