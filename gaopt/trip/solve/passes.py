@@ -1,6 +1,5 @@
 """From a problem to its solution. `solve` lists every step, in order."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -24,41 +23,17 @@ MAX_ROUNDS = 12
 THOROUGH_SHARE = 0.85
 
 Margins = tuple[float, ...]
-# Finds a solution to a problem that is the same but for its earlier plan and its offers of taxis.
-Attempt = Callable[[TripProblem, Effort, Margins, Depth], Solution | None]
 
 
 def solve(
     problem: TripProblem, effort: Effort, margins: Margins = (), depth: Depth = Depth.THOROUGH
 ) -> Solution | None:
     """None if no plan has all meals and ends. Must-sees are kept even if that breaks a rule."""
-    is_small = exact.is_small(problem)
-
-    def attempt(
-        posed: TripProblem, effort: Effort, margins: Margins, depth: Depth
-    ) -> Solution | None:
-        tight = posed.with_margins(margins)
-        if is_small:
-            tours = exact.best_tours(replace(tight, earlier=problem.earlier))
-        else:
-            from gaopt.trip.solve.search.evolve import search
-
-            tours = search(tight, effort, depth)
-            tours = tours and fill(tight, tours)
-        if not tours:
-            return None
-        for day, tour in enumerate(tours):
-            tour = with_best_breaks(tight, day, tour)
-            if posed.travel is not problem.travel:
-                tour = with_modes_kept(tight, day, tour)
-            tours[day] = with_modes_by_rule(problem, day, tour)
-        return Solution(problem, tours, margins)
-
-    solution = _best_within_the_rules(problem) if is_small else None
+    solution = _best_within_the_rules(problem) if exact.is_small(problem) else None
     if not solution:
-        solution = _searched_with_margins(problem, attempt, effort, margins, depth)
+        solution = _searched_with_margins(problem, effort, margins, depth)
         if solution and not solution.missing:
-            solution = _with_breaches_mended(solution, attempt, effort, min(depth, Depth.NEAR))
+            solution = _with_breaches_mended(solution, effort, min(depth, Depth.NEAR))
             solution = _with_days_cut_to_the_rules(solution)
             solution = _with_gaps_filled(solution)
             solution = _with_money_left_for_rides(solution)
@@ -78,30 +53,50 @@ def _best_within_the_rules(problem: TripProblem) -> Solution | None:
     return Solution(problem, tours)
 
 
+def _attempt(
+    problem: TripProblem, posed: TripProblem, effort: Effort, margins: Margins, depth: Depth
+) -> Solution | None:
+    """Solve `posed`, which is the problem but for its earlier plan and its offers of taxis."""
+    tight = posed.with_margins(margins)
+    if exact.is_small(problem):
+        tours = exact.best_tours(replace(tight, earlier=problem.earlier))
+    else:
+        from gaopt.trip.solve.search.evolve import search
+
+        tours = search(tight, effort, depth)
+        tours = tours and fill(tight, tours)
+    if not tours:
+        return None
+    for day, tour in enumerate(tours):
+        tour = with_best_breaks(tight, day, tour)
+        if posed.travel is not problem.travel:
+            tour = with_modes_kept(tight, day, tour)
+        tours[day] = with_modes_by_rule(problem, day, tour)
+    return Solution(problem, tours, margins)
+
+
 def _searched_with_margins(
-    problem: TripProblem, attempt: Attempt, effort: Effort, margins: Margins, depth: Depth
+    problem: TripProblem, effort: Effort, margins: Margins, depth: Depth
 ) -> Solution | None:
     """A quick plan shows roughly what margins a thorough one will need."""
-    none, sketch = (0.0,) * len(problem.days), None
+    none, posed = (0.0,) * len(problem.days), problem
     is_thorough = depth is Depth.THOROUGH and not exact.is_small(problem)
     if is_thorough and not margins and is_cautious(problem):
         with effort.share(1 - THOROUGH_SHARE) as part:
-            sketch = attempt(problem, part, none, Depth.SKETCH)
-        for day, tour in enumerate(sketch.tours if sketch else []):
-            needed = max((breach.margin for breach in breaches(problem, day, tour)), default=0.0)
-            margins += (min(needed, MAX_STEP_MIN),)
-    if sketch and not problem.earlier:
-        problem = replace(problem, earlier=sketch.tours)
+            sketch = _attempt(problem, posed, part, none, Depth.SKETCH)
+        if sketch:
+            posed = replace(problem, earlier=problem.earlier or sketch.tours)
+            for day, tour in enumerate(sketch.tours):
+                needed = [breach.margin for breach in breaches(problem, day, tour)]
+                margins += (min(max(needed, default=0.0), MAX_STEP_MIN),)
     with effort.share(THOROUGH_SHARE if is_cautious(problem) else 1) as part:
-        solution = attempt(problem, part, margins or none, depth)
+        solution = _attempt(problem, posed, part, margins or none, depth)
     if any(margins) and (not solution or solution.missing):
-        return attempt(problem, effort, none, depth)
+        return _attempt(problem, posed, effort, none, depth)
     return solution
 
 
-def _with_breaches_mended(
-    solution: Solution, attempt: Attempt, effort: Effort, depth: Depth
-) -> Solution:
+def _with_breaches_mended(solution: Solution, effort: Effort, depth: Depth) -> Solution:
     """Search again with wider margins for the days that break a rule.
 
     A margin that costs a must-see is a ceiling for its day. Where the search counted on a taxi
@@ -129,7 +124,7 @@ def _with_breaches_mended(
         offered = travel.without_taxis(withdrawn) if withdrawn else travel
         margins = tuple(wider.get(day, solution.margins[day]) for day in days)
         posed = replace(problem, travel=offered, earlier=solution.tours)
-        mended = attempt(posed, effort, margins, depth)
+        mended = _attempt(problem, posed, effort, margins, depth)
         if mended and not mended.missing:
             solution, travel = mended, offered
         elif len(wider) == 1 and not withdrawn:
