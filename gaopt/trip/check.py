@@ -1,7 +1,7 @@
 """Timing a plan that someone has edited, and naming each thing that it breaks."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from math import inf
 from pathlib import Path
@@ -54,18 +54,17 @@ def check(
     content, name = content_of(plan)
     outlines = read_outlines(content, name, places, strict=True)
     wishes = _wishes(content, outlines, trip, settings)
-    if outlines[-1].number > wishes.day_count or outlines[0].number < wishes.today:
+    if max(outlines) > wishes.day_count or min(outlines) < wishes.today:
         raise InputError(
-            f"{name} has days {outlines[0].number} to {outlines[-1].number}, "
+            f"{name} has days {min(outlines)} to {max(outlines)}, "
             f"but the trip has {wishes.today} to {wishes.day_count}"
         )
-    rows = {entry.row for day in outlines for entry in day.entries if not entry.is_break}
+    rows = {entry.row for day in outlines.values() for entry in day.entries if not entry.is_break}
     asked = resolve(places, wishes, rows, _chosen_hotel(content, places))
     problem = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
-    by_number = {outline.number: outline for outline in outlines}
     tours, faults = [], []
     for day, frame in enumerate(asked.frames):
-        outline = by_number.get(frame.number)
+        outline = outlines.get(frame.number, Outline())
         tour = as_tour(asked, problem, day, outline)
         lost = list(_without_a_stop(asked, tour, outline))
         tours.append(_passable(places, problem, day, tour, lost))
@@ -78,7 +77,7 @@ def check(
 
 def _wishes(
     content: Mapping[str, Any],
-    outlines: Sequence[Outline],
+    outlines: Mapping[int, Outline],
     trip: TripSource,
     settings: Mapping[str, Any],
 ) -> PlanSettings:
@@ -86,11 +85,12 @@ def _wishes(
     if trip is None and isinstance(own := content.get("trip"), Mapping):
         # The taste that chose the sights has no bearing on their times.
         trip = {key: own[key] for key in own if key not in ("preferences", "earlier")}
-    given, first = read_trip(PlanSettings, trip, settings), outlines[0]
+    given, first = read_trip(PlanSettings, trip, settings), min(outlines)
+    date = outlines[first].date
     implied = {
-        "days": max(outlines[-1].number, given.day_count),
-        "today": first.number,
-        "date": first.date and first.date - datetime.timedelta(first.number - 1),
+        "days": max(*outlines, given.day_count),
+        "today": first,
+        "date": date and date - datetime.timedelta(first - 1),
     }
     unsaid = {key: value for key, value in implied.items() if key not in given.model_fields_set}
     return read_trip(PlanSettings, trip, {**settings, **unsaid})
@@ -116,11 +116,11 @@ def _lenient(problem: TripProblem) -> TripProblem:
     return replace(problem, days=days)
 
 
-def _without_a_stop(trip: Trip, tour: Tour, outline: Outline | None) -> Iterator[Fault]:
+def _without_a_stop(trip: Trip, tour: Tour, outline: Outline) -> Iterator[Fault]:
     """Restaurants for which the day has no meal, or no meal left."""
     dataset = trip.dataset
     made = [sight.row for call in tour[:-1] if (sight := trip.stops[call.stop].sight)]
-    for row in (entry.row for entry in (outline.entries if outline else ()) if not entry.is_break):
+    for row in (entry.row for entry in outline.entries if not entry.is_break):
         if row in made:
             made.remove(row)
         else:

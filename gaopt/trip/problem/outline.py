@@ -1,7 +1,7 @@
 """The order of each day's stops, read from a plan that was stored, and perhaps edited by hand."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
@@ -33,10 +33,9 @@ class OutlineStop(NamedTuple):
 class Outline(NamedTuple):
     """A day. `modes` has the mode of each leg that the plan had, by the rows of its ends."""
 
-    number: int
-    date: datetime.date | None
-    entries: list[OutlineStop]
-    modes: dict[tuple[int, int], str]
+    date: datetime.date | None = None
+    entries: Sequence[OutlineStop] = ()
+    modes: Mapping[tuple[int, int], str] = {}
 
 
 def content_of(stored: PlanSource) -> tuple[Mapping[str, Any], str]:
@@ -50,80 +49,80 @@ def content_of(stored: PlanSource) -> tuple[Mapping[str, Any], str]:
 
 def read_outlines(
     content: Mapping[str, Any], name: str, dataset: Dataset, strict: bool
-) -> list[Outline]:
-    """Unless `strict`, places that the dataset lacks are passed over."""
+) -> dict[int, Outline]:
+    """By the number of the day. Unless `strict`, places that the dataset lacks are passed over."""
     days, first = content.get("days"), content.get("first_day", 1)
     if not (isinstance(days, list | tuple) and days):
         raise InputError(f"{name}: this is not a plan: it has no days")
     if type(first) is not int or first < 1:
         raise InputError(f"{name}: first_day must be a day's number, not {first!r}")
-    outlines = []
+    outlines = {}
     for number, day in enumerate(days, first):
         try:
-            outlines.append(_DayReader(dataset, strict).read(number, day))
+            outlines[number] = _read_day(day, dataset, strict)
         except InputError as error:
             raise InputError(f"{name}, day {number}: {error}") from None
     return outlines
 
 
-class _DayReader:
-    def __init__(self, dataset: Dataset, strict: bool) -> None:
-        self._dataset, self._strict = dataset, strict
-
-    def read(self, number: int, day: Any) -> Outline:
-        day = {"visits": day} if isinstance(day, list) else day
-        if not (isinstance(day, Mapping) and day.keys() & {"visits", "route"}):
-            raise InputError("a day needs its visits, as a list of ids or names")
-        legs = [leg for leg in _items(day, "legs") if isinstance(leg, Mapping)]
-        rows = {place: row for row, place in enumerate(self._dataset.ids)}
-        modes = {
-            (rows[origin], rows[goal]): str(leg.get("mode"))
-            for leg in legs
-            if (origin := str(leg.get("origin"))) in rows
-            and (goal := str(leg.get("destination"))) in rows
-        }
-        date = None
-        with suppress(ValueError):
-            date = datetime.date.fromisoformat(str(day.get("date")))
-        if _only_the_route_was_edited(day, legs):
-            entries = [
-                OutlineStop(row) for row in map(self._row, _items(day, "route")) if row is not None
-            ]
+def _read_day(day: Any, dataset: Dataset, strict: bool) -> Outline:
+    day = {"visits": day} if isinstance(day, list) else day
+    if not (isinstance(day, Mapping) and day.keys() & {"visits", "route"}):
+        raise InputError("a day needs its visits, as a list of ids or names")
+    legs = [leg for leg in _items(day, "legs") if isinstance(leg, Mapping)]
+    date = None
+    with suppress(ValueError):
+        date = datetime.date.fromisoformat(str(day.get("date")))
+    entries = []
+    for item, is_meal in _in_order(day, legs):
+        if (row := _row(item, dataset, strict)) is None:
+            continue
+        if is_meal and isinstance(item, Mapping):
+            is_break = "at" in item and not item.get("restaurant")
+            entries.append(OutlineStop(row, is_break, _start(item)))
         else:
-            entries = list(self._entries(day))
-        return Outline(number, date, entries, modes)
+            entries.append(OutlineStop(row))
+    rows = {place: row for row, place in enumerate(dataset.ids)}
+    modes = {
+        (rows[origin], rows[goal]): str(leg.get("mode"))
+        for leg in legs
+        if (origin := str(leg.get("origin"))) in rows
+        and (goal := str(leg.get("destination"))) in rows
+    }
+    return Outline(date, entries, modes)
 
-    def _entries(self, day: Mapping[str, Any]) -> Iterator[OutlineStop]:
-        """A meal keeps the number of visits before it, however these were reordered."""
-        visits = _items(day, "visits")
-        starts = [_start(visit) for visit in visits]
-        order = [(float(at), visit, False) for at, visit in enumerate(visits)]
-        for meal in _items(day, "meals" if "meals" in day else "meal"):
-            start = _start(meal)
-            before = [
-                at for at, time in enumerate(starts) if None not in (time, start) and time < start
-            ]
-            added = starts[: max(before, default=0)].count(None)
-            order.append((len(before) + added - 0.5, meal, True))
-        for _, item, is_meal in sorted(order, key=lambda entry: entry[0]):
-            if (row := self._row(item)) is not None:
-                is_break = is_meal and isinstance(item, Mapping) and "at" in item
-                is_break = is_break and not item.get("restaurant")
-                yield OutlineStop(row, is_break, _start(item) if is_meal else None)
 
-    def _row(self, item: Any) -> int | None:
-        names = (
-            [item.get(key) for key in ("id", "at", "name")] if isinstance(item, Mapping) else [item]
-        )
-        names = [name for name in names if type(name) in (str, int)]
-        if not names:
-            raise InputError(f"a stop needs an id or a name, but one is {str(item)[:60]}")
-        try:
-            return self._dataset.index(str(names[0]))
-        except InputError:
-            if self._strict:
-                raise
-            return None
+def _in_order(day: Mapping[str, Any], legs: list[Mapping[str, Any]]) -> list[tuple[Any, bool]]:
+    """Each stop as it is written, and whether it is a meal.
+
+    A meal keeps the number of visits before it, however these were reordered.
+    """
+    if _only_the_route_was_edited(day, legs):
+        return [(place, False) for place in _items(day, "route")]
+    visits = _items(day, "visits")
+    starts = [_start(visit) for visit in visits]
+    order = [(float(at), visit, False) for at, visit in enumerate(visits)]
+    for meal in _items(day, "meals" if "meals" in day else "meal"):
+        start = _start(meal)
+        before = [
+            at for at, time in enumerate(starts) if None not in (time, start) and time < start
+        ]
+        added = starts[: max(before, default=0)].count(None)
+        order.append((len(before) + added - 0.5, meal, True))
+    return [(item, is_meal) for _, item, is_meal in sorted(order, key=lambda entry: entry[0])]
+
+
+def _row(item: Any, dataset: Dataset, strict: bool) -> int | None:
+    names = [item.get(key) for key in ("id", "at", "name")] if isinstance(item, Mapping) else [item]
+    names = [name for name in names if type(name) in (str, int)]
+    if not names:
+        raise InputError(f"a stop needs an id or a name, but one is {str(item)[:60]}")
+    try:
+        return dataset.index(str(names[0]))
+    except InputError:
+        if strict:
+            raise
+        return None
 
 
 def _items(day: Mapping[str, Any], key: str) -> Sequence[Any]:
@@ -154,11 +153,11 @@ def _only_the_route_was_edited(day: Mapping[str, Any], legs: list[Mapping[str, A
     return [place for place in was if place in visits or place not in others] == visits
 
 
-def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline | None) -> Tour:
+def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> Tour:
     """The entries that the trip has stops for."""
     limits, rows, calls = problem.days[day], problem.travel.rows, []
     hungry = {meal.number: meal for meal in trip.frames[day].meals}
-    for row, is_break, start in outline.entries if outline else ():
+    for row, is_break, start in outline.entries:
         stops = trip.stops_by_row.get(row, [])
         if is_break:
             stops = [stop for stop in range(problem.sights, len(problem)) if problem.is_break(stop)]
@@ -170,7 +169,7 @@ def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline | None)
             hungry.pop(problem.kind.item(stops[0]), None)
             calls.append(Call(stops[0], rows.index(row) if row in rows else limits.origin))
     tour = rehosted(problem, day, [*calls, Call(END, limits.destination)])
-    return _with_modes(problem, day, tour, outline.modes if outline else {})
+    return _with_modes(problem, day, tour, outline.modes)
 
 
 def _with_modes(problem: TripProblem, day: int, tour: Tour, modes: Mapping[Any, str]) -> Tour:
@@ -199,17 +198,14 @@ def with_earlier_plan(trip: Trip, problem: TripProblem) -> TripProblem:
         return problem
     with blaming("earlier"):
         outlines = read_outlines(*content_of(trip.settings.earlier), trip.dataset, strict=False)
-    by_number = {outline.number: outline for outline in outlines}
     sights, seen, tours = {sight.row for sight in trip.sights}, set[int](), []
     for day, frame in enumerate(trip.frames):
-        if outline := by_number.get(frame.number):
-            entries = []
-            for entry in outline.entries:
-                if entry.is_break or entry.row not in sights:
-                    entries.append(entry)
-                elif entry.row not in seen:
-                    seen.add(entry.row)
-                    entries.append(entry)
-            outline = outline._replace(entries=entries)
-        tours.append(as_tour(trip, problem, day, outline))
+        outline, entries = outlines.get(frame.number, Outline()), []
+        for entry in outline.entries:
+            if entry.is_break or entry.row not in sights:
+                entries.append(entry)
+            elif entry.row not in seen:
+                seen.add(entry.row)
+                entries.append(entry)
+        tours.append(as_tour(trip, problem, day, outline._replace(entries=entries)))
     return replace(problem, earlier=tours)
