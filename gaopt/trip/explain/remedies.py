@@ -124,18 +124,18 @@ class Trials:
     def _remedy(self, stop: int, found: Solution) -> Remedy:
         trip, over = self._trip, found.cost - self._problem.budget
         extra = math.ceil((over + MONEY_SLACK / 2) * 100) / 100 if over > 0 else 0.0
-        lost = [trip.sight_at(sight).row for sight in sorted(self._sights - found.visited)]
+        lost = [trip.sight_at(sight).place for sight in sorted(self._sights - found.visited)]
         terms = []
         if extra:
             terms.append(f"with {trip.money(extra)} more")
         if lost:
-            terms.append(f"in place of {listing([trip.dataset.names[row] for row in lost])}")
+            terms.append(f"in place of {listing([place.name for place in lost])}")
         if not terms:
             terms.append("if other visits move to days that suit them less")
         elif extra and not self._is_chosen_with(stop, extra, found):
             terms.append("as a must-see")
         text = f"It fits {', '.join(terms)}."
-        return Remedy(text, extra, tuple(trip.dataset.ids[row] for row in lost))
+        return Remedy(text, extra, tuple(place.id for place in lost))
 
     def _is_chosen_with(self, stop: int, extra: float, found: Solution) -> bool:
         """Whether more money alone brings the sight in, or would be better spent on another."""

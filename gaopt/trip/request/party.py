@@ -27,12 +27,9 @@ class Mobility:
     ways: DatasetModes
     walks_lacking: str
 
-    @property
-    def allowed(self) -> list[Mode]:
-        return [mode for mode in self.ways.modes if mode.name in self.party.modes]
-
     def hours_of(self, frame: DayFrame) -> DayHours:
-        return DayHours(frame.date or usual_date(self.allowed), frame.start, frame.end)
+        allowed = (mode for mode in self.ways.modes if mode.name in self.party.modes)
+        return DayHours(frame.date or usual_date(allowed), frame.start, frame.end)
 
     def travel(
         self, frames: Sequence[DayFrame], rows: Sequence[int], shut: Sequence[int] = ()

@@ -13,6 +13,7 @@ from matrixbuild.attributes import ALWAYS_OPEN, Hours
 from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
 from matrixbuild.attributes.clock import Span
 from matrixbuild.common.text import fold, listing, suggestion
+from matrixbuild.dataset.places import Place
 from matrixbuild.errors import blaming
 
 _HOURS_COLUMNS = {"opening_hours", "closed", "last_entry"}
@@ -26,11 +27,11 @@ class Sight:
     """
 
     row: int
+    place: Place
     visit_min: float
     scores: tuple[float, ...]
     fee: float
     must_see: bool
-    outdoor: bool
     hours: Hours
     booking: Booking | None
     usual_hours: bool
@@ -38,7 +39,7 @@ class Sight:
     check_fee: bool
 
     def is_rained_off(self, frame: DayFrame) -> bool:
-        return self.outdoor and frame.rain and not self.booking
+        return frame.rain and self.place.is_outdoor and not self.booking
 
     def starts(self, frame: DayFrame, minutes: float) -> tuple[Span, ...]:
         """The earliest and latest start of a stay this long, in each stretch of opening."""
@@ -73,63 +74,56 @@ class SightReader:
         booking = self._bookings.get(row)
         hours, usual = place.hours_to_plan(cautious=settings.unknown_hours == "cautious")
         unsure = usual or bool(_HOURS_COLUMNS & place.unread.keys() or hours.doubts)
+        visit_min = settings.visit_min if place.visit_min is None else place.visit_min
         # The traveller who has fixed a day knows better than a guess.
-        if usual and booking and not self._allows(hours, booking, row):
+        if usual and booking and not self._allows(hours, booking, visit_min):
             hours, usual = place.hours or ALWAYS_OPEN, False
         score = 1.0 if place.score is None else place.score
         score *= self._weights.get(fold(place.category or ""), 1.0)
         return Sight(
             row=row,
-            visit_min=self._visit_min(row),
+            place=place,
+            visit_min=visit_min,
             scores=(score,) * len(self._frames),
             fee=place.fee or 0.0,
             must_see=self.is_must_see(row),
-            outdoor=place.is_outdoor,
             hours=hours,
             booking=booking,
             usual_hours=usual,
             check_hours=unsure and not (booking and booking.time is not None),
-            check_fee="fee" in {*place.unread, *place.doubts} or self._is_foreign(row),
+            check_fee="fee" in {*place.unread, *place.doubts} or self._is_foreign(place),
         )
 
     def report(self, sights: Sequence[Sight], restaurants: Sequence[Sight], notes: Notes) -> None:
         """Raises InputError, with every such row, where a cell that matters cannot be read."""
         both = sorted([*sights, *restaurants], key=lambda sight: sight.row)
         self._report_unread(both, {sight.row for sight in restaurants}, notes)
-        places = [self._dataset.places[sight.row] for sight in both]
-        if foreign := [sight.row for sight in both if self._is_foreign(sight.row)]:
-            fees = [self._dataset.places[row] for row in foreign]
-            listed = listing([f"{at.fee:g} {at.fee_currencies[0]} at {at.name}" for at in fees], 3)
+        if foreign := [sight.place for sight in both if self._is_foreign(sight.place)]:
+            fees = [f"{place.fee:g} {place.fee_currencies[0]} at {place.name}" for place in foreign]
             notes.warnings.append(
-                f"fees in another currency are counted as {self._currency}: {listed}"
+                f"fees in another currency are counted as {self._currency}: {listing(fees, 3)}"
             )
         if doubts := [
-            f"{self._where(sight.row)}, {column}: {doubt}"
-            for sight, place in zip(both, places, strict=True)
-            for column, doubt in place.doubts.items()
+            f"{self._where(sight)}, {column}: {doubt}"
+            for sight in both
+            for column, doubt in sight.place.doubts.items()
         ]:
             notes.warnings.append(_lines("some cells were read with a guess", doubts))
         notes.assumed += self._defaults(sights, restaurants)
         notes.assumed += dict.fromkeys(line for sight in both for line in sight.hours.assumed)
 
-    def _visit_min(self, row: int) -> float:
-        listed = self._dataset.places[row].visit_min
-        return self._settings.visit_min if listed is None else listed
-
-    def _allows(self, hours: Hours, booking: Booking, row: int) -> bool:
+    def _allows(self, hours: Hours, booking: Booking, minutes: float) -> bool:
         frame = self._frames[booking.day - self._frames[0].number]
-        starts = hours.starts(frame.date, frame.start, frame.end, self._visit_min(row))
+        starts = hours.starts(frame.date, frame.start, frame.end, minutes)
         return any(booking.time is None or first <= booking.time <= last for first, last in starts)
 
-    def _is_foreign(self, row: int) -> bool:
-        place, ours = self._dataset.places[row], self._currency.upper()
-        return (
-            bool(place.fee and place.fee_currencies and ours) and ours not in place.fee_currencies
-        )
+    def _is_foreign(self, place: Place) -> bool:
+        ours, currencies = self._currency.upper(), place.fee_currencies
+        return bool(place.fee and currencies and ours) and ours not in currencies
 
-    def _where(self, row: int) -> str:
+    def _where(self, sight: Sight) -> str:
         source = self._dataset.about.source or self._dataset.name
-        return f"{source}, row {self._dataset.places[row].row}, {self._dataset.label(row)}"
+        return f"{source}, row {sight.place.row}, {self._dataset.label(sight.row)}"
 
     def _report_unread(
         self, sights: Sequence[Sight], restaurants: Collection[int], notes: Notes
@@ -137,8 +131,8 @@ class SightReader:
         budgeted = self._settings.budget is not None
         fatal, borne = list[str](), list[str]()
         for sight in sights:
-            faults = dict(self._dataset.places[sight.row].unread)
-            if budgeted and self._is_foreign(sight.row):
+            faults = dict(sight.place.unread)
+            if budgeted and self._is_foreign(sight.place):
                 faults["fee"] = f"it is not in {self._currency}, as the fares and the budget are"
             unused = [] if self._rains else ["outdoor"]
             if sight.row in restaurants:
@@ -147,7 +141,7 @@ class SightReader:
                 if column not in unused:
                     matters = sight.must_see or (budgeted and column == "fee")
                     lines = fatal if matters else borne
-                    lines.append(f"{self._where(sight.row)}, {column}: {cause}")
+                    lines.append(f"{self._where(sight)}, {column}: {cause}")
         if fatal:
             opening = "a must-see's cells, and fees under a budget, must be readable"
             raise InputError(_lines(f"{opening}; mend these or skip their places", fatal))
@@ -156,38 +150,28 @@ class SightReader:
 
     def _defaults(self, sights: Sequence[Sight], restaurants: Sequence[Sight]) -> Iterator[str]:
         """A sentence for each default that one of these places took."""
-        places, both = self._dataset.places, [*sights, *restaurants]
+        both = [*sights, *restaurants]
 
         def blank(column: str, among: Sequence[Sight] = sights) -> list[Sight]:
-            return [sight for sight in among if getattr(places[sight.row], column) is None]
+            return [sight for sight in among if getattr(sight.place, column) is None]
 
-        outdoors = ", ".join(OUTDOOR_CATEGORIES)
+        visit = f"A visit takes {self._settings.visit_min:g} minutes"
+        indoors = f"Indoors, unless the category is {', '.join(OUTDOOR_CATEGORIES)}"
+        usual = [sight for sight in both if sight.usual_hours]
         always = [
             sight for sight in blank("hours", both) if not (sight.usual_hours or sight.booking)
         ]
         defaults = [
-            (
-                f"A visit takes {self._settings.visit_min:g} minutes",
-                "visit length",
-                blank("visit_min"),
-            ),
+            (visit, "visit length", blank("visit_min")),
             ("The score is 1", "score", blank("score")),
             ("Entry is free", "fee", blank("fee")),
             ("A meal's cost is not counted", "price", blank("fee", restaurants)),
-            (
-                "The usual hours of the category hold, and need checking",
-                "opening hours",
-                [sight for sight in both if sight.usual_hours],
-            ),
+            ("The usual hours of the category hold, and need checking", "opening hours", usual),
             ("Always open", "opening hours", always),
-            (
-                f"Indoors, unless the category is {outdoors}",
-                "outdoor mark",
-                blank("outdoor") if self._rains else [],
-            ),
+            (indoors, "outdoor mark", blank("outdoor") if self._rains else []),
         ]
         for default, lack, lacking in defaults:
-            if names := [self._dataset.names[sight.row] for sight in lacking]:
+            if names := [sight.place.name for sight in lacking]:
                 everywhere = len(names) > 1 and lacking in (list(sights), both)
                 where = "any place" if everywhere else listing(names, 3)
                 yield f"{default}: the list has no {lack} for {where}."

@@ -1,6 +1,6 @@
 """A dataset and the traveller's settings, resolved into one trip to plan."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -35,11 +35,11 @@ class Trip:
     settings: PlanSettings
     mobility: Mobility
     frames: tuple[DayFrame, ...]
-    sights: tuple[Sight, ...]
-    restaurants: tuple[Sight, ...]
-    left_out: tuple[Skipped, ...]
     budget: float | None
     notes: Notes
+    sights: tuple[Sight, ...] = ()
+    restaurants: tuple[Sight, ...] = ()
+    left_out: tuple[Skipped, ...] = ()
 
     @property
     def party(self) -> Party:
@@ -94,87 +94,76 @@ def resolve(
     asked = frame_days(dataset, settings, hotel, notes)
     mobility = read_mobility(dataset, settings, asked, notes)
     frames = tuple(made_possible(frame, mobility.direct_min, notes) for frame in asked)
-    sifter = _Sifter(dataset, settings, frames, mobility.party.currency, notes)
-    for row in range(len(dataset)):
-        sifter.sift(row, row in also)
-    sights, restaurants = sifter.finish()
-    if settings.preferences or settings.ratings:
-        sights = _to_taste(dataset, settings, sights, frames, notes)
-    if settings.date is None:
-        _note_varying_hours(dataset, [*sights, *restaurants], frames[0], notes)
     budget = None if settings.budget is None else max(0.0, settings.budget - settings.spent)
+    trip = _Sifter(Trip(dataset, settings, mobility, frames, budget, notes)).sifted(also)
+    if settings.preferences or settings.ratings:
+        trip = _to_taste(trip)
+    if settings.date is None:
+        _note_varying_hours(trip)
     if settings.budget is not None and settings.spent > settings.budget:
         notes.warnings.append("more than the budget is spent already, so the plan costs nothing")
-    left_out = tuple(sifter.left_out)
-    return Trip(dataset, settings, mobility, frames, sights, restaurants, left_out, budget, notes)
+    return trip
 
 
 class _Sifter:
     """Parts the list into sights, restaurants and places ruled out. A day's end is none of them."""
 
-    def __init__(
-        self,
-        dataset: Dataset,
-        settings: PlanSettings,
-        frames: tuple[DayFrame, ...],
-        currency: str,
-        notes: Notes,
-    ) -> None:
-        self._dataset, self._settings, self._frames, self._notes = dataset, settings, frames, notes
+    def __init__(self, trip: Trip) -> None:
+        dataset, settings, frames = trip.dataset, trip.settings, trip.frames
+        self._trip = trip
         self._kinds = [kind_of(category) for category in dataset.column("category")]
         self._eateries = {row for row, kind in enumerate(self._kinds) if kind == "restaurant"}
         with blaming("seen"):
             self._seen = rows_named(dataset, settings.seen)
         self._unwanted = self._unwanted_rows()
-        self._bookings = read_bookings(dataset, settings, frames, self._seen, notes)
-        self._reader = SightReader(dataset, settings, frames, self._bookings, currency)
+        self._bookings = read_bookings(dataset, settings, frames, self._seen, trip.notes)
+        self._reader = SightReader(dataset, settings, frames, self._bookings, trip.party.currency)
         self._ends = {frame.destination for frame in frames}
         if settings.choose_hotel and settings.hotel:
             self._ends.update(hotels_to_compare(dataset, settings))
         self._passed = {frame.origin for frame in frames if settings.at is None and settings.hotel}
         if settings.arrive_at is not None:
             self._passed.add(row_of(dataset, "arrive_at", settings.arrive_at))
-        self._sights: list[Sight] = []
-        self._restaurants: list[Sight] = []
-        self.left_out: list[Skipped] = []
 
-    def sift(self, row: int, anyway: bool) -> None:
-        dataset, must_see = self._dataset, self._reader.is_must_see(row)
-        if (booking := self._bookings.get(row)) and row in self._unwanted:
-            raise InputError(
-                f"`{booking.key}`: {dataset.label(row)} is set for {booking}, "
-                "but `skip` leaves it out"
-            )
-        if row in self._ends and not (booking or anyway):
-            return
-        eatery = row in self._eateries
-        serves = eatery and self._can_serve_a_meal(booking)
-        if eatery and not (serves or must_see or anyway):
-            return
-        objection = self._objection(row, must_see, serves)
-        if objection and must_see and row not in self._seen:
-            self._notes.warnings.append(
-                f"the must-see {dataset.label(row)} is dropped. {objection[1]}"
-            )
-        if objection and (anyway or must_see or not eatery):
-            self.left_out.append(Skipped(dataset.ids[row], dataset.names[row], *objection))
-        if anyway or not objection:
-            sight = self._reader.read(row)
-            sight = replace(sight, must_see=False) if objection or row in self._seen else sight
-            (self._restaurants if serves else self._sights).append(sight)
-
-    def finish(self) -> tuple[tuple[Sight, ...], tuple[Sight, ...]]:
-        self._reader.report(self._sights, self._restaurants, self._notes)
-        settings = self._settings
-        if self._eateries and not {"meal", "meal_min"} & settings.model_fields_set:
-            self._notes.assumed.append(
+    def sifted(self, also: Collection[int]) -> Trip:
+        trip, dataset, notes = self._trip, self._trip.dataset, self._trip.notes
+        sights, restaurants, left_out = list[Sight](), list[Sight](), []
+        for row in range(len(dataset)):
+            must_see, anyway = self._reader.is_must_see(row), row in also
+            if (booking := self._bookings.get(row)) and row in self._unwanted:
+                raise InputError(
+                    f"`{booking.key}`: {dataset.label(row)} is set for {booking}, "
+                    "but `skip` leaves it out"
+                )
+            if row in self._ends and not (booking or anyway):
+                continue
+            eatery = row in self._eateries
+            serves = eatery and self._can_serve_a_meal(booking)
+            if eatery and not (serves or must_see or anyway):
+                continue
+            objection = self._objection(row, must_see, serves)
+            if objection and must_see and row not in self._seen:
+                notes.warnings.append(
+                    f"the must-see {dataset.label(row)} is dropped. {objection[1]}"
+                )
+            if objection and (anyway or must_see or not eatery):
+                left_out.append(Skipped(dataset.ids[row], dataset.names[row], *objection))
+            if anyway or not objection:
+                sight = self._reader.read(row)
+                sight = replace(sight, must_see=False) if objection or row in self._seen else sight
+                (restaurants if serves else sights).append(sight)
+        self._reader.report(sights, restaurants, notes)
+        if self._eateries and not {"meal", "meal_min"} & trip.settings.model_fields_set:
+            notes.assumed.append(
                 "No meal is planned; `meal` gives the hours for one at the list's restaurants."
             )
-        return tuple(self._sights), tuple(self._restaurants)
+        return replace(
+            trip, sights=tuple(sights), restaurants=tuple(restaurants), left_out=tuple(left_out)
+        )
 
     def _unwanted_rows(self) -> set[int]:
         """`only` spares what is booked, and the restaurants unless it names some."""
-        dataset, settings = self._dataset, self._settings
+        dataset, settings = self._trip.dataset, self._trip.settings
         unwanted = settings.unwanted_rows(dataset)
         spared = {row_of(dataset, "booked", place) for place in settings.booked}
         spared |= {row_of(dataset, "on_day", place) for place in settings.on_day}
@@ -184,8 +173,8 @@ class _Sifter:
 
     def _can_serve_a_meal(self, booking: Booking | None) -> bool:
         if booking:
-            return bool(self._frames[booking.day - self._frames[0].number].meal_at(booking.time))
-        return any(frame.meals for frame in self._frames)
+            return bool(self._trip.frame_of(booking).meal_at(booking.time))
+        return any(frame.meals for frame in self._trip.frames)
 
     def _objection(self, row: int, must_see: bool, serves: bool) -> Reason | None:
         # A restaurant serves again only when no other is left.
@@ -198,46 +187,40 @@ class _Sifter:
         if row in self._passed and not (must_see or serves):
             return "excluded", "The trip starts there."
         sight = self._reader.read(row)
-        if all(map(sight.is_rained_off, self._frames)):
+        if all(map(sight.is_rained_off, self._trip.frames)):
             return "excluded", "It is outdoors, and it rains."
         if must_see or serves:
             return None
-        if self._kinds[row] == "station" and self._dataset.places[row].score is None:
+        if self._kinds[row] == "station" and sight.place.score is None:
             return "excluded", "It is a station or airport with no score, not a sight."
         if not any(sight.scores):
             return "excluded", "Its score, or the weight of its category, is 0."
         return None
 
 
-def _to_taste(
-    dataset: Dataset,
-    settings: PlanSettings,
-    sights: Sequence[Sight],
-    frames: Sequence[DayFrame],
-    notes: Notes,
-) -> tuple[Sight, ...]:
+def _to_taste(trip: Trip) -> Trip:
     from gaopt.preferences.taste import score_sights
 
+    dataset, settings, sights = trip.dataset, trip.settings, trip.sights
     taste = score_sights(
         dataset,
         {sight.row: sight.scores[0] for sight in sights},
-        [(frame.date, frame.rain) for frame in frames],
+        [(frame.date, frame.rain) for frame in trip.frames],
         settings.preferences,
         {row_of(dataset, "ratings", place): stars for place, stars in settings.ratings.items()},
     )
-    notes.assumed += [f"{line[0].upper()}{line[1:]}." for line in taste.assumed]
-    notes.warnings += taste.warnings
-    return tuple(replace(sight, scores=taste.scores[sight.row]) for sight in sights)
+    trip.notes.assumed += [f"{line[0].upper()}{line[1:]}." for line in taste.assumed]
+    trip.notes.warnings += taste.warnings
+    scored = tuple(replace(sight, scores=taste.scores[sight.row]) for sight in sights)
+    return replace(trip, sights=scored)
 
 
-def _note_varying_hours(
-    dataset: Dataset, sights: Sequence[Sight], frame: DayFrame, notes: Notes
-) -> None:
-    varying = [
-        dataset.names[sight.row] for sight in sights if sight.hours.vary(frame.start, frame.end)
-    ]
-    if varying:
-        notes.assumed.append(
+def _note_varying_hours(trip: Trip) -> None:
+    frame, sights = trip.frames[0], (*trip.sights, *trip.restaurants)
+    if varying := [
+        sight.place.name for sight in sights if sight.hours.vary(frame.start, frame.end)
+    ]:
+        trip.notes.assumed.append(
             f"The trip has no date, so the most usual opening hours hold for {listing(varying, 3)}."
             " Give a date to avoid closing days."
         )

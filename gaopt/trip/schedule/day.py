@@ -52,7 +52,7 @@ def schedule(trip: Trip, problem: TripProblem, day: int, tour: Tour) -> Day:
 
 
 def _visit(trip: Trip, problem: TripProblem, day: int, passage: Passage) -> Visit:
-    dataset, frame, sight = trip.dataset, trip.frames[day], trip.sight_at(passage.stop)
+    frame, sight = trip.frames[day], trip.sight_at(passage.stop)
     stretches = sight.hours.spans(frame.date, frame.start, frame.end)
     last_entries = (
         span.last_entry
@@ -60,8 +60,8 @@ def _visit(trip: Trip, problem: TripProblem, day: int, passage: Passage) -> Visi
         if span.opens <= passage.start <= span.closes and span.last_entry < span.closes
     )
     return Visit(
-        dataset.ids[sight.row],
-        dataset.names[sight.row],
+        sight.place.id,
+        sight.place.name,
         passage.move.arrive,
         passage.start,
         passage.leave,
@@ -80,13 +80,12 @@ def _meal(trip: Trip, problem: TripProblem, passage: Passage, row: int) -> Meal:
     meal = Meal(dataset.ids[row], passage.start, passage.leave, time.label, dataset.names[row])
     if not restaurant:
         return meal
-    place = dataset.places[row]
     return replace(
         meal,
         restaurant=True,
-        cuisine=place.cuisine,
+        cuisine=restaurant.place.cuisine,
         cost=problem.fee.item(passage.stop),
         check_hours=restaurant.check_hours,
-        check_fee=restaurant.check_fee or place.fee is None,
+        check_fee=restaurant.check_fee or restaurant.place.fee is None,
         booked=bool(restaurant.booking and restaurant.booking.time is not None),
     )
