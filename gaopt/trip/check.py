@@ -1,7 +1,7 @@
 """Timing a plan that someone has edited, and naming each thing that it breaks."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from math import inf
 from pathlib import Path
@@ -19,7 +19,7 @@ from gaopt.trip.problem.problem import Tour, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.orienteering import load_for_planning
 from gaopt.trip.request.stops import ANY_TIME
-from gaopt.trip.request.trip import Trip, resolve
+from gaopt.trip.request.trip import resolve
 from gaopt.trip.schedule.whole_plan import as_plan
 from matrixbuild import Dataset, InfeasibleError, InputError
 from matrixbuild.attributes.clock import DAY, show_time
@@ -64,13 +64,18 @@ def check(
     problem = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
     tours, faults = [], []
     for day, frame in enumerate(asked.frames):
-        outline = outlines.get(frame.number, Outline())
-        tour = as_tour(asked, problem, day, outline)
-        lost = list(_without_a_stop(asked, tour, outline))
+        tour, dropped = as_tour(asked, problem, day, outlines.get(frame.number, Outline()))
+        lost = []
+        for row in dropped:
+            text = f"{places.label(row)} is not timed: no meal of the day can be taken there"
+            lost.append(Fault("meal", text, id=places.ids[row]))
         tours.append(_passable(places, problem, day, tour, lost))
         faults += [replace(fault, day=frame.number) for fault in lost]
-    solution = Solution(problem, tours)
-    timed = as_plan(asked, solution, _skipped(asked, solution))
+    skipped = (
+        Skipped(sight.place.id, sight.place.name, "excluded", "Not in this plan.")
+        for sight in asked.sights
+    )
+    timed = as_plan(asked, Solution(problem, tours), skipped)
     faults += faults_in(timed, asked)
     return Checked(timed, tuple(sorted(faults, key=lambda fault: fault.day or inf)))
 
@@ -116,18 +121,6 @@ def _lenient(problem: TripProblem) -> TripProblem:
     return replace(problem, days=days)
 
 
-def _without_a_stop(trip: Trip, tour: Tour, outline: Outline) -> Iterator[Fault]:
-    """Restaurants for which the day has no meal, or no meal left."""
-    dataset = trip.dataset
-    made = [sight.row for call in tour[:-1] if (sight := trip.stops[call.stop].sight)]
-    for row in (entry.row for entry in outline.entries if not entry.is_break):
-        if row in made:
-            made.remove(row)
-        else:
-            text = f"{dataset.label(row)} is not timed: no meal of the day can be taken there"
-            yield Fault("meal", text, id=dataset.ids[row])
-
-
 def _passable(
     dataset: Dataset, problem: TripProblem, day: int, tour: Tour, faults: list[Fault]
 ) -> Tour:
@@ -150,14 +143,3 @@ def _passable(
         )
         tour = rehosted(problem, day, [*tour[:dropped], *tour[dropped + 1 :]])
     return tour
-
-
-def _skipped(trip: Trip, solution: Solution) -> tuple[Skipped, ...]:
-    ids, names = trip.dataset.ids, trip.dataset.names
-    made = {ids[sight.row] for stop in solution.visited if (sight := trip.stops[stop].sight)}
-    others = (
-        Skipped(ids[sight.row], names[sight.row], "excluded", "Not in this plan.")
-        for sight in trip.sights
-    )
-    by_id = {place.id: place for place in (*others, *trip.left_out)}
-    return tuple(by_id[place] for place in ids if place in by_id and place not in made)

@@ -1,6 +1,6 @@
 """Why a sight is not in the plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from math import inf
 
 import numpy as np
@@ -62,17 +62,14 @@ def _why_no_window(trip: Trip, stop: int) -> Reason:
 
 def explain_skipped(
     trip: Trip, trials: Trials, hopeless: Mapping[int, Reason]
-) -> tuple[Skipped, ...]:
-    """A reason for every sight that the trials' plan lacks, in the order of the dataset."""
-    dataset, solution = trip.dataset, trials.solution
-    skipped, judge = list(trip.left_out), _Judge(trip, trials)
+) -> Iterator[Skipped]:
+    """A reason for every sight that the trials' plan lacks."""
+    solution, judge = trials.solution, _Judge(trip, trials)
     for stop in set(range(solution.problem.sights)) - solution.visited:
         reason, detail = hopeless.get(stop) or judge.why_crowded_out(stop)
-        remedy, row = trials.remedies.get(stop), trip.sight_at(stop).row
+        remedy, place = trials.remedies.get(stop), trip.sight_at(stop).place
         detail = f"{detail} {remedy.text}" if remedy else detail
-        skipped.append(Skipped(dataset.ids[row], dataset.names[row], reason, detail, remedy))
-    rows = {place: row for row, place in enumerate(dataset.ids)}
-    return tuple(sorted(skipped, key=lambda place: rows[place.id]))
+        yield Skipped(place.id, place.name, reason, detail, remedy)
 
 
 class _Judge:

@@ -153,9 +153,9 @@ def _only_the_route_was_edited(day: Mapping[str, Any], legs: list[Mapping[str, A
     return [place for place in was if place in visits or place not in others] == visits
 
 
-def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> Tour:
-    """The entries that the trip has stops for."""
-    limits, rows, calls = problem.days[day], problem.travel.rows, []
+def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> tuple[Tour, list[int]]:
+    """The entries that the trip has stops for, and the rows of the others that are no breaks."""
+    limits, rows, calls, dropped = problem.days[day], problem.travel.rows, [], []
     hungry = {meal.number: meal for meal in trip.frames[day].meals}
     for row, is_break, start in outline.entries:
         stops = trip.stops_by_row.get(row, [])
@@ -168,8 +168,10 @@ def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> Tou
         if stops:
             hungry.pop(problem.kind.item(stops[0]), None)
             calls.append(Call(stops[0], rows.index(row) if row in rows else limits.origin))
+        elif not is_break:
+            dropped.append(row)
     tour = rehosted(problem, day, [*calls, Call(END, limits.destination)])
-    return _with_modes(problem, day, tour, outline.modes)
+    return _with_modes(problem, day, tour, outline.modes), dropped
 
 
 def _with_modes(problem: TripProblem, day: int, tour: Tour, modes: Mapping[Any, str]) -> Tour:
@@ -207,5 +209,6 @@ def with_earlier_plan(trip: Trip, problem: TripProblem) -> TripProblem:
             elif entry.row not in seen:
                 seen.add(entry.row)
                 entries.append(entry)
-        tours.append(as_tour(trip, problem, day, outline._replace(entries=entries)))
+        tour, _ = as_tour(trip, problem, day, outline._replace(entries=entries))
+        tours.append(tour)
     return replace(problem, earlier=tours)

@@ -11,11 +11,15 @@ from gaopt.trip.request.trip import Trip
 from gaopt.trip.schedule.day import schedule
 
 
-def as_plan(trip: Trip, solution: Solution, skipped: tuple[Skipped, ...] = ()) -> Plan:
+def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> Plan:
+    """The places that the trip rules out are skipped too, unless the plan has them."""
     problem, budget = solution.problem, trip.budget
     days = tuple(schedule(trip, problem, day, tour) for day, tour in enumerate(solution.tours))
     legs = [leg for day in days for leg in day.legs]
     visits = [visit for day in days for visit in day.visits]
+    made = {visit.id for visit in visits}
+    made |= {meal.at for day in days for meal in day.meals if meal.restaurant}
+    lacking = {place.id: place for place in (*skipped, *trip.left_out) if place.id not in made}
     fares = _money(leg.cost for leg in legs if not math.isnan(leg.cost))
     fees = _money(visit.fee for visit in visits)
     meal_cost = _money(meal.cost for day in days for meal in day.meals)
@@ -23,7 +27,7 @@ def as_plan(trip: Trip, solution: Solution, skipped: tuple[Skipped, ...] = ()) -
     return Plan(
         score=math.fsum(visit.score for visit in visits),
         days=days,
-        skipped=skipped,
+        skipped=tuple(lacking[place] for place in trip.dataset.ids if place in lacking),
         distance_km=math.fsum(leg.distance_km for leg in legs),
         duration_min=math.fsum(leg.duration_min for leg in legs),
         fares=fares,
@@ -36,7 +40,7 @@ def as_plan(trip: Trip, solution: Solution, skipped: tuple[Skipped, ...] = ()) -
         seed=trip.settings.seed,
         seconds=0.0,
         assumed=tuple(dict.fromkeys(_assumed(trip, {leg.mode for leg in legs}))),
-        warnings=(*trip.notes.warnings, *problem.travel.warnings, *_warnings(trip, days)),
+        warnings=(*trip.notes.warnings, *problem.travel.warnings, *_warnings(trip, days, made)),
         first_day=trip.frames[0].number,
         party=trip.party.people,
         meal_cost=meal_cost,
@@ -60,14 +64,11 @@ def _assumed(trip: Trip, used: set[str]) -> Iterator[str]:
             yield from mode.assumed(trip.party, is_dated=trip.settings.date is not None)
 
 
-def _warnings(trip: Trip, days: tuple[Day, ...]) -> Iterator[str]:
-    dataset = trip.dataset
-    made = {visit.id for day in days for visit in day.visits}
-    made |= {meal.at for day in days for meal in day.meals if meal.restaurant}
+def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str]:
     for sight in (*trip.sights, *trip.restaurants):
-        if dataset.ids[sight.row] in made and sight.hours.doubts and not sight.usual_hours:
-            doubts = "; ".join(sight.hours.doubts)
-            yield f"confirm the hours of {dataset.label(sight.row)} ({sight.hours}): {doubts}"
+        if sight.place.id in made and sight.hours.doubts and not sight.usual_hours:
+            label, doubts = trip.dataset.label(sight.row), "; ".join(sight.hours.doubts)
+            yield f"confirm the hours of {label} ({sight.hours}): {doubts}"
     wanted = trip.settings.on_time
     for day, frame in zip(days, trip.frames, strict=True):
         if day.on_time is not None and wanted > 0.5 and day.on_time < wanted - 0.005:
