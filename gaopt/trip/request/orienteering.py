@@ -78,8 +78,14 @@ def read_orienteering(path: Path) -> Dataset:
     announced = _announced_count(f"{path}, row {header[0][0]}", header[0][1])
     table = np.array([_read_place(f"{path}, row {row}", fields) for row, fields in body])
     numbers, x, y, visit, score, earliest, latest = table.T
-    ids = tuple(str(int(number)) for number in numbers)
-    _refuse_repeats(path, ids, [row for row, _ in body])
+    rows: dict[str, int] = {}
+    for number, (row, _) in zip(numbers, body, strict=True):
+        place = str(int(number))
+        if rows.setdefault(place, row) != row:
+            raise InputError(f"{path}, rows {rows[place]} and {row}: both are place {place}")
+    ids, count, warnings = tuple(rows), len(rows) - 1, []
+    if announced not in (None, count):
+        warnings.append(f"{path}: the header announces {announced:g} places, but {count} follow")
     if earliest[0] == latest[0]:
         raise InputError(f"{path}, row {body[0][0]}: the day ends as it starts")
     visit[0] = 0
@@ -99,8 +105,8 @@ def read_orienteering(path: Path) -> Dataset:
         meta={
             "name": path.stem,
             "source": path.name,
-            "rows": [row for row, _ in body],
-            "warnings": _count_warnings(path, announced, len(body) - 1),
+            "rows": list(rows.values()),
+            "warnings": warnings,
             "abstract": True,
             "columns": {"category": ["hotel"] + [""] * (len(ids) - 1)},
         },
@@ -108,7 +114,7 @@ def read_orienteering(path: Path) -> Dataset:
             Place(
                 place,
                 place,
-                row=body[at][0],
+                row=rows[place],
                 kind="sight" if at else "hotel",
                 score=score.item(at),
                 fee=0.0,
@@ -137,13 +143,6 @@ def _read_place(where: str, fields: list[str]) -> list[float]:
     return values
 
 
-def _refuse_repeats(path: Path, ids: tuple[str, ...], rows: list[int]) -> None:
-    first_rows: dict[str, int] = {}
-    for place, row in zip(ids, rows, strict=True):
-        if first_rows.setdefault(place, row) != row:
-            raise InputError(f"{path}, rows {first_rows[place]} and {row}: both are place {place}")
-
-
 def _announced_count(where: str, header: list[str]) -> float | None:
     if len(header) < 3 or not re.fullmatch(_NUMBER, header[2], re.ASCII):
         return None
@@ -151,12 +150,6 @@ def _announced_count(where: str, header: list[str]) -> float | None:
         limit = f"at most {MAX_PLACES:,} can be read"
         raise InputError(f"{where}: the header announces {header[2][:30]} places, but {limit}")
     return float(header[2])
-
-
-def _count_warnings(path: Path, announced: float | None, count: int) -> list[str]:
-    if announced in (None, count):
-        return []
-    return [f"{path}: the header announces {announced:g} places, but {count} follow"]
 
 
 def _travel_times(x: Floats, y: Floats) -> Floats:
