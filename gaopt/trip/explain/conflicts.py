@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import combinations
 from math import inf
 
@@ -16,7 +17,6 @@ from gaopt.trip.request.trip import Reason, Trip
 from gaopt.trip.solve.exact import best_tours, is_small
 from matrixbuild import InfeasibleError, InputError
 from matrixbuild.attributes.clock import show_time
-from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import listing
 from matrixbuild.modes.travel import Travel, TravelTables
 
@@ -126,13 +126,12 @@ class _Prover:
 
     def __init__(self, problem: TripProblem) -> None:
         self._problem = problem
-        self._legs = least_legs(problem)
+        minutes, fares = least_legs(problem)
         # A meal's length is counted as a break, and so not again in passing its restaurant.
-        self._tolls = (
-            tolls(problem, np.where(problem.kind == SIGHT, problem.visit, 0)),
-            tolls(problem, problem.fee),
-        )
-        self._least: dict[int, list[Floats]] = {}
+        visits = tolls(problem, np.where(problem.kind == SIGHT, problem.visit, 0))
+        fees = tolls(problem, problem.fee)
+        self._minutes_from = cache(partial(least_from, legs=minutes, tolls=visits))
+        self._fares_from = cache(partial(least_from, legs=fares, tolls=fees))
 
     def smallest_conflict(self, missing: list[int]) -> list[int] | None:
         """A proved conflict from which no sight can be spared, as far as proofs can tell."""
@@ -172,8 +171,8 @@ class _Prover:
         stops = np.flatnonzero(wanted).tolist()
         ends = [end for day in problem.days for end in (day.origin, day.destination)]
         places = list(dict.fromkeys([*ends, *problem.place[stops].tolist()]))
-        least = np.array([self._least_from(place) for place in places]).swapaxes(0, 1)
-        minutes, fares = least[..., places]
+        minutes = np.array([self._minutes_from(place)[places] for place in places])
+        fares = np.array([self._fares_from(place)[places] for place in places])
         # A meal at a dropped place can move to the start of its leg, which makes it earlier.
         early = minutes.max(where=np.isfinite(minutes), initial=0)
         kinds = {problem.kind.item(stop): stop for stop in range(problem.sights, len(problem))}
@@ -209,12 +208,6 @@ class _Prover:
             days=days,
             budget=problem.budget,
         )
-
-    def _least_from(self, place: int) -> list[Floats]:
-        if place not in self._least:
-            both = zip(self._legs, self._tolls, strict=True)
-            self._least[place] = [least_from(place, legs, tolls) for legs, tolls in both]
-        return self._least[place]
 
 
 def _describe(
