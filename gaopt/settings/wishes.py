@@ -51,15 +51,15 @@ class Wishes(SettingsFile):
         return Effort(self.seed, threads, deadline, progress, cancel or threading.Event())
 
     def unwanted_rows(self, dataset: "Dataset") -> set[int]:
-        with blaming("only"):
-            wanted = rows_named(dataset, self.only) if self.only else range(len(dataset))
-        with blaming("skip"):
-            return set(range(len(dataset))).difference(wanted) | rows_named(dataset, self.skip)
+        rows = set(range(len(dataset)))
+        wanted = rows_named(dataset, "only", self.only) if self.only else rows
+        return (rows - wanted) | rows_named(dataset, "skip", self.skip)
 
 
-def rows_named(dataset: "Dataset", terms: tuple[str, ...]) -> set[int]:
-    """The places that the terms name: each an id, a name, a category or a comma list of them."""
-    return {row for term in terms for row in _rows_for(dataset, term)}
+def rows_named(dataset: "Dataset", key: str, terms: tuple[str, ...]) -> set[int]:
+    """The places that a key's terms name: each an id, a name, a category or a comma list."""
+    with blaming(key):
+        return {row for term in terms for row in _rows_for(dataset, term)}
 
 
 def _rows_for(dataset: "Dataset", term: str) -> set[int]:
@@ -72,6 +72,7 @@ def _rows_for(dataset: "Dataset", term: str) -> set[int]:
     if fold(term) in map(fold, (*dataset.ids, *dataset.names)):
         return {dataset.index(term)}
     if "," in term:
-        return rows_named(dataset, tuple(part.strip() for part in term.split(",") if part.strip()))
+        parts = [part.strip() for part in term.split(",") if part.strip()]
+        return {row for part in parts for row in _rows_for(dataset, part)}
     hint = suggestion(term, [*dataset.names, *categories])
     raise InputError(f"no place has the id, name or category {term!r}{hint}")

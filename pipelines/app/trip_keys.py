@@ -81,7 +81,7 @@ def _spelt(key: str, value: Any, dataset: Dataset) -> Any:
     room = {"days": 100} if key == "rain_days" else {}
     read = getattr(PlanSettings.model_validate({key: value, **room}), key)
     if key in _PLACES:
-        return [terms_for(dataset)[row] for row in sorted(rows_named(dataset, read))]
+        return [terms_for(dataset)[row] for row in sorted(rows_named(dataset, key, read))]
     if key in ("day_start", "day_end"):
         return list(map(show_time, read)) if len(read) > 1 else show_time(read[0])
     if key == "meal":

@@ -26,8 +26,7 @@ def listed_hotels(dataset: Dataset) -> list[int]:
 
 def hotels_to_compare(dataset: Dataset, settings: PlanSettings) -> list[int]:
     """For `choose_hotel`: those named under `hotel`, or else the list's."""
-    with blaming("skip"):
-        unwanted = rows_named(dataset, settings.skip)
+    unwanted = rows_named(dataset, "skip", settings.skip)
     named = [row for row in _named_hotels(dataset, settings) if row is not None]
     rows = named if len(set(named)) > 1 else listed_hotels(dataset) + named
     if rows := [row for row in dict.fromkeys(rows) if row not in unwanted]:

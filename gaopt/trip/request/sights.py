@@ -14,7 +14,6 @@ from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
 from matrixbuild.attributes.clock import Span
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.dataset.places import Place
-from matrixbuild.errors import blaming
 
 _HOURS_COLUMNS = {"opening_hours", "closed", "last_entry"}
 
@@ -61,8 +60,7 @@ class SightReader:
         self._bookings, self._currency = bookings, currency
         self._weights = _category_weights(dataset.column("category"), settings)
         self._rains = any(frame.rain for frame in frames)
-        with blaming("must_see"):
-            self._must_see = rows_named(dataset, settings.must_see) | bookings.keys()
+        self._must_see = rows_named(dataset, "must_see", settings.must_see) | bookings.keys()
 
     def is_must_see(self, row: int) -> bool:
         marks = self._dataset.about.columns.get("must_see")

@@ -17,7 +17,6 @@ from gaopt.trip.request.stops import Stop, stops_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import kind_of
 from matrixbuild.common.text import listing
-from matrixbuild.errors import blaming
 from matrixbuild.modes.mode import Party
 from matrixbuild.modes.travel import Travel
 
@@ -113,8 +112,7 @@ class _Sifter:
         self._trip = trip
         self._kinds = [kind_of(category) for category in dataset.column("category")]
         self._eateries = {row for row, kind in enumerate(self._kinds) if kind == "restaurant"}
-        with blaming("seen"):
-            self._seen = rows_named(dataset, settings.seen)
+        self._seen = rows_named(dataset, "seen", settings.seen)
         self._unwanted = self._unwanted_rows()
         self._bookings = read_bookings(dataset, settings, frames, self._seen, trip.notes)
         self._reader = SightReader(dataset, settings, frames, self._bookings, trip.party.currency)
@@ -167,9 +165,9 @@ class _Sifter:
         unwanted = settings.unwanted_rows(dataset)
         spared = {row_of(dataset, "booked", place) for place in settings.booked}
         spared |= {row_of(dataset, "on_day", place) for place in settings.on_day}
-        if not self._eateries & rows_named(dataset, settings.only):
+        if not self._eateries & rows_named(dataset, "only", settings.only):
             spared |= self._eateries
-        return (unwanted - spared) | rows_named(dataset, settings.skip)
+        return (unwanted - spared) | rows_named(dataset, "skip", settings.skip)
 
     def _can_serve_a_meal(self, booking: Booking | None) -> bool:
         if booking:
