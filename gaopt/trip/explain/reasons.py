@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Mapping
 from math import inf
 
-import numpy as np
-
 from gaopt.results.parts import Skipped
 from gaopt.trip.explain.remedies import Trials
-from gaopt.trip.problem.bounds import cut_off, least_legs
+from gaopt.trip.problem.bounds import cut_off
 from gaopt.trip.problem.problem import TripProblem
 from gaopt.trip.request.trip import Reason, Trip
-from gaopt.trip.solve.gaps import GAPS_TRIED, Gaps, Insertion
+from gaopt.trip.solve.gaps import GAPS_TRIED, Gaps
 from gaopt.trip.solve.rules import breaches, keeps_rules, with_modes_by_rule
 from matrixbuild.attributes.clock import show_time
 
@@ -64,49 +62,33 @@ def explain_skipped(
     trip: Trip, trials: Trials, hopeless: Mapping[int, Reason]
 ) -> Iterator[Skipped]:
     """A reason for every sight that the trials' plan lacks."""
-    solution, judge = trials.solution, _Judge(trip, trials)
+    solution = trials.solution
+    gaps = Gaps(solution.problem, solution.tours)
     for stop in set(range(solution.problem.sights)) - solution.visited:
-        reason, detail = hopeless.get(stop) or judge.why_crowded_out(stop)
+        reason, detail = hopeless.get(stop) or _why_crowded_out(trip, trials, gaps, stop)
         remedy, place = trials.remedies.get(stop), trip.sight_at(stop).place
         detail = f"{detail} {remedy.text}" if remedy else detail
         yield Skipped(place.id, place.name, reason, detail, remedy)
 
 
-class _Judge:
-    def __init__(self, trip: Trip, trials: Trials) -> None:
-        self._trip, self._unaffordable = trip, trials.unaffordable
-        self._problem, self._tours = trials.solution.problem, trials.solution.tours
-        self._gaps, self._least = Gaps(self._problem, self._tours), least_legs(self._problem)[0]
-        days = zip(self._problem.days, self._tours, strict=True)
-        paths = [[day.origin, *(call.place for call in tour)] for day, tour in days]
-        self._lasts = np.concatenate([path[:-1] for path in paths])
-        self._thens = np.concatenate([path[1:] for path in paths])
-
-    def why_crowded_out(self, stop: int) -> Reason:
-        trip, problem, unspent = self._trip, self._problem, self._gaps.unspent
-        found = sorted(self._gaps.in_time(stop), key=lambda gap: gap.price)
-        dear = [gap for gap in found if gap.price > unspent][:GAPS_TRIED]
-        prices = [
-            gap.price
-            for gap in map(self._by_rule, dear)
-            if keeps_rules(problem, gap.day, gap.tour, than=self._tours[gap.day])
-        ]
-        if stop in self._unaffordable:
-            prices.append(self._unaffordable[stop])
-        if prices:
-            price, left = trip.money(min(prices)), trip.money(unspent)
-            return "over budget", f"There is time, but it would add {price} and {left} is left."
-        for gap in map(self._by_rule, found):
-            if broken := breaches(problem, gap.day, gap.tour):
-                return "no time", broken[0].sentence
-        place, length = problem.place[stop], problem.visit[stop]
-        if np.isinf(self._least[self._lasts, place] + self._least[place, self._thens]).all():
-            detail = "No route leads there and on between any two stops of this plan."
-            return "unreachable", detail + (trip.mobility.walks_lacking and _modes_hint(trip))
-        return (
-            "no time",
-            f"No gap in the plan fits the way there and {length:g} minutes while open.",
-        )
-
-    def _by_rule(self, gap: Insertion) -> Insertion:
-        return gap._replace(tour=with_modes_by_rule(self._problem, gap.day, gap.tour))
+def _why_crowded_out(trip: Trip, trials: Trials, gaps: Gaps, stop: int) -> Reason:
+    problem, unspent = trials.solution.problem, gaps.unspent
+    found = sorted(gaps.in_time(stop), key=lambda gap: gap.price)
+    prices = []
+    for gap in [gap for gap in found if gap.price > unspent][:GAPS_TRIED]:
+        tour = with_modes_by_rule(problem, gap.day, gap.tour)
+        if keeps_rules(problem, gap.day, tour, than=gaps.tours[gap.day]):
+            prices.append(gap.price)
+    if stop in trials.unaffordable:
+        prices.append(trials.unaffordable[stop])
+    if prices:
+        price, left = trip.money(min(prices)), trip.money(unspent)
+        return "over budget", f"There is time, but it would add {price} and {left} is left."
+    for gap in found:
+        if broken := breaches(problem, gap.day, with_modes_by_rule(problem, gap.day, gap.tour)):
+            return "no time", broken[0].sentence
+    if not gaps.any_leads_to(stop):
+        detail = "No route leads there and on between any two stops of this plan."
+        return "unreachable", detail + (trip.mobility.walks_lacking and _modes_hint(trip))
+    length = problem.visit[stop]
+    return "no time", f"No gap in the plan fits the way there and {length:g} minutes while open."

@@ -1,7 +1,7 @@
 """Where one more sight would fit into a plan."""
 
 from collections.abc import Callable, Iterator
-from itertools import product
+from itertools import pairwise, product
 from math import inf
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ class Insertion(NamedTuple):
 
 class Gaps:
     def __init__(self, problem: TripProblem, tours: Tours) -> None:
-        self._problem = problem
+        self._problem, self.tours = problem, list(tours)
         self._least = least_legs(problem)[0]
         self._days = [self._survey(day, tour) for day, tour in enumerate(tours)]
 
@@ -36,7 +36,16 @@ class Gaps:
         return self._problem.budget - sum(money for _, money, _, _ in self._days)
 
     def replace_day(self, day: int, tour: Tour) -> None:
-        self._days[day] = self._survey(day, tour)
+        self.tours[day], self._days[day] = tour, self._survey(day, tour)
+
+    def any_leads_to(self, stop: int) -> bool:
+        """Whether a route leads from some gap to the sight and on, whatever time it takes."""
+        place = self._problem.place.item(stop)
+        return any(
+            self._least[last, place] + self._least[place, then] < inf
+            for limits, tour in zip(self._problem.days, self.tours, strict=True)
+            for last, then in pairwise([limits.origin, *(call.place for call in tour)])
+        )
 
     def in_time(self, stop: int) -> Iterator[Insertion]:
         """Every way to find time for the sight `stop` in the plan, whatever it costs."""
@@ -90,7 +99,7 @@ def fill(
     settled: Callable[[int, Tour, Tour], Tour | None] = lambda day, tour, before: tour,
 ) -> Tours:
     """Add sights for as long as any fits. `settled` may adjust a longer day, or refuse it."""
-    tours, gaps, best_scores = list(tours), Gaps(problem, tours), problem.score.max(axis=0)
+    gaps, best_scores = Gaps(problem, tours), problem.score.max(axis=0)
     others = sorted(
         set(range(problem.sights)) - visited(tours),
         key=lambda stop: (not problem.must_see[stop], -best_scores[stop]),
@@ -102,12 +111,11 @@ def fill(
             affordable = [gap for gap in gaps.in_time(stop) if gap.price <= unspent]
             affordable.sort(key=lambda gap: (-problem.score[gap.day, stop], gap[:3]))
             for gap in affordable[:GAPS_TRIED]:
-                if tour := settled(gap.day, gap.tour, tours[gap.day]):
-                    tours[gap.day] = tour
+                if tour := settled(gap.day, gap.tour, gaps.tours[gap.day]):
                     gaps.replace_day(gap.day, tour)
                     break
             else:
                 waiting.append(stop)
         if len(waiting) == len(others):
-            return tours
+            return gaps.tours
         others = waiting
