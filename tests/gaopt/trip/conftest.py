@@ -1,5 +1,8 @@
 import pytest
 
+# Before any patch, lest the prover import the patched `is_small` and keep it.
+import gaopt.trip.plan  # noqa: F401
+
 
 @pytest.fixture(params=["exact", "search"])
 def either_method(request, monkeypatch):
