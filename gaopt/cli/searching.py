@@ -1,16 +1,44 @@
-"""The command that `solve`, `plan` and `pareto` share: search, show the result and save it."""
+"""`gaopt solve`, `plan` and `pareto`. Each searches, shows its result and saves it."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from typer import Typer
+
 import gaopt
 from gaopt.cli import options
 from gaopt.cli.showing import show_result
-from matrixbuild.common.console import note, show_progress
+from matrixbuild.common.console import add_command, note, show_progress
+from matrixbuild.common.flags import flags_from
+
+_SOLVE_EXAMPLE = [
+    "gaopt solve processed/istanbul/istanbul.npz --start 6 --budget 2000",
+    "gaopt solve processed/istanbul/istanbul.npz --objective time --round-trip --json",
+]
+_PLAN_EXAMPLE = [
+    "gaopt plan processed/monaco/monaco.npz --days 2 --date 2027-05-14 --meal 12:00-14:30",
+    "gaopt plan processed/monaco/monaco.npz --trip raw/monaco/trips/two-days.toml \\",
+    "    --today 2 --now 14:30 --at 3 --seen 2,3,4 --spent 90 --rain",
+]
+_PARETO_EXAMPLE = ["gaopt pareto processed/istanbul/istanbul.npz --start 6"]
 
 
-def search_command(function: str, summary: str) -> Callable[..., None]:
+def add_searches(app: Typer) -> None:
+    summary = "Find the best route that visits every place once."
+    flags = flags_from(options.SOLVE)
+    add_command(app, "solve", flags(_search("solve", summary)), _SOLVE_EXAMPLE)
+
+    summary = "Choose places and schedule them over days, within opening hours and a budget."
+    flags = flags_from("gaopt.settings.plan:PlanSettings", without=("preference_weights",))
+    add_command(app, "plan", flags(_search("plan", summary)), _PLAN_EXAMPLE)
+
+    summary = "List and plot the routes that no other beats on distance, time and cost."
+    flags = flags_from(options.SOLVE, without=("objective", "weights", *options.METHODS))
+    add_command(app, "pareto", flags(_search("pareto", summary)), _PARETO_EXAMPLE)
+
+
+def _search(function: str, summary: str) -> Callable[..., None]:
     """A command for a public function, which goes by name so that it loads only on use."""
 
     def command(

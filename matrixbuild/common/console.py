@@ -8,7 +8,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Annotated, Any
 
@@ -78,10 +78,12 @@ def make_app(summary: str) -> typer.Typer:
 def add_commands(app: typer.Typer, *modules: ModuleType) -> None:
     """Register each module's `command` under the module's name, with its lines of `EXAMPLE`."""
     for module in modules:
-        name = module.__name__.rpartition(".")[2]
-        # `\b` stops the lines from being rewrapped.
-        epilog = "\n  ".join(["\b\nExample:", *module.EXAMPLE])
-        app.command(name, cls=Command, epilog=epilog)(module.command)
+        add_command(app, module.__name__.rpartition(".")[2], module.command, module.EXAMPLE)
+
+
+def add_command(app: typer.Typer, name: str, run: Callable[..., None], example: list[str]) -> None:
+    # `\b` stops the lines from being rewrapped.
+    app.command(name, cls=Command, epilog="\n  ".join(["\b\nExample:", *example]))(run)
 
 
 class _StatusLine:
