@@ -1,12 +1,11 @@
 """The settings of `solve`, `evaluate` and `pareto`."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from gaopt.preferences.settings import PreferenceSettings
-from gaopt.settings.paper import PaperSettings
 from gaopt.settings.wishes import Wishes
 from matrixbuild.common.settings import Section, setting
 
@@ -20,6 +19,30 @@ _RIVALS = {
 }
 
 Objective = Literal["paper", "balanced", "distance", "time", "cost"]
+SelectionName = Literal["random", "tournament", "modified-tournament"]
+CrossoverName = Literal["cox", "cx", "cx-random", "pmx", "ox", "lox"]
+MutationName = Literal["adaptive-swap", "swap"]
+
+
+def _hyphenated(given: Any) -> Any:
+    return "-".join(given.lower().replace("_", " ").split()) if isinstance(given, str) else given
+
+
+class PaperSettings(Section):
+    """The choices of the published GA. The defaults are the article's best scenario, S6."""
+
+    selection: Annotated[SelectionName, BeforeValidator(_hyphenated)] = setting(
+        "modified-tournament", "NAME", "Paper GA: random, tournament or modified-tournament."
+    )
+    crossover: Annotated[CrossoverName, BeforeValidator(_hyphenated)] = setting(
+        "cox", "NAME", "Paper GA: cox, cx, cx-random, pmx, ox or lox."
+    )
+    mutation: Annotated[MutationName, BeforeValidator(_hyphenated)] = setting(
+        "adaptive-swap", "NAME", "Paper GA: adaptive-swap or swap."
+    )
+    mutation_rate: float = setting(0.1, "X", "Paper GA: the chance of a mutation.", ge=0, le=1)
+    population: int = setting(100, "N", "Paper GA: routes in a generation.", ge=2, le=2000)
+    generations: int = setting(100, "N", "Paper GA: how long it runs.", ge=0)
 
 
 class Weights(Section):

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from gaopt.settings.paper import CrossoverName, PaperSettings, SelectionName
+from gaopt.settings.solve import CrossoverName, PaperSettings, SelectionName
 
 _CROSSOVERS: tuple[CrossoverName, ...] = "cx", "cox"
 _SELECTIONS: tuple[SelectionName, ...] = "random", "tournament", "modified-tournament"

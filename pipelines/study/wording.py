@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from gaopt.settings.paper import PaperSettings
+from gaopt.settings.solve import PaperSettings
 
 _SMALLEST_P = 0.0001
 # Stands for the decimals that give the best fitness four digits, so that a column lines up.

@@ -13,7 +13,7 @@ from gaopt.route.paper.mutation import MUTATIONS
 from gaopt.route.paper.operators import RunState, count_distinct
 from gaopt.route.paper.selection import SELECTIONS
 from gaopt.route.problem import RouteProblem
-from gaopt.settings.paper import PaperSettings
+from gaopt.settings.solve import PaperSettings
 from matrixbuild import InputError
 from matrixbuild.common.arrays import Floats
 

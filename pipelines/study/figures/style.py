@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from gaopt.settings.paper import PaperSettings
+from gaopt.settings.solve import PaperSettings
 
 INK, GREY, ARTICLE = "#1c2530", "#9aa5b1", "#b0126b"
 COLOURS = {"random": "#0072b2", "tournament": "#d98a00", "modified-tournament": "#009e73"}

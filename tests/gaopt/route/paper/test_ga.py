@@ -15,8 +15,8 @@ from gaopt.route.paper.ga import evolve, random_routes, record, search
 from gaopt.route.paper.mutation import MUTATIONS
 from gaopt.route.paper.selection import SELECTIONS
 from gaopt.route.problem import RouteProblem
-from gaopt.settings import paper
-from gaopt.settings.paper import PaperSettings
+from gaopt.settings import solve as named
+from gaopt.settings.solve import PaperSettings
 from matrixbuild import InputError
 from matrixbuild.common.settings import validate_settings
 from tests.support import random_city
@@ -165,6 +165,6 @@ def test_operators_are_named_forgivingly_and_an_unknown_one_lists_the_choices():
 
 
 def test_the_settings_name_every_operator():
-    assert set(get_args(paper.CrossoverName)) == set(CROSSOVERS)
-    assert set(get_args(paper.SelectionName)) == set(SELECTIONS)
-    assert set(get_args(paper.MutationName)) == set(MUTATIONS)
+    assert set(get_args(named.CrossoverName)) == set(CROSSOVERS)
+    assert set(get_args(named.SelectionName)) == set(SELECTIONS)
+    assert set(get_args(named.MutationName)) == set(MUTATIONS)
