@@ -63,3 +63,14 @@ def blaming(key: str) -> Iterator[None]:
         if error.key:
             raise
         raise InputError(f"`{key}`: {error}") from None
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the name of a file, or of a part of one, before any complaint about its contents."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{source}: "):
+            raise
+        raise InputError(f"{source}: {error}") from error

@@ -11,9 +11,10 @@ from typing import Any, Self
 from gaopt.results.days import Day
 from gaopt.results.parts import ITINERARY_VERSION, Result, Skipped
 from matrixbuild import Dataset, InputError
-from matrixbuild.common.decoding import decode
+from matrixbuild.common.decoding import decode, refusing_damage
 from matrixbuild.common.files import MEGABYTE, read_bytes
 from matrixbuild.common.frozen import FrozenDict, frozen
+from matrixbuild.errors import naming
 
 MAX_BYTES = 50 * MEGABYTE
 
@@ -98,18 +99,13 @@ class Plan(Result):
     def load(cls, path: str | Path, dataset: Dataset | None = None) -> Self:
         """Open an itinerary.json that `plan` wrote."""
         content = read_itinerary(Path(path))
-        try:
+        with naming(path):
             return cls.from_dict(content, dataset)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
 
 
 def read_itinerary(path: Path) -> dict[str, Any]:
-    text = decode(path, read_bytes(path, MAX_BYTES))
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}") from None
+    with refusing_damage(f"{path}: not valid JSON"):
+        content = json.loads(decode(path, read_bytes(path, MAX_BYTES)))
     if not isinstance(content, dict):
         raise InputError(f"{path}: this is not a plan: it has no days")
     if (version := content.get("format_version", 1)) not in range(1, ITINERARY_VERSION + 1):

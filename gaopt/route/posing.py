@@ -6,10 +6,10 @@ from gaopt.results.parts import Skipped
 from gaopt.route.orders import Shape
 from gaopt.route.problem import RouteProblem
 from gaopt.settings.solve import SolveSettings, Weights
+from gaopt.settings.wishes import row_of
 from matrixbuild import Dataset, InfeasibleError, InputError
 from matrixbuild.common.arrays import Mask
 from matrixbuild.common.text import fold, listing
-from matrixbuild.errors import blaming
 
 
 def pose(dataset: Dataset, settings: SolveSettings) -> tuple[RouteProblem, tuple[Skipped, ...]]:
@@ -58,8 +58,7 @@ def is_round_trip(dataset: Dataset, settings: SolveSettings) -> bool:
 def _named_end(dataset: Dataset, key: str, place: str | None) -> int | None:
     if place is None or (fold(place) == "any" and place not in dataset.ids):
         return None
-    with blaming(key):
-        return dataset.index(place)
+    return row_of(dataset, key, place)
 
 
 def _shape(

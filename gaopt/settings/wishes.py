@@ -56,6 +56,11 @@ class Wishes(SettingsFile):
         return (rows - wanted) | rows_named(dataset, "skip", self.skip)
 
 
+def row_of(dataset: "Dataset", key: str, place: str) -> int:
+    with blaming(key):
+        return dataset.index(place)
+
+
 def rows_named(dataset: "Dataset", key: str, terms: tuple[str, ...]) -> set[int]:
     """The places that a key's terms name: each an id, a name, a category or a comma list."""
     with blaming(key):

@@ -6,7 +6,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import validate_settings
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.mode import Mode
 from matrixbuild.modes.steady import Stored, Walk
@@ -64,10 +64,8 @@ def rides_of(dataset: "Dataset") -> Rides:
         minutes = minutes if tariff else np.where(walk, np.inf, minutes)
         model = TaxiModel(traffic=Traffic(), pickup_min=PICKUP_MIN, assumed=(_NO_TRAFFIC,))
         return Rides(model, km, minutes, dataset.lat, dataset.lon, _listed_fares(dataset, tariff))
-    try:
+    with naming(f"{dataset.name}: meta: taxi"):
         model = validate_settings(TaxiModel, None, about.taxi, {})
-    except InputError as error:
-        raise InputError(f"{dataset.name}: meta: taxi: {error}") from None
     changed = model.tariff and _fares_were_changed(dataset, model.tariff)
     fares = _listed_fares(dataset, model.tariff) if changed else None
     return Rides(model, km, minutes, dataset.lat, dataset.lon, fares)

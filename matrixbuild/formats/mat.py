@@ -3,17 +3,11 @@
 from pathlib import Path
 
 from matrixbuild.dataset import Dataset
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.formats.mat5.reading import read_mat5
 from matrixbuild.formats.mat5.writing import write_mat5
 from matrixbuild.formats.paper import description, is_paper_folder, paper_variables
-from matrixbuild.formats.variables import (
-    ALL_KEYS,
-    check_version,
-    from_variables,
-    naming,
-    to_variables,
-)
+from matrixbuild.formats.variables import ALL_KEYS, check_version, from_variables, to_variables
 
 
 def write_mat(dataset: Dataset, path: Path) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from matrixbuild.common.decoding import refusing_damage, require_honest_archive
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.dataset import MATRICES, OPTIONAL_MATRICES, Dataset
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.formats.variables import (
     ALL_KEYS,
     MAX_TEXT_BYTES,
@@ -20,7 +20,6 @@ from matrixbuild.formats.variables import (
     check_shape,
     check_version,
     from_variables,
-    naming,
     to_variables,
 )
 

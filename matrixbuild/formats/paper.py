@@ -8,10 +8,10 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.dataset import Dataset
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.formats.mat5.reading import DESCRIPTION_BYTES, read_mat5
 from matrixbuild.formats.mat5.writing import write_mat5
-from matrixbuild.formats.variables import Files, Variables, degrees, naming, numbers
+from matrixbuild.formats.variables import Files, Variables, degrees, numbers
 
 _CREDIT = "Şehab and Turan, PeerJ Computer Science 10:e2340, 2024"
 _OURS, _ESTIMATED = "written by Wayfare", "estimated from straight lines"

@@ -1,8 +1,7 @@
 """The named variables that every stored dataset consists of, and their checks on loading."""
 
 import json
-from collections.abc import Callable, Container, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,17 +23,6 @@ MAX_TEXT_BYTES = 200 * MEGABYTE
 Variables = Mapping[str, NDArray[Any]]
 # What a format makes of a dataset: each file's name, and the function that writes it to a path.
 Files = dict[str, Callable[[Path], None]]
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Put the file's name before any complaint about its contents."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith(f"{path}: "):
-            raise
-        raise InputError(f"{path}: {error}") from error
 
 
 def to_variables(dataset: Dataset) -> Variables:

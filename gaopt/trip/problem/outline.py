@@ -15,7 +15,7 @@ from gaopt.trip.problem.clock import reach, rehosted
 from gaopt.trip.problem.problem import END, Call, Tour, TripProblem
 from gaopt.trip.request.trip import Trip
 from matrixbuild import Dataset, InputError
-from matrixbuild.errors import blaming
+from matrixbuild.errors import blaming, naming
 from matrixbuild.modes.mode import HAILED
 from matrixbuild.modes.travel import ANY_MODE
 
@@ -58,10 +58,8 @@ def read_outlines(
         raise InputError(f"{name}: first_day must be a day's number, not {first!r}")
     outlines = {}
     for number, day in enumerate(days, first):
-        try:
+        with naming(f"{name}, day {number}"):
             outlines[number] = _read_day(day, dataset, strict)
-        except InputError as error:
-            raise InputError(f"{name}, day {number}: {error}") from None
     return outlines
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
+from gaopt.settings.wishes import row_of
 from gaopt.trip.request.days import DayFrame
-from gaopt.trip.request.hotels import row_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 

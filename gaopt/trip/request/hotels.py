@@ -4,19 +4,13 @@ from itertools import pairwise
 
 from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
-from gaopt.settings.wishes import rows_named
+from gaopt.settings.wishes import row_of, rows_named
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import kind_of
 from matrixbuild.common.text import fold
-from matrixbuild.errors import blaming
 
 # Rows of the dataset. None leaves that end of the day free.
 Ends = tuple[int | None, int | None]
-
-
-def row_of(dataset: Dataset, key: str, place: str) -> int:
-    with blaming(key):
-        return dataset.index(place)
 
 
 def listed_hotels(dataset: Dataset) -> list[int]:

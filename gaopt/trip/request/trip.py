@@ -6,10 +6,10 @@ from functools import cached_property
 
 from gaopt.results.parts import Notes, Skipped, SkipReason
 from gaopt.settings.plan import PlanSettings
-from gaopt.settings.wishes import rows_named
+from gaopt.settings.wishes import row_of, rows_named
 from gaopt.trip.request.bookings import Booking, read_bookings
 from gaopt.trip.request.days import DayFrame, frame_days, made_possible
-from gaopt.trip.request.hotels import hotels_to_compare, row_of
+from gaopt.trip.request.hotels import hotels_to_compare
 from gaopt.trip.request.orienteering import with_own_terms
 from gaopt.trip.request.party import Mobility, read_mobility
 from gaopt.trip.request.sights import Sight, SightReader

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from matrixbuild.common.decoding import refusing_damage
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.dataset import MAX_PLACES
-from matrixbuild.errors import InputError
-from matrixbuild.formats.variables import MAX_TEXT_BYTES, Variables, check_shape, naming
+from matrixbuild.errors import InputError, naming
+from matrixbuild.formats.variables import MAX_TEXT_BYTES, Variables, check_shape
 
 MAX_BYTES = 10_000 * MEGABYTE
 DESCRIPTION_BYTES = 116

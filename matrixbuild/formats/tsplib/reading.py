@@ -13,9 +13,8 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.decoding import marked_encoding
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.dataset import MAX_PLACES, Dataset
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.formats.tsplib.weights import METRICS, geo_degrees, listed_matrix, measured_matrix
-from matrixbuild.formats.variables import naming
 
 MAX_BYTES = 1_000 * MEGABYTE
 # Words of our own COMMENT line, which carry what the format has no field for.

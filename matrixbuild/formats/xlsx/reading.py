@@ -17,9 +17,9 @@ from matrixbuild.common.tables.table import Row
 from matrixbuild.common.tables.workbooks import open_sheets
 from matrixbuild.common.text import fold
 from matrixbuild.dataset import MATRICES, OPTIONAL_MATRICES, Dataset
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, naming
 from matrixbuild.formats.sheets import PLACE_HEADER, PLACES, PROVENANCE, matrix_labels
-from matrixbuild.formats.variables import check_version, from_variables, naming
+from matrixbuild.formats.variables import check_version, from_variables
 
 MAX_WORKBOOK_PLACES = 1_000
 MAX_BYTES = 400 * MEGABYTE
