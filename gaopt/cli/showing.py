@@ -20,7 +20,7 @@ def show_result(result: "Itinerary | Plan | Front", as_json: bool) -> None:
 
         print_front(result)
     else:
-        from gaopt.report.from_result import view_of
+        from gaopt.report.presenter import view_of
         from gaopt.report.terminal import print_view
 
         print_view(view_of(result))

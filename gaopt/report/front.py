@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gaopt.report.exports.spreadsheet import csv_bytes
 from gaopt.report.files import Outputs, chosen_outputs, json_bytes, write_together
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from gaopt.report.tables import TextTable
 from gaopt.report.wording import one_line
 from gaopt.results.front import Front

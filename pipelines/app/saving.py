@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gaopt.report.files import write_files
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from matrixbuild import InputError
 from pipelines.app.city import OpenCity
 from pipelines.app.place_file import add_to_list

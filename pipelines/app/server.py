@@ -12,7 +12,7 @@ from fastapi.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
 
 from gaopt.report.files import json_bytes, render
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from matrixbuild import InfeasibleError, InputError, ServiceError, WayfareError
 from matrixbuild.errors import KEYWORD
 from matrixbuild.modes.taxi.tariff_presets import PRESETS

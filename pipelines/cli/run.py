@@ -57,7 +57,7 @@ def command(
     out: Annotated[Path, Option(metavar="DIR", help="Gets a folder per city.")] = Path("processed"),
 ) -> None:
     """Build and solve cities, skipping those that are current."""
-    from gaopt.report.from_result import view_of
+    from gaopt.report.presenter import view_of
     from gaopt.report.terminal import print_view
     from matrixbuild import load
     from pipelines.run.batch import run_cities

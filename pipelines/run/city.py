@@ -10,7 +10,7 @@ import gaopt
 import matrixbuild
 from gaopt import Itinerary, Plan
 from gaopt.report.files import chosen_outputs, write_files
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from matrixbuild import InputError
 from matrixbuild.building import build_city, locate_city
 from matrixbuild.common.progress import Progress, silent

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaopt.report.files import write_files
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary, legs_along
 from gaopt.results.parts import Remedy, Skipped

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from matplotlib.path import Path as Polygon
 
-from gaopt.report.from_result import view_of
 from gaopt.report.map.chart import Atlas
 from gaopt.report.map.frame import WIDTH, Frame
 from gaopt.report.map.labels import label
 from gaopt.report.map.plane import Polylines
+from gaopt.report.presenter import view_of
 from gaopt.report.view import Backdrop
 from matrixbuild import Dataset
 from tests.gaopt.report import samples

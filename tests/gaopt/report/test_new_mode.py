@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from gaopt.report.files import render
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from tests.gaopt.report import samples
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from gaopt.report.terminal import print_view
 from gaopt.report.wording import Units
 from gaopt.results.parts import Skipped

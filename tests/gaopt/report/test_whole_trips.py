@@ -15,7 +15,7 @@ import vobject
 from gaopt import Plan
 from gaopt.report import palette
 from gaopt.report.files import render
-from gaopt.report.from_result import view_of
+from gaopt.report.presenter import view_of
 from gaopt.report.terminal import print_view
 from gaopt.report.view import Backdrop
 from tests.gaopt.report import samples
