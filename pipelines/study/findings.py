@@ -13,9 +13,9 @@ from gaopt.route.paper.ga import random_routes
 from gaopt.route.paper.neighbourhoods import Neighbourhoods, entropy_of_runs, find_neighbourhoods
 from matrixbuild.common.arrays import Floats
 from pipelines.study import statistics
+from pipelines.study.article import CROSSOVER_TRIALS, GAIN_PAIRS, SCENARIOS
 from pipelines.study.cases import Case
 from pipelines.study.runs import Run
-from pipelines.study.scenarios import CROSSOVER_TRIALS, GAIN_PAIRS, SCENARIOS
 
 RANDOM_ROUTES = 1000
 

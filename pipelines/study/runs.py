@@ -11,8 +11,8 @@ from gaopt.route.orders import Order
 from gaopt.route.paper.ga import record
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.progress import Progress
+from pipelines.study.article import TRIALS
 from pipelines.study.cases import Case
-from pipelines.study.scenarios import TRIALS
 from pipelines.workers import map_jobs
 
 MOST_RUNS = 1000

@@ -7,10 +7,10 @@ from typing import Any
 import gaopt
 from matrixbuild import InputError
 from matrixbuild.common.progress import Progress, silent
+from pipelines.study.article import SCENARIOS
 from pipelines.study.cases import Case
 from pipelines.study.findings import Findings
 from pipelines.study.runs import MOST_RUNS, run_trials
-from pipelines.study.scenarios import SCENARIOS
 from pipelines.study.tables import summary
 
 SUMMARY_VERSION = 1

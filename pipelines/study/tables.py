@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from gaopt.route.orders import Order
+from pipelines.study.article import CROSSOVER_TRIALS, GAIN_PAIRS, SCENARIOS
 from pipelines.study.findings import Findings
-from pipelines.study.scenarios import CROSSOVER_TRIALS, GAIN_PAIRS, SCENARIOS
 from pipelines.study.statistics import Contrast, sample_sd
 from pipelines.study.verdicts import verdicts_on
 

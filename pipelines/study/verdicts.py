@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Literal
 
 from matrixbuild.common.arrays import Floats
+from pipelines.study.article import GAIN_PAIRS
 from pipelines.study.findings import RANDOM_ROUTES, Findings
-from pipelines.study.scenarios import GAIN_PAIRS
 from pipelines.study.statistics import SIGNIFICANCE, Contrast, anova
 from pipelines.study.wording import fitness_text, p_text
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pipelines.study.article import CROSSOVER_TRIALS, SCENARIOS, TRIALS
 from pipelines.study.figures.style import ARTICLE, COLOURS, INK, add_legend, new_figure
 from pipelines.study.findings import Findings
-from pipelines.study.scenarios import CROSSOVER_TRIALS, SCENARIOS, TRIALS
 
 
 def scenarios(findings: Findings) -> Figure:

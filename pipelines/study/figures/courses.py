@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pipelines.study.article import SCENARIOS
 from pipelines.study.figures.style import INK, add_legend, line_of, new_figure
 from pipelines.study.findings import Findings
-from pipelines.study.scenarios import SCENARIOS
 from pipelines.study.wording import operators_text
 
 _HALVES = {"S1 to S6": list(SCENARIOS)[:6], "S7 to S12": list(SCENARIOS)[6:]}

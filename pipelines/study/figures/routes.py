@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.text import printable
+from pipelines.study.article import SCENARIOS
 from pipelines.study.figures.style import ARTICLE, COLOURS, GREY, INK, add_legend, new_figure
 from pipelines.study.findings import Findings
-from pipelines.study.scenarios import SCENARIOS
 from pipelines.study.wording import operators_text
 
 _MOST_LABELS = 20

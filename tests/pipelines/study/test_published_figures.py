@@ -6,10 +6,10 @@ import pytest
 import gaopt
 from gaopt.route.paper.neighbourhoods import cluster, find_neighbourhoods
 from pipelines.study import article
+from pipelines.study.article import GAIN_PAIRS
 from pipelines.study.authors import authors_cases
 from pipelines.study.findings import Findings
 from pipelines.study.runs import TrialBatch, run_job, seeds_of
-from pipelines.study.scenarios import GAIN_PAIRS
 from pipelines.study.verdicts import CLAIMS
 
 # Mean and SD of the final fitness on Istanbul over 30 seeds.

@@ -11,10 +11,10 @@ from typer.testing import CliRunner
 from matrixbuild import Dataset, InfeasibleError, InputError
 from pipelines import workers
 from pipelines.cli import app
+from pipelines.study.article import TRIALS
 from pipelines.study.cases import pose_case
 from pipelines.study.report import write_report
 from pipelines.study.runs import MOST_RUNS, TrialBatch, run_job, seeds_of
-from pipelines.study.scenarios import TRIALS
 from pipelines.study.sources import gather_cases
 from pipelines.study.study import run_study, summarise
 from tests.support import random_city

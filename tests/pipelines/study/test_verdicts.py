@@ -7,11 +7,10 @@ import pytest
 
 import gaopt
 from matrixbuild import Dataset
-from pipelines.study.article import Published
+from pipelines.study.article import TRIALS, Published
 from pipelines.study.cases import pose_case
 from pipelines.study.findings import Findings
 from pipelines.study.runs import Run
-from pipelines.study.scenarios import TRIALS
 from pipelines.study.statistics import Contrast
 from pipelines.study.verdicts import CLAIMS, compare, verdicts_on
 from tests.support import random_city
