@@ -11,8 +11,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import Section
 from matrixbuild.modes.mode import Figures, Rows
 from matrixbuild.modes.taxi.effects import RoutedRides
-from matrixbuild.modes.taxi.meter import Meter
-from matrixbuild.modes.taxi.tariffs import Amount, Tariff
+from matrixbuild.modes.taxi.tariffs import Amount, Meter, Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Traffic
 from matrixbuild.modes.taxi.week import stretch
 

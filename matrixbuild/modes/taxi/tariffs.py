@@ -12,9 +12,8 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.settings import Section, setting
 from matrixbuild.common.text import suggestion
-from matrixbuild.modes.taxi.meter import NUDGE, Meter
 from matrixbuild.modes.taxi.tariff_presets import CITIES, PRESETS
-from matrixbuild.modes.taxi.week import DAYS, HOURS
+from matrixbuild.modes.taxi.week import DAYS, DAYTIME, HOURS, hour_of_week
 
 # ISO 4217 currencies whose minor unit is not a hundredth.
 _DECIMALS = {
@@ -25,11 +24,46 @@ _DECIMALS = {
 _ROWS_AT_ONCE = 64
 # Places this far beyond an area's edge belong to another city.
 _SUBURBS_KM = 30
+# Binary floats fall just short of exact halves and whole steps, as in 12.65 + 8.51 * 35.
+NUDGE = 1 + 1e-13
 
 WALKING_KEYS = {"walk_limit_km", "walk_speed_kmh", "walk_time"}
 
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
+
+
+class Meter(NamedTuple):
+    """The one form that every tariff takes, from which the price of a ride is worked out.
+
+    `base` is each ride's price for its distance, and minutes beyond its `brisk_min` are slow.
+    `factors` and `surcharges` go by the hour of the week in which a ride starts. `units` is the
+    number of minor units in one of the currency, or 0 to leave fares unrounded.
+    """
+
+    base: Floats
+    brisk_min: Floats
+    per_minute: float = 0.0
+    per_slow_minute: float = 0.0
+    minimum: float = 0.0
+    factors: Floats = np.ones(HOURS)
+    surcharges: Floats = np.zeros(HOURS)
+    units: float = 0.0
+
+    def fare(self, minutes: ArrayLike, start: ArrayLike | None = None) -> Floats:
+        """`start` is a minute of the week, or None for a weekday's daytime."""
+        possible = np.isfinite(minutes) & np.isfinite(self.brisk_min)
+        minutes = np.where(possible, minutes, 0.0)
+        slow_min = np.maximum(minutes - self.brisk_min, 0)
+        price = self.base + self.per_minute * minutes + self.per_slow_minute * slow_min
+        factor, surcharge = (
+            np.median(hourly[DAYTIME]) if start is None else hourly[hour_of_week(start)]
+            for hourly in (self.factors, self.surcharges)
+        )
+        price = np.maximum(price, self.minimum) * factor + surcharge
+        if self.units:
+            price = np.floor(price * self.units * NUDGE + 0.5) / self.units
+        return np.where(possible, price, np.inf)
 
 
 class Tier(Section):

@@ -25,8 +25,8 @@ from matrixbuild.modes.mode import (
     Party,
     Rows,
 )
-from matrixbuild.modes.taxi.meter import NUDGE
 from matrixbuild.modes.taxi.rides import Rides
+from matrixbuild.modes.taxi.tariffs import NUDGE
 from matrixbuild.modes.taxi.week import HOURS, minute_of_week, stretch
 
 # The columns of `TaxiTables.rides`.

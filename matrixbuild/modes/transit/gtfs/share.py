@@ -13,12 +13,11 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import is_time_zone
 from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, FeedArrays, Numbers, ranges
-from matrixbuild.modes.transit.gtfs.blocks import running_on
 from matrixbuild.modes.transit.gtfs.calendar import Calendar
 from matrixbuild.modes.transit.gtfs.fares.tables import read_fares
 from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
-from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes
+from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes, running_on
 from matrixbuild.modes.transit.gtfs.trips import (
     FaultyTrips,
     StopTimes,
