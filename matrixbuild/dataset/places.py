@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar, overload
 
-from matrixbuild.attributes import ALWAYS_OPEN, Hours, Kind, cells, parse_hours
-from matrixbuild.attributes.categories import kind_of, usual_for
+from matrixbuild.attributes import cells
+from matrixbuild.attributes.categories import Kind, kind_of, usual_for
 from matrixbuild.attributes.fees import Fee, parse_fee
 from matrixbuild.attributes.holidays import Locality
-from matrixbuild.attributes.hours import RuledHours, read_closed, read_last_entry
+from matrixbuild.attributes.hours import ALWAYS_OPEN, Hours, RuledHours, parse_hours
+from matrixbuild.attributes.hours.reading import read_closed, read_last_entry
 from matrixbuild.attributes.hours.rules import LastEntry, Rule
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.frozen import frozen

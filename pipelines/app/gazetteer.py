@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from matrixbuild.attributes import parse_hours
+from matrixbuild.attributes.hours import parse_hours
 from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.categories import categories_of

@@ -15,7 +15,7 @@ import matrixbuild
 from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
 from matrixbuild import Dataset, InputError
-from matrixbuild.attributes import FixedHours
+from matrixbuild.attributes.hours import FixedHours
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.decoding import decode
 from matrixbuild.common.files import MEGABYTE, read_bytes

@@ -9,9 +9,9 @@ from gaopt.settings.wishes import rows_named
 from gaopt.trip.request.bookings import Booking
 from gaopt.trip.request.days import DayFrame
 from matrixbuild import Dataset, InputError
-from matrixbuild.attributes import ALWAYS_OPEN, Hours
 from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
 from matrixbuild.attributes.clock import Span
+from matrixbuild.attributes.hours import ALWAYS_OPEN, Hours
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.dataset.places import Place
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 from matrixbuild.attributes.cells import is_blank, is_yes_or_no, parse_amount, parse_visit
 from matrixbuild.attributes.fees import parse_fee
-from matrixbuild.attributes.hours import parse_hours, read_closed, read_last_entry
+from matrixbuild.attributes.hours.reading import parse_hours, read_closed, read_last_entry
 from matrixbuild.common.numbers import is_number
 from matrixbuild.common.tables import Table
 from matrixbuild.places.coordinates import is_link, looks_like_point, parse_angle

@@ -4,7 +4,7 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from matrixbuild.attributes import parse_hours
+from matrixbuild.attributes.hours import parse_hours
 
 MONDAY = datetime.date(2027, 5, 3)
 
