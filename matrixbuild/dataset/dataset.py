@@ -155,7 +155,7 @@ class Dataset:
 
     @property
     def modes(self) -> tuple[ModeName, ...]:
-        return self.ways.names
+        return tuple(mode.name for mode in self.ways.asked_for("best"))
 
     @cached_property
     def places(self) -> "Sequence[Place]":

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.decoding import refusing_damage
 from matrixbuild.common.files import MEGABYTE
 from matrixbuild.common.frozen import frozen
 from matrixbuild.dataset import FORMAT_VERSION, MATRICES, MAX_PLACES, OPTIONAL_MATRICES, Dataset
@@ -63,12 +64,10 @@ def meta_to_json(meta: Mapping[str, Any]) -> str:
 
 def _json_object(variables: Variables, key: str) -> dict[str, Any]:
     text = "".join(_texts(variables, key))
-    try:
+    with refusing_damage(f"{key} is not valid JSON"):
         content = json.loads(text)
         json.dumps(content, ensure_ascii=False).encode()  # An escape may hide half a character.
         content = frozen(content)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{key} is not valid JSON: {error}") from error
     if not isinstance(content, dict):
         raise InputError(f"{key} must be a JSON object")
     return content

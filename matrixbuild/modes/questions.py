@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError
 from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
-from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
+from matrixbuild.modes.leg import MODE_NAMES, Leg
 from matrixbuild.modes.mode import Mode
 
 FIGURES = ("distance_km", "duration_min", "wait_min", "cost", "duration_p90_min")
@@ -26,10 +26,6 @@ class DatasetModes:
     """A dataset's modes. Where their currencies or their dates differ, the earlier mode's hold."""
 
     modes: Sequence[Mode]
-
-    @property
-    def names(self) -> tuple[ModeName, ...]:
-        return tuple(mode.name for mode in self.asked_for("best"))
 
     def asked_for(self, name: str) -> list[Mode]:
         """The mode of that name, or for "best" every mode, from the humblest to the dearest."""

@@ -45,7 +45,7 @@ def find_neighbourhoods(dataset: Dataset) -> Neighbourhoods:
     if any(given):
         # A place that the list leaves blank stands alone.
         return Neighbourhoods([text or row for row, text in enumerate(given)], "place list")
-    from_authors = dataset.meta.get("paper_data") and not dataset.distance_only
+    from_authors = dataset.about.paper_data and not dataset.distance_only
     if from_authors and set(dataset.ids) == set(_PUBLISHED):
         return Neighbourhoods([_PUBLISHED[place] for place in dataset.ids], "article")
     return Neighbourhoods(cluster(dataset), "clustering")

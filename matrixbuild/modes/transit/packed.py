@@ -228,6 +228,7 @@ class PackedTransit(PackedMode):
 
 
 def _horizon(start: float, end: float) -> float:
+    """A timetable answers for two days from a midnight."""
     return min(end + AFTER_HOURS_MIN, start + 2 * _HALF_SPAN_MIN, 2 * DAY)
 
 

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
-from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg, Step
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.covered_dates import CoveredDates
@@ -31,7 +30,6 @@ from matrixbuild.modes.transit.search.trace import (
 _HORIZONS = (2 * 3600, DAY)
 # The most cells, of pairs by departures, whose figures are worked out at once.
 _CELLS = 1_000_000
-_LATEST_MIN = 48 * 60
 _DURATION = Figures._fields.index("duration_min")
 
 
@@ -101,8 +99,6 @@ class Answers:
     ) -> Profiles:
         """The useful journeys that leave from minute `start` of the day on and arrive by `end`."""
         self._days.note(day)
-        if not (start >= 0 and end <= _LATEST_MIN):
-            raise InputError("a day's journeys must lie within 48 hours of its midnight")
         origins, targets = self._rows(origins), self._rows(targets)
         first, latest = _next_second(60 * start), -_next_second(-60 * end)
         counts, blocks = np.zeros((len(origins), len(targets)), np.int64), []
