@@ -61,14 +61,19 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def subroutine(function: Function) -> Function:
+def subroutine(function: Function, **options: bool) -> Function:
     """Compile a kernel that only other kernels call. It is cached as a part of them."""
-    compiled = numba.njit(**_known(no_cpython_wrapper=True), **_OPTIONS)(function)
+    compiled = numba.njit(**_known(no_cpython_wrapper=True, **options), **_OPTIONS)(function)
     # Left alone, Numba compiles it anew for each constant that it is called with.
     with suppress(*_CHANGED):
         typed, plain = compiled.get_call_template, numba.core.types.unliteral
         compiled.get_call_template = lambda types, *rest: typed(tuple(map(plain, types)), *rest)
     return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A subroutine for a hot loop, where a call would copy a large tuple of arrays each time."""
+    return subroutine(function, forceinline=True)
 
 
 def compiled_copy(function: Function) -> Function:

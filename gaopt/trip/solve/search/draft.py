@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gaopt.trip.problem.problem import ABSENT, BREAK_REPEATS, END, MOVED_MIN, REORDERED_MIN, SIGHT
 from gaopt.trip.solve.search.tables import Limits, Records
-from matrixbuild.common.kernels import signed, subroutine
+from matrixbuild.common.kernels import inlined, signed, subroutine
 
 CALL = np.dtype(
     [
@@ -119,7 +119,7 @@ def copy_days(source: Draft, target: Draft, every: np.bool_) -> None:
         target.uses[stop] = source.uses[stop]
 
 
-@subroutine
+@inlined
 def tally(limits: Limits, draft: Draft, day: int) -> None:
     """Add up a day whose times are set."""
     figures, remembers = draft.days[day], len(limits.precursors) > 0
@@ -147,7 +147,7 @@ def tally(limits: Limits, draft: Draft, day: int) -> None:
     figures.spent, figures.visit_min = spent, visit_min
 
 
-@subroutine
+@inlined
 def totals_of(limits: Limits, draft: Draft) -> Merit:
     duty = score = strain = spent = travel = visit_min = 0.0
     for day in range(len(draft.days)):

@@ -6,13 +6,13 @@ from gaopt.trip.problem.problem import SIGHT
 from gaopt.trip.solve.search.draft import Draft, take
 from gaopt.trip.solve.search.tables import Limits, Records
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import compiled_copy, signed, subroutine
+from matrixbuild.common.kernels import compiled_copy, inlined, signed, subroutine
 from matrixbuild.modes.travel import TravelTables, first_arrival, latest_departure
 
 _first_arrival, _latest_departure = compiled_copy(first_arrival), compiled_copy(latest_departure)
 
 
-@subroutine
+@inlined
 def _arrival(
     travel: TravelTables, day: int, way: int, origin: int, goal: int, time: float
 ) -> tuple[float, float]:
@@ -23,7 +23,7 @@ def _arrival(
     return time + travel.minutes[origin, goal], travel.fare[origin, goal]
 
 
-@subroutine
+@inlined
 def _departure(
     travel: TravelTables, day: int, way: int, origin: int, goal: int, due: float
 ) -> float:
@@ -48,7 +48,7 @@ def _due(windows: Floats, day: int, stop: int, start_by: float) -> float:
     return -inf
 
 
-@subroutine
+@inlined
 def price_in(
     limits: Limits, calls: Records, day: int, gap: int, stop: int, place: int, ways: tuple[int, int]
 ) -> float:
@@ -60,7 +60,7 @@ def price_in(
     return there + limits.stops[stop].fee + onward - then.fare if time <= then.due else inf
 
 
-@subroutine
+@inlined
 def look_ahead(limits: Limits, draft: Draft, day: int, first: int, last: int) -> int:
     """Time the calls from `first` to `last`, and on while their times change.
 
@@ -80,7 +80,7 @@ def look_ahead(limits: Limits, draft: Draft, day: int, first: int, last: int) ->
     return 0
 
 
-@subroutine
+@inlined
 def look_back(limits: Limits, draft: Draft, day: int, last: int, first: int) -> None:
     """Set the times due from `last` back to `first`, and on while they change."""
     for position in range(last, 0, -1):
@@ -107,7 +107,7 @@ def _is_ahead(stops: Records, calls: Records, day: int, position: int) -> bool:
     return bool(then.place == calls[day, position].place and not stops[then.stop].is_break)
 
 
-@subroutine
+@inlined
 def _tidy(limits: Limits, ways: Records, draft: Draft, day: int) -> int:
     """Give each break a place and each new leg a way. Return a meal too many, or 0."""
     calls, hungry = draft.calls, limits.frames[day].meals
