@@ -40,7 +40,14 @@ class ModeRule:
         chosen: Any = NO_MODE
         quickest: Any = inf
         for position, option in enumerate(options):
-            minutes = np.where(option.walk_km <= self.max_walk_km, option.minutes, inf)
-            chosen = np.where(self.is_worth(option.mode, minutes, quickest), position, chosen)
-            quickest = np.minimum(quickest, minutes)
+            minutes = _where(option.walk_km <= self.max_walk_km, option.minutes, inf)
+            chosen = _where(self.is_worth(option.mode, minutes, quickest), position, chosen)
+            quickest = _where(minutes < quickest, minutes, quickest)
         return chosen
+
+
+def _where(holds: Any, value: Any, other: Any) -> Any:
+    """For a single leg, `np.where` takes ten times as long as the rest of the rule."""
+    if isinstance(holds, np.ndarray):
+        return np.where(holds, value, other)
+    return value if holds else other

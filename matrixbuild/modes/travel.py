@@ -117,8 +117,6 @@ class Travel:
 
     def _choice(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> PackedMode:
         modes = [packed for packed in self.modes if packed.mode.kind <= dearest]
-        if len(modes) == 1:
-            return modes[0]
         chosen = self.rule.choose(
             Option(packed.mode.name, packed.minutes_from(day, origin, goal, ready))
             for packed in modes
@@ -131,11 +129,9 @@ class Travel:
         return next(packed for packed in self.modes if packed.mode.kind == move.kind)
 
     def least(self, way: int, hours: Sequence[tuple[float, float]]) -> list[tuple[Floats, Floats]]:
-        """For each kind in the way, bounds on a leg's minutes and fare. Both are inf for no leg."""
-        bounds = [(self.tables.minutes, self.tables.fare)]
-        for packed in self.modes:
-            if STEADY < packed.mode.kind <= way:
-                bounds.append(packed.least(hours, offered=way != ANY_MODE))
+        """For each mode in the way, bounds on a leg's minutes and fare. Both are inf for no leg."""
+        within = (packed for packed in self.modes if packed.mode.kind <= way)
+        bounds = (packed.least(hours, offered=way != ANY_MODE) for packed in within)
         return [(minutes, np.where(minutes < inf, fares, inf)) for minutes, fares in bounds]
 
     def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:

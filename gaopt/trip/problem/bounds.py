@@ -9,13 +9,13 @@ from matrixbuild.modes.travel import ANY_MODE
 
 def least_legs(problem: TripProblem) -> tuple[Floats, Floats]:
     """[place, place]: bounds on a direct leg's minutes, and on its fare by any mode."""
-    (minutes, fares), *others = legs_by_kind(problem, ANY_MODE)
+    (minutes, fares), *others = legs_by_mode(problem, ANY_MODE)
     for other_minutes, other_fares in others:
         minutes, fares = np.minimum(minutes, other_minutes), np.minimum(fares, other_fares)
     return minutes, fares
 
 
-def legs_by_kind(problem: TripProblem, way: int) -> list[tuple[Floats, Floats]]:
+def legs_by_mode(problem: TripProblem, way: int) -> list[tuple[Floats, Floats]]:
     return problem.travel.least(way, [(day.start, day.end) for day in problem.days])
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.trip.problem.bounds import legs_by_kind
+from gaopt.trip.problem.bounds import legs_by_mode
 from gaopt.trip.problem.problem import ANYWHERE, END, SIGHT, TripProblem
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.travel import TravelTables
@@ -159,7 +159,7 @@ def _styles(problem: TripProblem) -> list[tuple[Any, ...]]:
     """For each style and pair: the way, the least minutes, and the fare of the quickest mode."""
     styles: list[tuple[Any, ...]] = []
     for way in problem.ways:
-        (minutes, fares), *others = legs_by_kind(problem, way)
+        (minutes, fares), *others = legs_by_mode(problem, way)
         for other_minutes, other_fares in others:
             fares = np.where(other_minutes < minutes, other_fares, fares)
             minutes = np.minimum(minutes, other_minutes)
