@@ -6,8 +6,7 @@ from gaopt.results.presentable import Presentable, Presenter
 from matrixbuild.common.exports import lazy_exports
 
 if TYPE_CHECKING:
-    from gaopt.results.front import Front
-    from gaopt.results.itinerary import Itinerary
+    from gaopt.results.itinerary import Front, Itinerary
     from gaopt.results.plan import Plan
     from gaopt.route.solve import evaluate, pareto, solve
     from gaopt.trip.check import check
@@ -18,7 +17,7 @@ __all__ = ["Front", "Itinerary", "Plan", "check", "evaluate", "pareto", "plan", 
 __getattr__, __dir__ = lazy_exports(
     __name__,
     {
-        "Front": "gaopt.results.front",
+        "Front": "gaopt.results.itinerary",
         "Itinerary": "gaopt.results.itinerary",
         "Plan": "gaopt.results.plan",
         "check": "gaopt.trip.check",
@@ -31,7 +30,7 @@ __getattr__, __dir__ = lazy_exports(
 
 
 def _load_report(result: Presentable) -> Presenter:
-    from gaopt.results.front import Front
+    from gaopt.results.itinerary import Front
 
     if isinstance(result, Front):
         from gaopt.report import front

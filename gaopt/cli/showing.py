@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 def show_result(result: "Itinerary | Plan | Front", as_json: bool) -> None:
-    from gaopt.results.front import Front
+    from gaopt.results.itinerary import Front
 
     warn(() if isinstance(result, Front) else result.warnings)
     show_progress.clear()

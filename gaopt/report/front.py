@@ -10,7 +10,7 @@ from gaopt.report.files import Outputs, chosen_outputs, json_bytes, write_togeth
 from gaopt.report.presenter import view_of
 from gaopt.report.tables import TextTable
 from gaopt.report.wording import one_line
-from gaopt.results.front import Front
+from gaopt.results.itinerary import Front
 from matrixbuild.common.text import counted, csv_text
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""A route with its figures: the result of `solve` and `evaluate`."""
+"""A route with its figures, as `solve` and `evaluate` give it, and the front of `pareto`."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from gaopt.results.parts import ITINERARY_VERSION, Result, Skipped
+from gaopt.results.presentable import Presentable
 from matrixbuild import Dataset
 from matrixbuild.modes.leg import MODE_NAMES, Leg
 
@@ -46,6 +47,25 @@ class Itinerary(Result):
         """The content of itinerary.json, where an infinite fitness becomes null."""
         endless = {key: None for key in ("value", "bound") if getattr(self, key) == math.inf}
         return {"format_version": ITINERARY_VERSION, **asdict(self), **endless}
+
+
+@dataclass(frozen=True)
+class Front(Presentable):
+    """The best trade-offs, from the shortest route to the longest. If `exact`, none is missing."""
+
+    routes: tuple[Itinerary, ...]
+    exact: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of pareto.json."""
+        keys = ("route", "distance_km", "duration_min", "cost")
+        return {
+            "format_version": ITINERARY_VERSION,
+            "exact": self.exact,
+            "currency": self.routes[0].currency,
+            "estimated": self.routes[0].estimated,
+            "routes": [{key: getattr(route, key) for key in keys} for route in self.routes],
+        }
 
 
 def legs_along(dataset: Dataset, rows: Sequence[int]) -> tuple[Leg, ...]:

@@ -11,8 +11,7 @@ from typing import Unpack
 import numpy as np
 
 from gaopt.effort import Effort
-from gaopt.results.front import Front
-from gaopt.results.itinerary import Itinerary, legs_along
+from gaopt.results.itinerary import Front, Itinerary, legs_along
 from gaopt.route.methods import best_route, minimiser_for
 from gaopt.route.orders import TOLERANCE, Order, RouteAnswer, Shape
 from gaopt.route.posing import is_round_trip, pose, problem_for

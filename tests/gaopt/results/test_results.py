@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 import pandas as pd
 import pytest
 
-from gaopt.results.front import Front
+from gaopt.results.itinerary import Front
 from matrixbuild import InputError
 from tests.gaopt.report import samples
 from tests.support import ROOT
