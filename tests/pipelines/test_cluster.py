@@ -55,7 +55,7 @@ def test_the_papers_runs_equal_local_ones(cluster):
 
 def test_a_batch_survives_a_killed_worker(cluster, tmp_path):
     address, workers = cluster
-    names = [write_city(tmp_path / f"c{seed}", 12, seed).name for seed in range(10)]
+    names = [write_city(tmp_path / f"c{seed}", 12, seed).name for seed in range(14)]
     batch_line = "wayfare", "run", *names, "--outputs", "json"
     line = command_line(*batch_line, "--out", "far", "--scheduler", address)
     with subprocess.Popen(line, cwd=tmp_path, stdout=subprocess.DEVNULL) as batch:
