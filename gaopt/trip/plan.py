@@ -22,7 +22,7 @@ from gaopt.trip.problem.problem import TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.hotels import hotels_to_compare
 from gaopt.trip.request.orienteering import load_for_planning
-from gaopt.trip.request.trip import Trip, resolve
+from gaopt.trip.request.trip import Reason, Trip, resolve
 from gaopt.trip.schedule.whole_plan import as_plan
 from gaopt.trip.solve.hotel_choice import compare_hotels
 from gaopt.trip.solve.passes import solve
@@ -67,12 +67,13 @@ def plan(
 
 def _planned(trip: Trip, effort: Effort) -> Plan:
     problem = with_earlier_plan(trip, TripProblem.of(trip, trip.travel()))
-    refuse_hopeless(trip, problem, hopeless_stops(trip, problem))
+    hopeless = hopeless_stops(trip, problem)
+    refuse_hopeless(trip, problem, hopeless)
     with effort.share(PLANNING_SHARE if trip.settings.remedies else 1) as part:
         solution = solve(problem, part)
     if not solution or solution.missing:
         raise explain_failure(trip, problem, solution)
-    return _explained(trip, solution, effort)
+    return _explained(trip, solution, hopeless, effort)
 
 
 def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
@@ -91,7 +92,8 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
     if not solutions:
         return _planned(trip, effort)
     best, *runners_up = solutions
-    plans = {best: _explained(trip_at(best), solutions[best], effort)}
+    hopeless = hopeless_stops(trip_at(best), solutions[best].problem)
+    plans = {best: _explained(trip_at(best), solutions[best], hopeless, effort)}
     plans |= {hotel: as_plan(trip_at(hotel), solutions[hotel]) for hotel in runners_up}
     choices = tuple(
         HotelChoice(dataset.ids[row], dataset.names[row], its.score, its.duration_min, its.cost)
@@ -100,9 +102,8 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
     return replace(plans[best], hotel_choices=choices)
 
 
-def _explained(trip: Trip, solution: Solution, effort: Effort) -> Plan:
+def _explained(trip: Trip, solution: Solution, hopeless: dict[int, Reason], effort: Effort) -> Plan:
     """The plan with a reason for each skipped sight, once it has passed its audit."""
-    hopeless = hopeless_stops(trip, solution.problem)
     trials = try_skipped_sights(trip, solution, hopeless, effort)
     result = as_plan(trip, trials.solution, explain_skipped(trip, trials, hopeless))
     if faults := faults_in(result, trip):
