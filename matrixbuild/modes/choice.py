@@ -47,7 +47,7 @@ class ModeRule:
 
 
 def _where(holds: Any, value: Any, other: Any) -> Any:
-    """For a single leg, `np.where` takes ten times as long as the rest of the rule."""
+    """`np.where` is slow on single numbers, and the exact method asks about thousands of legs."""
     if isinstance(holds, np.ndarray):
         return np.where(holds, value, other)
     return value if holds else other

@@ -77,9 +77,9 @@ class Outing(NamedTuple):
     steady_min: Floats = np.empty((0, 0))
     services: Sequence[DayOfService] = ()
 
-    def padded(self, table: Floats, value: float = 0.0) -> Floats:
+    def padded(self, table: Floats) -> Floats:
         """A table of the rows, with the free end added."""
-        return np.pad(table, (0, int(self.has_free_end)), constant_values=value)
+        return np.pad(table, (0, int(self.has_free_end)))
 
 
 class Luck(NamedTuple):

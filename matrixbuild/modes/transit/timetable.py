@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
 
 VERSION = 1
+UNKNOWN_FARES = "Public transport fares are unknown; `[transit] fare` in city.toml sets one."
 
 
 class TimetableFacts(CoveredDates):
@@ -80,9 +81,7 @@ class Timetable:
             "Some lines run only every so many minutes; their exact times are assumed.": (
                 network.run_headway.any()
             ),
-            "Public transport fares are unknown; `[transit] fare` in city.toml sets one.": (
-                not self.has_fares
-            ),
+            UNKNOWN_FARES: not self.has_fares,
             ASSUMED_PUNCTUALITY: True,
         }
         return tuple(sentence for sentence, holds in sentences.items() if holds)

@@ -13,7 +13,7 @@ from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.mode import SCHEDULED, Figures, Mode, Outing, Party, Rows
 from matrixbuild.modes.transit.packed import SET_A_FARE, PackedTransit
-from matrixbuild.modes.transit.timetable import Timetable
+from matrixbuild.modes.transit.timetable import UNKNOWN_FARES, Timetable
 
 
 class Transit(Mode):
@@ -66,7 +66,7 @@ class Transit(Mode):
     def assumed(self, party: Party, is_dated: bool) -> list[str]:
         sentences = list(self._timetable.assumed)
         if party.transit_fare is not None:
-            sentences = [sentence for sentence in sentences if "fare`" not in sentence]
+            sentences = [sentence for sentence in sentences if sentence != UNKNOWN_FARES]
         if not is_dated:
             sentences.append(
                 f"The trip has no date, so the timetable of {self._typical:%A %Y-%m-%d} "
