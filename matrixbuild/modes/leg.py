@@ -16,6 +16,10 @@ class Step:
     name of a walk's end are None at a place. `estimated` marks a walk that was not routed, and a
     ride with a time that the feed leaves blank. `headway_min` is set where the feed promises only
     a vehicle every so many minutes, and not these very times.
+
+    A ride with `stay_on_board` goes on in the vehicle of the ride before it, and `booking` says in
+    a sentence how one that needs it is booked. `step_free` is None where that is unknown. `stairs`
+    counts the steps of a walk's longest flight.
     """
 
     mode: str
@@ -35,6 +39,10 @@ class Step:
     platform: str | None = None
     stops: int | None = None
     headway_min: float | None = None
+    stay_on_board: bool = False
+    booking: str | None = None
+    step_free: bool | None = None
+    stairs: int | None = None
 
 
 @dataclass(frozen=True)

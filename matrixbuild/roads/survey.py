@@ -13,11 +13,12 @@ from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
+from matrixbuild.modes.transit.links import ESTIMATED_KMH, Walks
 from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector, has_new_map
 from matrixbuild.roads.fetch import Fetcher
 from matrixbuild.roads.pairs import PairCache, Pairs
-from matrixbuild.roads.points import DistinctPoints, Rows, distinct_points
+from matrixbuild.roads.points import DistinctPoints, distinct_points
 from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Router, Service
 from matrixbuild.roads.settings import RoutingSettings
@@ -40,21 +41,6 @@ class CityFigures(NamedTuple):
     provenance: dict[str, Any]
     credits: tuple[str, ...]
     warnings: list[str]
-
-
-class Walks(NamedTuple):
-    """A list of walks, each between a row of the origins and a row of the destinations.
-
-    A snap is the metres from a point to the path where its walks begin or end: `inf` if none is
-    in reach, NaN if the provider does not tell or the point has nothing near it.
-    """
-
-    origin: Rows
-    destination: Rows
-    km: Floats
-    minutes: Floats
-    origin_snap_m: Floats
-    destination_snap_m: Floats
 
 
 class Survey:
@@ -134,7 +120,11 @@ class Survey:
                 snaps[0][rows] = pairs.snap_m[down]
                 snaps[1][columns] = np.fmax(snaps[1][columns], pairs.snap_m[across])
         origin, destination, km, minutes = map(np.concatenate, zip(*found, strict=True))
-        return Walks(origin, destination, km, minutes, *snaps)
+        to_paths_km = (
+            np.nan_to_num(snaps[0])[origin] + np.nan_to_num(snaps[1])[destination]
+        ) / 1000
+        km, minutes = km + to_paths_km, minutes + to_paths_km * 60 / ESTIMATED_KMH
+        return Walks(origin, destination, km, minutes, np.zeros(len(km)), *snaps)
 
     def walkable(self, limit_km: float, snap_m: Floats) -> Mask:
         """The pairs that can be within the limit, given that a route starts on the nearest way."""

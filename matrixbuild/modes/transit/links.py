@@ -21,11 +21,27 @@ from matrixbuild.modes.transit.feed_arrays import (
 from matrixbuild.modes.transit.settings import TransitSettings
 
 Rows = NDArray[np.int64]
-# From two lists of (lat, lon) and a limit in km to the walks within it: their rows in each list, km
-# and minutes; and the metres from each point of each list to a path. None if nothing routes walks.
-WalkFinder = Callable[
-    [Floats, Floats, float], tuple[Rows, Rows, Floats, Floats, Floats, Floats] | None
-]
+
+
+class Walks(NamedTuple):
+    """A list of walks, each from a row of some origins to a row of some destinations.
+
+    A walk runs from point to point, so it includes both snaps. A snap is the metres from a point
+    to its path: `inf` if none is in reach, and NaN if the provider does not tell. `stairs` counts
+    the steps of each walk's longest flight, and is 0 where none is known.
+    """
+
+    origin: Rows
+    destination: Rows
+    km: Floats
+    minutes: Floats
+    stairs: Floats
+    origin_snap_m: Floats
+    destination_snap_m: Floats
+
+
+# From two lists of (lat, lon) and a limit in km to the walks within it, if any are routed.
+WalkFinder = Callable[[Floats, Floats, float], Walks | None]
 
 MAX_LINKS = 20_000_000
 ESTIMATED_DETOUR, ESTIMATED_KMH = 1.3, 4.8
@@ -149,7 +165,7 @@ def _route(walks: _WalkLinks, walk: WalkFinder, lat: Floats, lon: Floats, minute
     routed = walk(spots[origins], spots[targets], _reach_km(minutes)) if len(asked) else None
     if routed is None:
         return
-    rows, columns, km, minutes_taken, origin_snap, target_snap = routed
+    rows, columns, km, minutes_taken, _, origin_snap, target_snap = routed
     metres, seconds = np.full((2, len(asked)), np.inf)
     _, mine, theirs = np.intersect1d(
         row * len(targets) + column, rows * len(targets) + columns, return_indices=True
@@ -158,9 +174,9 @@ def _route(walks: _WalkLinks, walk: WalkFinder, lat: Floats, lon: Floats, minute
     snaps = np.array([origin_snap[row], target_snap[column]])
     snaps[np.isnan(snaps)] = 0
     on_the_map = snaps.max(axis=0) <= _OFF_THE_MAP_M
-    asked, to_paths = asked[on_the_map], snaps.sum(axis=0)[on_the_map]
-    walks.metres[asked] = (metres[on_the_map] + to_paths).round()
-    walks.seconds[asked] = (seconds[on_the_map] + to_paths * 3.6 / ESTIMATED_KMH).round()
+    asked = asked[on_the_map]
+    walks.metres[asked] = metres[on_the_map].round()
+    walks.seconds[asked] = seconds[on_the_map].round()
     walks.estimated[asked] = False
 
 
