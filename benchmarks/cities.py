@@ -8,9 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial.distance import cdist
 
-from matrixbuild import build, load
-from tests.matrixbuild.roads.places import monaco_points, write_list
-from tests.support import MONACO_EXTRACT
+from tests.matrixbuild.roads.places import monaco_points
+from tests.servers import prepare_osrm
 
 CITY_WIDTH_M = 30_000
 BLOCK_M = 120
@@ -58,9 +57,11 @@ def streets(count, seed=0, one_way=0.4):
 
 def monaco(count, seed=0):
     """Random points on Monaco's real roads, many of them along the same one-way streets."""
+    import osrm
+
+    points = [(lon, lat) for lat, lon in monaco_points(count, seed)]
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        places = write_list(folder, monaco_points(count, seed))
-        roads = {"provider": "embedded", "osm": MONACO_EXTRACT, "cache_dir": folder / "cache"}
-        build(places, out=folder, formats=["npz"], **roads)
-        return (1000 * load(folder / "places.npz").drive_km).round()
+        roads = str(prepare_osrm(Path(name)))
+        engine = osrm.OSRM(storage_config=roads, algorithm="MLD", use_shared_memory=False)
+        table = engine.Table(osrm.TableParameters(coordinates=points, annotations=["distance"]))
+        return np.array([list(row) for row in table["distances"]]).clip(0).round()

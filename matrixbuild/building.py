@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
 
 from matrixbuild.cell_review import cell_warnings, write_hours
 from matrixbuild.common.cache_dir import CachePolicy, cache_policy
@@ -17,19 +19,24 @@ from matrixbuild.common.text import listing
 from matrixbuild.dataset import Dataset
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
-from matrixbuild.measuring import coordinates, own_figures, survey_of, walks_of
+from matrixbuild.measuring import coordinates, on_foot, own_figures, survey_of, walks_to_keep
+from matrixbuild.modes.boats import BOATS_ASSUMED
 from matrixbuild.modes.taxi.rides import TaxiModel
 from matrixbuild.modes.taxi.settings import check_city, choose_traffic
 from matrixbuild.modes.taxi.tariffs import price_legs
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.place import ListedPlace
 from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.roads.checks import describe_gaps
 from matrixbuild.roads.survey import CityFigures, Survey
 from matrixbuild.settings import City, read_city
 
-# Seven matrices of floats and one of flags, and a little to work in.
-_BYTES_PER_PAIR = 62
+if TYPE_CHECKING:
+    from matrixbuild.modes.transit.timetable import Timetable
+
+# Eight matrices of floats and one of flags, and a little to work in.
+_BYTES_PER_PAIR = 70
 
 
 @keywords_from(CityKeywords)
@@ -72,9 +79,13 @@ def build_city(
         measured = (
             survey.measure(city.tariff.walk_limit_km) if survey else own_figures(city, places)
         )
+        timetable = _timetable(city, places, survey, progress, policy)
+        if survey:
+            stops = timetable.ferry_stops if timetable else np.zeros((0, 2))
+            measured = survey.with_boats(measured, city.walks_kept_km, stops)
         dataset = _assemble(city, located, measured)
-    if city.transit.feeds:
-        dataset = _with_transit(dataset, city, survey, policy, progress)
+    if timetable:
+        dataset = _with_transit(dataset, timetable)
 
     if folder is None:
         return dataset
@@ -106,7 +117,13 @@ def locate_city(
 def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Dataset:
     places, drive = place_list.places, measured.drive
     lat, lon = coordinates(places)
-    legs, walks = price_legs(city.tariff, drive, measured.foot), walks_of(measured, city)
+    foot = on_foot(measured, city, lat, lon)
+    more: dict[str, Any] = dict(measured.more)
+    walks = walks_to_keep(foot, measured, city)
+    legs = price_legs(city.tariff, drive, foot, measured.by_boat)
+    del foot
+    if city.routing.step_free:
+        more.setdefault("step_free_km", walks.km)
     provider = measured.provenance["provider"]
     choice = choose_traffic(
         city.traffic, lat, lon, provider=provider, holds_traffic=measured.holds_traffic
@@ -128,12 +145,14 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
         drive_min=drive.minutes,
         walk_km=walks.km,
         walk_min=walks.minutes,
+        **more,
         meta={
             "name": city.name,
             "title": city.title,
             **measured.provenance,
             "estimated_walks": not measured.foot or measured.provenance["estimated"],
-            "walks_kept_km": max(city.routing.walk_km, city.tariff.walk_limit_km),
+            "walks_kept_km": city.walks_kept_km,
+            "walk_kmh": city.tariff.walk_speed_kmh,
             "tariff": city.tariff.model_dump(mode="json", exclude_none=True),
             "currency": city.tariff.currency,
             "taxi": taxis.model_dump(mode="json"),
@@ -149,7 +168,7 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     geocoder = [city.geocoding.credit] if place_list.geocoded else []
     return dataset.noting(
         attribution=[*city.credits, *measured.credits, *geocoder, *choice.credits],
-        assumed=city.tariff.assumed_at(lat, lon),
+        assumed=[*city.tariff.assumed_at(lat, lon), *[BOATS_ASSUMED] * bool(measured.by_boat)],
         warnings=[
             *city.warnings,
             *place_list.warnings,
@@ -161,21 +180,29 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     )
 
 
-def _with_transit(
-    dataset: Dataset, city: City, survey: Survey | None, policy: CachePolicy, progress: Progress
-) -> Dataset:
+def _timetable(
+    city: City,
+    places: tuple[ListedPlace, ...],
+    survey: Survey | None,
+    progress: Progress,
+    policy: CachePolicy,
+) -> "Timetable | None":
+    if not city.transit.feeds:
+        return None
     from matrixbuild.modes.transit.building import build_timetable
 
-    timetable = build_timetable(
+    return build_timetable(
         city.transit,
-        dataset.lat,
-        dataset.lon,
-        dataset.names,
-        walk=survey.walks if survey and not dataset.estimated else None,
+        *coordinates(places),
+        [place.name for place in places],
+        walk=survey.walks if survey else None,
         download=partial(cached_download, policy=policy, progress=progress),
         trip_dates=city.trip_dates,
         progress=progress,
     )
+
+
+def _with_transit(dataset: Dataset, timetable: "Timetable") -> Dataset:
     warnings = list(timetable.warnings)
     if timetable.currency not in (None, dataset.currency):
         warnings.append(

@@ -53,7 +53,7 @@ def estimate(city: City, policy: CachePolicy) -> Estimate:
     driven = survey.cached(survey.car.service)
     demands = [demand(survey.car.service, np.ones_like(driven.known()), driven.known())]
     if survey.foot:
-        near = survey.walkable(max(city.tariff.walk_limit_km, city.routing.walk_km), driven.snap_m)
+        near = survey.walkable(city.walks_kept_km, driven.snap_m)
         demands.append(
             demand(survey.foot.service, near, survey.cached(survey.foot.service).known())
         )

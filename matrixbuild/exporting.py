@@ -20,6 +20,8 @@ def export(
     depart: str | datetime | None = None,
     window_min: int | None = None,
     *,
+    walk_kmh: float | None = None,
+    step_free: bool = False,
     out: Path | str | None = None,
     formats: str | Sequence[str] | None = None,
     progress: Progress = silent,
@@ -28,7 +30,7 @@ def export(
     whole = dataset if isinstance(dataset, Dataset) else load(dataset)
     if out is not None and _holds(Path(out), dataset):
         raise InputError(f"`out`: the export would replace the dataset in {out}; choose another")
-    part = snapshot(whole, mode, depart, window_min)
+    part = snapshot(whole, mode, depart, window_min, walk_kmh, step_free)
     if out is None:
         return part
     saved = save(part, out, formats)

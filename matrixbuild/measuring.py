@@ -7,9 +7,11 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.cache_dir import CachePolicy
+from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.tariffs import ModeFigures
+from matrixbuild.modes.walk import WALK_KMH
 from matrixbuild.places.own_matrices.reading import read_matrix
 from matrixbuild.places.own_matrices.units import (
     KM_PER_UNIT,
@@ -20,7 +22,7 @@ from matrixbuild.places.own_matrices.units import (
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers.mock import usual_kmh
-from matrixbuild.roads.survey import CityFigures, Survey
+from matrixbuild.roads.survey import CityFigures, Survey, door_to_door
 from matrixbuild.settings import City
 
 
@@ -34,7 +36,12 @@ def survey_of(
     city: City, places: tuple[ListedPlace, ...], policy: CachePolicy, progress: Progress
 ) -> Survey:
     labels = [f"{place.name} (row {place.row})" for place in places]
-    return Survey(distinct_points(*coordinates(places)), labels, city.routing, policy, progress)
+    points = distinct_points(*coordinates(places))
+    if city.routing.reads_streets:
+        from matrixbuild.roads.street_survey import StreetSurvey
+
+        return StreetSurvey(points, labels, city.routing, policy, progress)
+    return Survey(points, labels, city.routing, policy, progress)
 
 
 def own_figures(city: City, places: tuple[ListedPlace, ...]) -> CityFigures:
@@ -70,10 +77,26 @@ def own_figures(city: City, places: tuple[ListedPlace, ...]) -> CityFigures:
     return CityFigures(ModeFigures(km, minutes), None, True, provenance, (), warnings)
 
 
-def walks_of(measured: CityFigures, city: City) -> ModeFigures:
-    """The routed walks, or else those along the roads, by the shorter of the two directions."""
-    if measured.foot:
+def on_foot(measured: CityFigures, city: City, lat: Floats, lon: Floats) -> ModeFigures:
+    """The routed walks, or else those along the roads, at the city's walking speed."""
+    kmh = city.tariff.walk_speed_kmh
+    if measured.foot and kmh == WALK_KMH:
         return measured.foot
-    km = np.minimum(measured.drive.km, measured.drive.km.T)
-    km[km > max(city.routing.walk_km, city.tariff.walk_limit_km)] = np.inf
+    km = (measured.foot or measured.drive).km
+    if not (measured.foot or city.matrices):
+        kerb_km = np.array(measured.provenance.get("kerbs", {}).get("km", np.zeros(len(km))))
+        km = km.copy()
+        for row, along_roads in enumerate(km):
+            straight = great_circle_km(lat[row], lon[row], lat, lon)
+            routed = ModeFigures(along_roads, along_roads)
+            km[row] = door_to_door(routed, kerb_km[row] + kerb_km, straight).km
+    return ModeFigures(km, km * (60 / kmh))
+
+
+def walks_to_keep(foot: ModeFigures, measured: CityFigures, city: City) -> ModeFigures:
+    """A walk along the roads takes the shorter of the two directions."""
+    if measured.foot:
+        return foot
+    km = np.minimum(foot.km, foot.km.T)
+    km[km > city.walks_kept_km] = np.inf
     return ModeFigures(km, km * (60 / city.tariff.walk_speed_kmh))

@@ -96,6 +96,10 @@ class City:
     trip_dates: tuple[date, ...]
     warnings: tuple[str, ...]
 
+    @property
+    def walks_kept_km(self) -> float:
+        return max(self.routing.walk_km, self.tariff.walk_limit_km)
+
 
 def city_name(source: Path | str) -> str:
     """The name of a city's files: that of its folder, or of the bare place list."""
@@ -114,6 +118,7 @@ def read_city(source: TableSource, **keywords: Any) -> City:
     tables = _without_overruled(stored, given)
     settings = validate_settings(CitySettings, None, tables, given)
     _refuse_unused_urls(settings.routing, given.get("routing", {}))
+    _refuse_ways_without_streets(settings)
 
     tariff = settings.tariff
     if merged(tables, given).get("tariff", {}).keys() <= WALKING_KEYS:
@@ -238,11 +243,24 @@ def _refuse_unused_urls(routing: RoutingSettings, asked: Mapping[str, Any]) -> N
         )
 
 
+def _refuse_ways_without_streets(settings: CitySettings) -> None:
+    routing = settings.routing
+    has_ways = not settings.matrices and (routing.reads_streets or routing.provider == "mock")
+    for key in ("step_free",):
+        if getattr(routing, key) and not has_ways:
+            raise InputError(
+                f"`{key}` needs the streets of an extract: choose `provider='embedded'`, "
+                "give `osm`, and leave `foot` on"
+            )
+
+
 def _unused(settings: CitySettings, given: Tables) -> Iterator[str]:
     reads_extract = (
         settings.routing.provider == "embedded" or settings.geocoding.geocoder == "extract"
     )
     if "osm" in given.get("routing", {}) and not reads_extract:
         yield "the extract is not used for routing; for that, choose `provider='embedded'`"
+    if settings.routing.step_free and settings.routing.provider == "mock":
+        yield "the mock provider knows of no stairs; to avoid them, choose `provider='embedded'`"
     if given.get("transit") and not settings.transit.feeds:
         yield "there is no public transport without a feed; name one under `gtfs`"

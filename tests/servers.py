@@ -5,6 +5,7 @@ Import the fixtures that you need into a conftest.py. The benchmarks use the con
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -14,6 +15,7 @@ import time
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -74,8 +76,11 @@ def _serving(command, port, folder):
 
 
 def prepare_osrm(folder, mode="car", extract=MONACO_EXTRACT, steps=("partition", "customize")):
-    """Prepare a map with OSRM's own programs, sharing no code with the embedded provider."""
+    """Prepare a map with OSRM's own programs. "taxi" is the embedded provider's profile."""
     profile = _package_folder("osrm") / "share" / "profiles" / f"{mode}.lua"
+    if mode == "taxi":
+        profiles = shutil.copytree(profile.parent, folder / "profiles")
+        profile = shutil.copy(files("matrixbuild.roads.providers") / "taxi.lua", profiles)
     _run(sys.executable, "-m", "osrm", "extract", extract, "-p", profile, "-o", folder / mode)
     for step in steps:
         _run(sys.executable, "-m", "osrm", step, folder / f"{mode}.osrm")
@@ -106,7 +111,7 @@ def valhalla_server(folder):
 
 @pytest.fixture(scope="session")
 def car_map(tmp_path_factory):
-    return prepare_osrm(tmp_path_factory.mktemp("osrm"), "car")
+    return prepare_osrm(tmp_path_factory.mktemp("osrm"), "taxi")
 
 
 @pytest.fixture(scope="session")

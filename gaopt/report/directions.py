@@ -6,11 +6,13 @@ by coordinates, which keeps the longest link far below the 2,048 characters allo
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from gaopt.report.view import StopView
 from gaopt.report.wording import Units
 from matrixbuild.common.text import counted
-from matrixbuild.modes.leg import Leg, Step
+from matrixbuild.modes.leg import LONG_STAIRS, Leg, Step
+from matrixbuild.modes.taxi.kerbs import WORTH_TELLING_KM
 
 WAYPOINTS = {"phone": 3, "desktop": 9}
 TRAVEL_MODES = {"walk": "walking", "transit": "transit", "taxi": "driving"}
@@ -46,14 +48,26 @@ def boarding(ride: Step) -> str:
     return f"{ride.from_name or 'the stop'}" + (f", platform {ride.platform}" * bool(ride.platform))
 
 
+def alighting(ride: Step, leg: Leg) -> str:
+    """What to do where a ride ends, up to the stop's name."""
+    goes_on = any(one is ride and then.stay_on_board for one, then in pairwise(leg.rides))
+    return "Stay on board at" if goes_on else "Get off at"
+
+
 def ride_notes(ride: Step, units: Units) -> list[str]:
-    notes = [counted(ride.stops, "stop")] if ride.stops else []
+    notes = ["stay on board: it is the same vehicle"] if ride.stay_on_board else []
+    notes += [counted(ride.stops, "stop")] if ride.stops else []
     notes.append(units.duration(ride.arrive - ride.depart))
     if ride.headway_min:
         notes.append(f"runs every {units.duration(ride.headway_min)}, at no fixed times")
-    elif ride.estimated:
+    elif ride.estimated and not ride.note:
         notes.append("times estimated")
-    return notes
+    return notes + [advice.rstrip(".") for advice in (ride.note, ride.booking) if advice]
+
+
+def steps_to_list(leg: Leg) -> Sequence[Step]:
+    """The parts of a leg without a ride are told in its notes."""
+    return leg.steps if leg.rides else ()
 
 
 def walk_text(walk: Step, units: Units) -> str:
@@ -67,16 +81,27 @@ def has_own_time(leg: Leg, origin: StopView) -> bool:
     depart = leg.depart or 0.0
     # Rounded down, a departure at once would stand before the end of the visit.
     is_in_order = depart + 1e-6 >= round(origin.leave)
-    return (bool(leg.steps) and is_in_order) or depart - origin.leave >= 1
+    return (bool(leg.rides) and is_in_order) or depart - origin.leave >= 1
 
 
 def leaving(leg: Leg, units: Units) -> str:
-    return (units.departure if leg.steps else units.clock)(leg.depart or 0.0)
+    return (units.departure if leg.rides else units.clock)(leg.depart or 0.0)
 
 
 def leg_notes(leg: Leg, units: Units) -> list[str]:
     notes = [f"{units.duration(leg.wait_min)} of it waiting"] if leg.wait_min >= 0.5 else []
-    return notes + ["fare unknown"] * math.isnan(leg.cost)
+    return notes + walking_notes(leg, units) + ["fare unknown"] * math.isnan(leg.cost)
+
+
+def walking_notes(leg: Leg, units: Units) -> list[str]:
+    """The walks at the ends of a taxi ride, and long stairs."""
+    ends = zip(("first", "last"), leg.steps[:1] + leg.steps[-1:], strict=False)
+    notes = [
+        f"the {end} {units.distance(step.distance_km)} on foot"
+        for end, step in (ends if leg.mode == "taxi" else ())
+        if step.mode == "walk" and step.distance_km >= WORTH_TELLING_KM
+    ]
+    return notes + [f"stairs of about {round(leg.stairs, -1)} steps"] * (leg.stairs >= LONG_STAIRS)
 
 
 def sentences(origin: StopView, leg: Leg, destination: StopView, units: Units) -> Iterator[str]:
@@ -90,13 +115,14 @@ def sentences(origin: StopView, leg: Leg, destination: StopView, units: Units) -
         f"{about}{units.distance(leg.distance_km)}, {about}{units.duration(leg.duration_min)} "
         f"{way} to {destination.name}{''.join(f', {note}' for note in notes)}."
     )
-    for step in leg.steps:
-        yield f"{walk_text(step, units)}." if step.mode == "walk" else ride_sentence(step, units)
+    for step in steps_to_list(leg):
+        is_walk = step.mode == "walk"
+        yield f"{walk_text(step, units)}." if is_walk else ride_sentence(step, leg, units)
 
 
-def ride_sentence(ride: Step, units: Units) -> str:
+def ride_sentence(ride: Step, leg: Leg, units: Units) -> str:
     return (
         f"{units.departure(ride.depart)} {heading(ride)}, from {boarding(ride)}. "
-        f"Get off at {ride.to_name or 'the stop'} at {units.clock(ride.arrive)} "
+        f"{alighting(ride, leg)} {ride.to_name or 'the stop'} at {units.clock(ride.arrive)} "
         f"({', '.join(ride_notes(ride, units))})."
     )

@@ -89,13 +89,14 @@ def _leg_rows(origin: StopView, leg: Leg, units: Units) -> Iterator[TextRow]:
     fare = units.about + units.amount(leg.cost) if leg.cost > 0 else ""
     time = directions.leaving(leg, units) if directions.has_own_time(leg, origin) else ""
     yield [time, "", f"  {_noted(leg.mode, notes)}", *_leg(leg, units)[1:3], fare]
-    for step in leg.steps:
+    for step in directions.steps_to_list(leg):
         if step.mode == "walk":
             yield ["", "", f"    {directions.walk_text(step, units)}"]
             continue
         board = f"{directions.heading(step)}, from {directions.boarding(step)}"
         yield [units.departure(step.depart), "", f"    {board}"]
-        alight = _noted(f"Get off at {step.to_name}", directions.ride_notes(step, units))
+        alight = f"{directions.alighting(step, leg)} {step.to_name}"
+        alight = _noted(alight, directions.ride_notes(step, units))
         yield [units.clock(step.arrive), "", f"    {alight}"]
 
 

@@ -21,7 +21,7 @@ from matrixbuild.modes.leg import Leg, Step
 # Latitude and longitude.
 Point = tuple[float, float]
 Line = Sequence[Point]
-# A mode, from one point to another.
+# A mode or "step_free", from one point to another.
 Way = tuple[str, Point, Point]
 
 
@@ -127,7 +127,7 @@ class DayView:
 
     @property
     def has_transit(self) -> bool:
-        return any(leg.steps for _, leg, _ in self.hops)
+        return any(leg.rides for _, leg, _ in self.hops)
 
     def split(self, most_legs: int) -> list["DayView"]:
         """As few parts as can be, of even length; each starts where the last one ended."""
@@ -231,13 +231,13 @@ class View:
     def ways(self, days: Sequence[DayView]) -> list[Way]:
         """Every part of a leg but a ride, for which a backdrop may have the shape."""
         parts = (part for day in days for hop in day.hops for part in self._parts(*hop))
-        return [(mode, line[0], line[-1]) for mode, line, _ in parts if mode != "ride"]
+        return [self._way(mode, line) for mode, line, _ in parts if mode != "ride"]
 
     def stretches(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         """From door to door, by road where the shape is known."""
         stretches = []
         for mode, line, colour in self._parts(origin, leg, destination):
-            road = self.backdrop.shapes.get((mode, line[0], line[-1]))
+            road = self.backdrop.shapes.get(self._way(mode, line))
             stretches.append(DrawnLine(mode, [line[0], *road, line[-1]] if road else line, colour))
         return stretches
 
@@ -247,14 +247,19 @@ class View:
     def colour_of(self, ride: Step) -> str:
         return self._line_colours[ride.mode, ride.line, ride.colour]
 
+    def _way(self, mode: str, line: Line) -> Way:
+        asked = self.result.trip if isinstance(self.result, Plan) else {}
+        is_step_free = mode == "walk" and (asked.get("step_free") or self.dataset.about.step_free)
+        return "step_free" if is_step_free else mode, line[0], line[-1]
+
     def _parts(self, origin: StopView, leg: Leg, destination: StopView) -> list[DrawnLine]:
         if not leg.steps or not all(step.path for step in leg.steps):
             ends = [(origin.lat, origin.lon), (destination.lat, destination.lon)]
             return [DrawnLine("ride" if leg.mode == "transit" else leg.mode, ends)]
         return [
-            DrawnLine("walk", step.path)
-            if step.mode == "walk"
-            else DrawnLine("ride", step.path, self.colour_of(step))
+            DrawnLine("ride", step.path, self.colour_of(step))
+            if step in leg.rides
+            else DrawnLine(step.mode, step.path)
             for step in leg.steps
         ]
 

@@ -68,6 +68,8 @@ class PlanKeywords(WishesKeywords, total=False):
     remedies: int | None
     modes: str | Sequence[Literal["walk", "transit", "taxi"]] | None
     max_walk_km: float | None
+    walk_kmh: float | None
+    step_free: bool | None
     transit_saves_min: float | None
     taxi_saves_min: float | None
     on_time: float | None

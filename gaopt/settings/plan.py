@@ -32,6 +32,7 @@ from matrixbuild.attributes.clock import (
 from matrixbuild.common.settings import setting
 from matrixbuild.modes.choice import MAX_WALK_KM, SAVES_MIN
 from matrixbuild.modes.leg import MODE_NAMES, ModeName
+from matrixbuild.modes.walk import FASTEST_KMH, SLOWEST_KMH
 
 if TYPE_CHECKING:
     import gaopt.results.plan
@@ -193,6 +194,10 @@ class PlanSettings(Wishes):
         (), "MODE,...", f"Of {', '.join(MODE_NAMES)}. Default: all that the dataset has."
     )
     max_walk_km: float = setting(MAX_WALK_KM, "KM", "The longest walk in one leg.", ge=0)
+    walk_kmh: float | None = setting(
+        None, "X", "The speed of every walk. Default: 5.", ge=SLOWEST_KMH, le=FASTEST_KMH
+    )
+    step_free: bool = setting(False, "", "No stairs, and nothing that a wheelchair cannot board.")
     transit_saves_min: float = setting(
         SAVES_MIN["transit"], "MIN", "What transit must save over walking.", ge=0
     )

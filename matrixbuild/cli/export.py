@@ -27,6 +27,10 @@ def command(
     window_min: Annotated[
         int | None, Option(metavar="N", help="Take the median over this many minutes.")
     ] = None,
+    walk_kmh: Annotated[
+        float | None, Option(metavar="X", help="The speed of every walk. Default: 5.")
+    ] = None,
+    step_free: Annotated[bool, Option("--step-free", help="Avoid stairs.")] = False,
     formats: Formats = None,
 ) -> None:
     """Write the matrices of one mode and hour as a dataset of their own."""
@@ -38,6 +42,8 @@ def command(
         cast(Any, mode),
         depart,
         window_min,
+        walk_kmh=walk_kmh,
+        step_free=step_free,
         out=out,
         formats=formats,
         progress=show_progress,

@@ -31,8 +31,10 @@ class About:
     distance_only: bool = False
     abstract: bool = False
     round_trip: bool = False
+    step_free: bool = False
     paper_data: bool = False
     walks_kept_km: float = 0.0
+    walk_kmh: float = 0.0
     leg_modes: Sequence[str] = ()
     figures: int = 0
     cached_figures: int = 0
@@ -45,6 +47,8 @@ class About:
     columns: Mapping[str, Sequence[str]] = field(default_factory=FrozenDict)
     tariff: Mapping[str, Any] | str = ""
     taxi: Mapping[str, Any] = field(default_factory=FrozenDict)
+    kerbs: Mapping[str, Any] = field(default_factory=FrozenDict)
+    boats: Mapping[str, Any] = field(default_factory=FrozenDict)
 
 
 def read_about(meta: Mapping[str, Any], places: int) -> About:
@@ -75,7 +79,7 @@ def _shapes(places: int) -> dict[object, tuple[str, Callable[[Any], bool]]]:
         bool: ("true or false", lambda value: isinstance(value, bool)),
         Sequence[str]: ("a list of texts", lambda value: _is_list_of(value, str)),
         "tariff": ("an object or a name", lambda value: isinstance(value, dict | str)),
-        "taxi": ("an object", lambda value: isinstance(value, dict)),
+        Mapping[str, Any]: ("an object", lambda value: isinstance(value, dict)),
         "rows": ("one whole number per place", lambda value: per_place(value, int)),
         "snap_m": (
             "one number or null per place",

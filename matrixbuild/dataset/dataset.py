@@ -27,7 +27,11 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 MAX_PLACES = 10_000
 MATRICES = ("distance_km", "duration_min", "cost", "walk", "drive_km", "drive_min")
-OPTIONAL_MATRICES = ("walk_km", "walk_min", "duration_p90_min", "leg_mode")
+OPTIONAL_MATRICES = (
+    *("walk_km", "walk_min", "walk_stairs", "walk_boat", "step_free_km"),
+    *("duration_p90_min", "leg_mode"),
+)
+_WALKERS_KEPT = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +56,9 @@ class Dataset:
     _: KW_ONLY
     walk_km: Floats | None = None
     walk_min: Floats | None = None
+    walk_stairs: Floats | None = None
+    walk_boat: Floats | None = None
+    step_free_km: Floats | None = None
     duration_p90_min: Floats | None = None
     leg_mode: Floats | None = None
     transit: "Timetable | None" = None
@@ -165,10 +172,19 @@ class Dataset:
 
     @cached_property
     def ways(self) -> "DatasetModes":
+        return self.ways_for(None, False)
+
+    def ways_for(self, walk_kmh: float | None, step_free: bool) -> "DatasetModes":
         from matrixbuild.dataset.modes import modes_of
         from matrixbuild.modes.questions import DatasetModes
+        from matrixbuild.modes.walk import Walker
 
-        return DatasetModes(modes_of(self))
+        walker, known = Walker(walk_kmh, step_free), self._ways_by_walker
+        if (ways := known.get(walker)) is None:
+            if len(known) >= _WALKERS_KEPT:
+                known.clear()
+            known[walker] = ways = DatasetModes(modes_of(self, walker))
+        return ways
 
     def stored_modes(self, origins: ArrayLike, goals: ArrayLike) -> NDArray[np.int8]:
         """The mode of these cells of `distance_km` and its fellows, as positions in MODE_NAMES."""
@@ -186,12 +202,17 @@ class Dataset:
         destination: str | int,
         mode: str = "best",
         depart: str | datetime | None = None,
+        *,
+        walk_kmh: float | None = None,
+        step_free: bool = False,
     ) -> Leg:
         """The way between two places, given by id or name, for whoever leaves at a local time.
 
-        `mode` is walk, taxi, transit, or best for the planner's choice.
+        `mode` is walk, taxi, transit, or best for the planner's choice. `walk_kmh` is the speed
+        of every walk, by default the dataset's own, and `step_free` avoids stairs.
         """
-        return self.ways.leg(self.index(origin), self.index(destination), mode, depart)
+        ways = self.ways_for(walk_kmh, step_free)
+        return ways.leg(self.index(origin), self.index(destination), mode, depart)
 
     def matrix(
         self,
@@ -199,6 +220,9 @@ class Dataset:
         mode: str | None = None,
         depart: str | datetime | None = None,
         window_min: int | None = None,
+        *,
+        walk_kmh: float | None = None,
+        step_free: bool = False,
     ) -> "pd.DataFrame":
         """One figure for every pair, labelled by id. The rows are the origins.
 
@@ -209,11 +233,19 @@ class Dataset:
 
         from matrixbuild.modes.questions import FIGURES
 
-        stored = self.matrix_keys if (mode, depart, window_min) == (None, None, None) else ()
+        is_plain = (mode, depart, window_min, walk_kmh, step_free) == (
+            None,
+            None,
+            None,
+            None,
+            False,
+        )
+        stored = self.matrix_keys if is_plain else ()
         if key in stored:
             cells = getattr(self, key)
         elif key in (*FIGURES, "mode"):
-            cells = self.ways.matrices(mode or "best", depart, window_min)[key]
+            ways = self.ways_for(walk_kmh, step_free)
+            cells = ways.matrices(mode or "best", depart, window_min)[key]
             cells = np.array(MODE_NAMES)[cells] if key == "mode" else cells
         else:
             known = list(dict.fromkeys((*stored, *FIGURES, "mode")))
@@ -260,6 +292,10 @@ class Dataset:
             found = listing([self.label(row) for row in matches])
             raise InputError(f"{typed!r} could be {found}; give the id")
         return matches[0]
+
+    @cached_property
+    def _ways_by_walker(self) -> "dict[object, DatasetModes]":
+        return {}
 
     @cached_property
     def _rows_by_folded_text(self) -> dict[str, list[int]]:

@@ -1,5 +1,6 @@
 """Making a dataset's modes from what it stores."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,13 +8,17 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError, naming
+from matrixbuild.modes.boats import Boats, BoatTrips
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.mode import Mode
-from matrixbuild.modes.steady import Stored, Walk
+from matrixbuild.modes.questions import lack_of
+from matrixbuild.modes.steady import Stored
+from matrixbuild.modes.taxi.kerbs import Kerbs, KerbWalks
 from matrixbuild.modes.taxi.rides import PICKUP_MIN, Rides, TaxiModel
 from matrixbuild.modes.taxi.tariffs import Tariff
 from matrixbuild.modes.taxi.taxi import Taxi
 from matrixbuild.modes.taxi.traffic import Traffic
+from matrixbuild.modes.walk import WALK_KMH, Walk, Walker
 
 if TYPE_CHECKING:
     from matrixbuild.dataset.dataset import Dataset
@@ -25,24 +30,71 @@ _NO_TRAFFIC = (
 )
 
 
-def modes_of(dataset: "Dataset") -> list[Mode]:
+def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
     about, ids = dataset.about, dataset.ids
     if about.abstract or about.distance_only or about.mode:
+        if walker not in (Walker(), Walker(about.walk_kmh or None, about.step_free)):
+            raise InputError(
+                f"`{'step_free' if walker.step_free != about.step_free else 'walk_kmh'}`: the legs "
+                f"of {dataset.name} are fixed; give it to `matrixbuild export` of the whole dataset"
+            )
         figures = dataset.distance_km, dataset.duration_min, dataset.cost
         return [
             Stored(ids, name, figures, dataset.stored_modes, not about.fares_unknown)
             for name in MODE_NAMES
             if name in ("walk", "taxi", about.mode, *about.leg_modes)
         ]
-    notes = []
-    if about.estimated_walks and not dataset.estimated:
-        notes.append("Walks are estimated from straight lines.")
-    modes = [Walk(ids, *walks_of(dataset), notes), Taxi(ids, rides_of(dataset), dataset.currency)]
+    if walker.step_free and dataset.step_free_km is None:
+        raise InputError(f"`step_free`: {lack_of('step_free')}")
+    kmh = walker.kmh or about.walk_kmh or WALK_KMH
+    kerbs = _kerb_walks(dataset, kmh, walker.step_free) if about.kerbs else None
+    modes = [_walk(dataset, walker, kmh), Taxi(ids, rides_of(dataset), dataset.currency, kerbs)]
     if dataset.transit:
         from matrixbuild.modes.transit.transit import Transit
 
         modes.append(Transit(ids, dataset.transit))
     return modes
+
+
+def _walk(dataset: "Dataset", walker: Walker, kmh: float) -> Walk:
+    km, minutes = walks_of(dataset)
+    walk = Walk(dataset.ids, np.column_stack([dataset.lat, dataset.lon]), km, minutes, kmh)
+    if dataset.about.estimated_walks and not dataset.estimated:
+        walk.notes = ["Walks are estimated from straight lines."]
+    if walker.step_free and dataset.step_free_km is not None:
+        walk.km, walk.minutes = dataset.step_free_km, None
+    else:
+        walk.minutes, walk.stairs = None if walker.kmh else minutes, dataset.walk_stairs
+    if dataset.walk_boat is not None:
+        walk.boats = _boat_trips(dataset, dataset.walk_boat, walker.step_free)
+    return walk
+
+
+def _boat_trips(dataset: "Dataset", taken: Floats, step_free: bool) -> BoatTrips:
+    with naming(f"{dataset.name}: meta: boats"):
+        boats = validate_settings(Boats, None, dataset.about.boats, {})
+        walks = boats.step_free_km if step_free else boats.walk_km
+        landings = 1 + max((max(boat.start, boat.end) for boat in boats.crossings), default=0)
+        if len(walks) != len(dataset) or any(len(row) < landings for row in walks):
+            raise InputError("it needs a walk from each place to each landing")
+        if not np.isin(taken, range(len(boats.crossings) + 1)).all():
+            raise InputError("walk_boat must hold the numbers of its crossings")
+    return BoatTrips(boats.crossings, taken, _km([row[:landings] for row in walks]), step_free)
+
+
+def _kerb_walks(dataset: "Dataset", kmh: float, step_free: bool) -> KerbWalks:
+    with naming(f"{dataset.name}: meta: kerbs"):
+        kerbs = validate_settings(Kerbs, None, dataset.about.kerbs, {})
+        km = _km(kerbs.step_free_km if step_free else kerbs.km)
+        if {len(km), len(kerbs.points) or len(km), len(kerbs.stairs) or len(km)} != {len(dataset)}:
+            raise InputError("each list needs one entry per place")
+    places = zip(dataset.lat.tolist(), dataset.lon.tolist(), strict=True)
+    paths = tuple(zip(places, kerbs.points, strict=False))
+    return KerbWalks(km, km * (60 / kmh), () if step_free else kerbs.stairs, paths)
+
+
+def _km(stored: Sequence[object]) -> Floats:
+    return np.asarray(np.nan_to_num(np.array(stored, float), nan=np.inf))
 
 
 def walks_of(dataset: "Dataset") -> tuple[Floats, Floats]:

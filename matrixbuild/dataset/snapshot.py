@@ -2,28 +2,39 @@
 
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
-from matrixbuild.dataset.dataset import Dataset
+from matrixbuild.dataset.dataset import OPTIONAL_MATRICES, Dataset
 from matrixbuild.dataset.modes import rides_of
 from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import MODE_NAMES
+from matrixbuild.modes.questions import step_free_assumed
+
+_NOT_EXPORTED = ("taxi", "kerbs", "boats", "warnings")
 
 
 def snapshot(
-    dataset: Dataset, mode: str, depart: str | datetime | None, window_min: int | None = None
+    dataset: Dataset,
+    mode: str,
+    depart: str | datetime | None,
+    window_min: int | None = None,
+    walk_kmh: float | None = None,
+    step_free: bool = False,
 ) -> Dataset:
     """Its `distance_km`, `duration_min` and `cost` are door to door, waits included."""
     if dataset.about.mode:
         raise InputError(f"{dataset.name} is itself an export; export from the whole dataset")
-    found = dataset.ways.matrices(mode, depart, window_min)
+    ways = dataset.ways_for(walk_kmh, step_free)
+    found = ways.matrices(mode, depart, window_min)
     no_way = np.isinf(found["duration_min"])
     unknown = np.isnan(found["cost"]) & ~no_way
     ridden = ~no_way & ~np.eye(len(dataset), dtype=bool)
     used = {MODE_NAMES[code] for code in np.unique(found["mode"][ridden])}
-    meta = {key: value for key, value in dataset.meta.items() if key not in ("taxi", "warnings")}
+    meta = {key: value for key, value in dataset.meta.items() if key not in _NOT_EXPORTED}
     meta |= {"mode": mode, "depart": str(depart or ""), "fares_unknown": bool(unknown.any())}
+    meta |= {"walk_kmh": float(walk_kmh or dataset.about.walk_kmh), "step_free": bool(step_free)}
     if window_min:
         meta["window_min"] = window_min
     if mode == "best":
@@ -36,6 +47,8 @@ def snapshot(
     )
     if "walk" in used and estimated_walks:
         assumed.append("Walks are estimated, not routed.")
+    if step_free:
+        assumed.append(step_free_assumed(dataset.estimated))
     if "transit" in used and dataset.transit:
         moment = dataset.ways.moment(depart)
         note = dataset.transit.date_note(moment.date()) if moment else None
@@ -47,19 +60,18 @@ def snapshot(
     warnings = []
     if unknown.any():
         warnings.append(
-            f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0; "
-            "set fare under [transit] in city.toml, and build again"
+            f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0"
+            + "; set fare under [transit] in city.toml, and build again" * ("transit" in used)
         )
+    lacking: dict[str, Any] = dict.fromkeys(OPTIONAL_MATRICES)
     return replace(
-        dataset,
+        replace(dataset, **lacking),
         distance_km=np.where(no_way, np.inf, found["distance_km"]),
         duration_min=found["duration_min"],
         cost=np.where(no_way, np.inf, np.where(unknown, 0, found["cost"])),
         walk=ridden & (found["mode"] == MODE_NAMES.index("walk")),
         leg_mode=np.where(ridden, found["mode"], 0.0) if mode == "best" else None,
         duration_p90_min=np.where(no_way, np.inf, found["duration_p90_min"]),
-        walk_km=None,
-        walk_min=None,
         transit=None,
         meta=meta,
     ).noting(assumed=assumed, warnings=warnings)

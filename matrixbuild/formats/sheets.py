@@ -17,7 +17,7 @@ SheetRow = Sequence[str | float]
 
 NO_TIMETABLE = "Spreadsheets leave out public transport; the .npz and .mat files have it."
 
-_NOT_FOR_PEOPLE = ("columns", "rows", "snap_m", "taxi")
+_NOT_FOR_PEOPLE = ("columns", "rows", "snap_m", "taxi", "kerbs", "boats")
 
 
 def csv_files(dataset: Dataset) -> Files:

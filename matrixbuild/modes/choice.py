@@ -11,6 +11,8 @@ from matrixbuild.modes.leg import ModeName
 
 MAX_WALK_KM = 2
 SAVES_MIN: Mapping[ModeName, float] = {"transit": 5, "taxi": 10}
+# However short `max_walk_km` is, one walks this far to and from a taxi.
+_TO_TAXIS_KM = 0.5
 NO_MODE = -1
 # Two sums of the same minutes may differ by this.
 _ROUNDING = 1e-9
@@ -31,6 +33,9 @@ class ModeRule:
     max_walk_km: float = MAX_WALK_KM
     saves_min: Mapping[ModeName, float] = field(default_factory=lambda: SAVES_MIN)
 
+    def longest_walk_km(self, mode: ModeName) -> float:
+        return max(self.max_walk_km, _TO_TAXIS_KM) if mode == "taxi" else self.max_walk_km
+
     def is_worth(self, mode: ModeName, minutes: Any, humbler_min: Any) -> Any:
         saves_enough = minutes + self.saves_min.get(mode, 0) <= humbler_min + _ROUNDING
         return saves_enough & (minutes < humbler_min)
@@ -40,7 +45,8 @@ class ModeRule:
         chosen: Any = NO_MODE
         quickest: Any = inf
         for position, option in enumerate(options):
-            minutes = _where(option.walk_km <= self.max_walk_km, option.minutes, inf)
+            is_near = option.walk_km <= self.longest_walk_km(option.mode)
+            minutes = _where(is_near, option.minutes, inf)
             chosen = _where(self.is_worth(option.mode, minutes, quickest), position, chosen)
             quickest = _where(minutes < quickest, minutes, quickest)
         return chosen

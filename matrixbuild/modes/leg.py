@@ -1,11 +1,14 @@
 """A leg, as a dataset answers it, a route or a plan holds it, and a page shows it."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, Self, get_args
 
 # From the humblest to the dearest: a later mode must save time over the earlier ones.
 ModeName = Literal["walk", "transit", "taxi"]
 MODE_NAMES: tuple[ModeName, ...] = get_args(ModeName)
+# A leg with this many steps of stairs is worth a word.
+LONG_STAIRS = 30
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -19,14 +22,14 @@ class Step:
 
     A ride with `stay_on_board` goes on in the vehicle of the ride before it, and `booking` says in
     a sentence how one that needs it is booked. `step_free` is None where that is unknown. `stairs`
-    counts the steps of a walk's longest flight.
+    counts the steps of a walk's stairs, and `note` is anything else that the traveller must know.
     """
 
     mode: str
     depart: float
     arrive: float
     distance_km: float
-    path: tuple[tuple[float, float], ...] = ()
+    path: tuple[Point, ...] = ()
     estimated: bool = False
     from_name: str | None = None
     to_name: str | None = None
@@ -43,6 +46,7 @@ class Step:
     booking: str | None = None
     step_free: bool | None = None
     stairs: int | None = None
+    note: str | None = None
 
 
 @dataclass(frozen=True)
@@ -70,11 +74,25 @@ class Leg:
 
     @property
     def rides(self) -> list[Step]:
-        return [step for step in self.steps if step.mode != "walk"]
+        """Those by public transport."""
+        return [step for step in self.steps if step.mode not in ("walk", "taxi")]
 
     @property
     def walk_km(self) -> float:
         """All that is walked, to and from stops too."""
-        if self.mode == "walk":
+        if self.mode == "walk" and not self.steps:
             return self.distance_km
         return sum(step.distance_km for step in self.steps if step.mode == "walk")
+
+    @property
+    def stairs(self) -> int:
+        """The steps of all its stairs, as far as the map tells."""
+        return sum(step.stairs or 0 for step in self.steps)
+
+    def with_steps_from(self, minute: float) -> Self:
+        """With its steps moved along the clock, so that the leg begins at this minute."""
+        later = minute + self.duration_min - self.steps[-1].arrive if self.steps else 0
+        steps = (
+            replace(it, depart=it.depart + later, arrive=it.arrive + later) for it in self.steps
+        )
+        return replace(self, steps=tuple(steps))

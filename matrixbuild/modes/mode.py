@@ -2,17 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.modes.choice import ModeRule
-from matrixbuild.modes.leg import Leg, ModeName
-
-Rows = NDArray[np.intp]
+from matrixbuild.modes.leg import Leg, ModeName, Step
 
 # A time this far past a limit is rounding in a sum.
 TIME_SLACK = 1e-7
@@ -128,7 +127,15 @@ class Mode(ABC):
     def leg(self, origin: int, goal: int, moment: datetime | None) -> Leg:
         found = self.figures(np.array([origin]), np.array([goal]), moment, 1)
         km, minutes, wait, cost, p90, _ = (float(figure.item()) for figure in found)
-        return Leg(self.ids[origin], self.ids[goal], self.name, km, minutes, cost, None, wait, p90)
+        leg = Leg(self.ids[origin], self.ids[goal], self.name, km, minutes, cost, None, wait, p90)
+        if origin == goal or minutes == np.inf or not (steps := self.steps(leg, origin, goal)):
+            return leg
+        clock = moment.hour * 60 + moment.minute + moment.second / 60 if moment else 0
+        return replace(leg, steps=tuple(steps)).with_steps_from(clock)
+
+    def steps(self, leg: Leg, origin: int, goal: int) -> list[Step]:
+        """The leg's parts, timed from its start, where there is more to tell than its figures."""
+        return []
 
     def charge(self, fares: ArrayLike, party: Party) -> Floats:
         """What the party pays where `leg` gives these costs; NaN if that is unknown."""

@@ -91,7 +91,21 @@ def usual_date(modes: Iterable[Mode]) -> date:
 def lack_of(name: str) -> str:
     if name == "transit":
         return "this dataset has no public transport; build it with a feed, under `gtfs`"
+    if name == "step_free":
+        return (
+            "this dataset has no step-free ways; build it with `--step-free`, "
+            "or with step_free = true under [routing] in city.toml"
+        )
     return f"this dataset has no legs by {name}"
+
+
+def step_free_assumed(is_estimated: bool) -> str:
+    if is_estimated:
+        return "Step-free access is unknown for every walk, since no map was read."
+    return (
+        "Step-free walks avoid the stairs and barriers that the map shows. Slopes, unmapped steps, "
+        "the taxis and boats, and access within the places are unknown."
+    )
 
 
 def _best(options: list[Option]) -> Any:

@@ -1,4 +1,4 @@
-"""Modes that take the same time at any hour: walking, and the times that a file stores."""
+"""What the modes that take the same time at any hour share, and the times that a file stores."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
 from matrixbuild.modes.mode import (
     STEADY,
@@ -19,8 +19,6 @@ from matrixbuild.modes.mode import (
     Move,
     Outing,
     PackedMode,
-    Party,
-    Rows,
 )
 
 
@@ -48,12 +46,18 @@ class PackedSteady(PackedMode):
     def __init__(self, mode: SteadyMode, outing: Outing) -> None:
         super().__init__(mode, outing)
         party = outing.party
-        km, minutes, cost = mode.table(outing.rows, outing.rows)
+        found = mode.figures(outing.rows, outing.rows, None, 1)
+        fares, is_near = mode.charge(found.cost, party), found.walk_km <= party.rule.max_walk_km
         # Two places on one spot need no mode.
-        allowed = mode.walked(km) <= party.rule.max_walk_km if mode.name in party.modes else km == 0
-        allowed = allowed & (minutes < inf)
-        self.minutes = outing.padded(np.where(allowed, minutes, inf))
-        self.fares = outing.padded(np.nan_to_num(mode.charge(np.where(allowed, cost, 0), party)))
+        allowed = is_near if mode.name in party.modes else found.distance_km == 0
+        allowed = allowed & (found.duration_min < inf)
+        if party.has_budget and np.isnan(fares[allowed]).any():
+            allowed &= ~np.isnan(fares)
+            self.warnings.append(
+                "to keep the budget, boats of unknown fare are not taken; set `transit_fare`"
+            )
+        self.minutes = outing.padded(np.where(allowed, found.duration_min, inf))
+        self.fares = outing.padded(np.nan_to_num(np.where(allowed, fares, 0)))
 
     def minutes_from(self, day: int, origin: int, goal: int, ready: float) -> float:
         return self.minutes.item(origin, goal)
@@ -67,24 +71,7 @@ class PackedSteady(PackedMode):
     def describe(self, day: int, move: Move) -> Leg:
         leg = self.ask(day, move, 0.0)
         cost = float(self.mode.charge(leg.cost, self.outing.party))
-        return replace(leg, cost=cost, depart=move.depart)
-
-
-class Walk(SteadyMode):
-    """`km` and `minutes` are `inf` where the walk is too long to have been kept."""
-
-    name = "walk"
-
-    def __init__(self, ids: Sequence[str], km: Floats, minutes: Floats, notes: list[str]) -> None:
-        super().__init__(ids)
-        self._km, self._minutes, self._notes = km, minutes, notes
-
-    def table(self, origins: Rows, goals: Rows) -> tuple[Floats, Floats, Floats]:
-        cells = np.ix_(origins, goals)
-        return self._km[cells], self._minutes[cells], np.zeros((1, 1))
-
-    def assumed(self, party: Party, is_dated: bool) -> list[str]:
-        return self._notes
+        return replace(leg, cost=cost, depart=move.depart).with_steps_from(move.depart)
 
 
 class Stored(SteadyMode):

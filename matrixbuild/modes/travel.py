@@ -49,7 +49,7 @@ class Travel:
 
     @classmethod
     def of(cls, modes: Iterable[Mode], outing: Outing) -> Self:
-        rule, warnings = outing.party.rule, []
+        rule = outing.party.rule
         ranked = sorted(modes, key=lambda mode: (mode.kind, MODE_NAMES.index(mode.name)))
         steady = [mode.pack(outing) for mode in ranked if isinstance(mode, SteadyMode)]
         chosen = rule.choose(Option(mode.mode.name, mode.minutes) for mode in steady).clip(0)
@@ -72,11 +72,11 @@ class Travel:
                 case _:
                     continue
             timed.append(found)
-            warnings += found.warnings
         rows: list[int | None] = outing.rows.tolist()
         if outing.has_free_end:
             rows.append(None)
-        return cls(tables, tuple(rows), rule, (*steady, *timed), tuple(warnings))
+        warnings = tuple(warning for mode in (*steady, *timed) for warning in mode.warnings)
+        return cls(tables, tuple(rows), rule, (*steady, *timed), warnings)
 
     @property
     def kinds(self) -> tuple[int, ...]:

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +14,14 @@ from osmium.filter import EmptyTagFilter, KeyFilter
 from matrixbuild.common.files import atomic_path
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
-from matrixbuild.osm.extract import Extract, open_extract, points_of
-
-# Beside roads, OSRM's car and foot profiles travel on these.
-_OTHER_WAYS = {
-    "route": ("ferry", "shuttle_train"),
-    "man_made": ("pier",),
-    "railway": ("platform",),
-    "public_transport": ("platform",),
-    "amenity": ("parking", "parking_entrance"),
-    "leisure": ("track",),
-    "natural": ("coastline",),
-}
-NETWORK_KEYS = ("highway", *_OTHER_WAYS)
+from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.street_tags import WAY_KEYS, is_multipolygon, matters
 
 
 def clip_to_places(
     extract: Path, lat: ArrayLike, lon: ArrayLike, target: Path, *, margin_km: float
 ) -> Path:
-    """Write the whole ways, and their turn restrictions, within the margin of the places' box.
+    """Write the whole ways, and their relations, within the margin of the places' box.
 
     Returns `target`, or the extract itself when clipping would gain nothing. Memory grows with
     what is kept, not with the extract.
@@ -50,13 +40,13 @@ def clip_to_places(
         with atomic_path(target) as scratch, _writer(scratch) as writer:
             _copy_nodes(source, node_ids, writer)
             osmium.apply(str(ways_file), writer)
-            _copy_restrictions(source, way_ids, writer)
+            _copy_relations(source, way_ids, writer)
     return target
 
 
-def is_network(tags: Mapping[str, str]) -> bool:
-    """Whether a way is a road, a path, a ferry or the coast."""
-    return "highway" in tags or any(tags.get(key) in values for key, values in _OTHER_WAYS.items())
+def is_needed(tags: Mapping[str, str]) -> bool:
+    """Whether a way bears on driving or on walking."""
+    return tags.get("route") in ("ferry", "shuttle_train") or matters(tags)
 
 
 def is_restriction(tags: Mapping[str, str]) -> bool:
@@ -78,9 +68,17 @@ def _copy_ways(source: Extract, box: Box, target: Path) -> tuple[set[int], NDArr
     """Returns the ids of the ways copied and, sorted, of their nodes."""
     # osmium's own id sets take a bit for every id there could be: well over a gigabyte.
     way_ids, node_ids = set(), array("q")
+    parts = {
+        member.ref
+        for relation in source.relations(KeyFilter(*WAY_KEYS))
+        if is_multipolygon(relation.tags)
+        for member in relation.members
+        if member.type == "w"
+    }
     with _writer(target) as writer:
-        for way in source.ways(KeyFilter(*NETWORK_KEYS)):
-            if box.meets(points_of(way)) and is_network(way.tags):
+        for way in chain(source.ways(KeyFilter(*WAY_KEYS)), source.ways(with_ids(parts))):
+            is_new = way.id not in way_ids and box.meets(points_of(way))
+            if is_new and (way.id in parts or is_needed(way.tags)):
                 writer.add_way(way)
                 way_ids.add(way.id)
                 node_ids.extend(node.ref for node in way.nodes if node.location.valid())
@@ -100,9 +98,9 @@ def _copy_nodes(source: Extract, node_ids: NDArray[np.int64], writer: Any) -> No
         )
 
 
-def _copy_restrictions(source: Extract, way_ids: set[int], writer: Any) -> None:
+def _copy_relations(source: Extract, way_ids: set[int], writer: Any) -> None:
     for relation in source.relations(KeyFilter("type")):
-        if is_restriction(relation.tags):
-            ways = [member.ref for member in relation.members if member.type == "w"]
-            if ways and way_ids.issuperset(ways):
+        if (needs_all := is_restriction(relation.tags)) or is_multipolygon(relation.tags):
+            kept = [member.ref in way_ids for member in relation.members if member.type == "w"]
+            if any(kept) and (all(kept) or not needs_all):
                 writer.add_relation(relation)

@@ -1,9 +1,10 @@
 """Streaming through an extract of any size."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -95,12 +96,24 @@ def _scratch_on_disk() -> str | None:
     return "/var/tmp" if "TMPDIR" not in os.environ and os.access("/var/tmp", os.W_OK) else None
 
 
-def points_of(way: Any) -> Points:
-    """The way's points, less any that the extract has cut off."""
+def with_ids(ids: Iterable[int]) -> Any:
+    """The filter takes memory by its largest id, so one from a damaged file must not reach it."""
+    return osmium.filter.IdFilter(ref for ref in ids if 0 < ref < 2**36)
+
+
+def stretches_of(way: Any) -> list[Points]:
+    """The way's points, in several lines if the extract has cut some off."""
     try:
         # Many times faster than visiting each node from Python.
         line = bytes.fromhex(_wkb.create_linestring(way.nodes))
-        return np.frombuffer(line, offset=_WKB_HEADER_BYTES).reshape(-1, 2)[:, ::-1]
+        return [np.frombuffer(line, offset=_WKB_HEADER_BYTES).reshape(-1, 2)[:, ::-1]]
     except (RuntimeError, osmium.InvalidLocationError):
-        known = [(node.lat, node.lon) for node in way.nodes if node.location.valid()]
-        return np.array(known, np.float64).reshape(-1, 2)
+        points = [(node.lat, node.lon) if node.location.valid() else None for node in way.nodes]
+        runs = groupby((point for point, _ in groupby(points)), bool)
+        return [np.array(list(run), np.float64) for is_known, run in runs if is_known]
+
+
+def points_of(way: Any) -> Points:
+    """The way's points, less any that the extract has cut off."""
+    lines = stretches_of(way)
+    return lines[0] if len(lines) == 1 else np.concatenate([np.empty((0, 2)), *lines])

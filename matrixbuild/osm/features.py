@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osmium.filter import IdFilter, KeyFilter
+from osmium.filter import KeyFilter
 
 from matrixbuild.osm.box import Box, Points
-from matrixbuild.osm.extract import Extract, open_extract, points_of
+from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
 
 Tags = Mapping[str, str]
 
@@ -87,8 +87,7 @@ def _relations(
 def _points_of_parts(source: Extract, parts: set[tuple[str, int]]) -> dict[tuple[str, int], Points]:
     if not parts:
         return {}
-    # The filter takes memory by its largest id, so one from a damaged file must not reach it.
-    way_ids = IdFilter(ref for kind, ref in parts if kind == "w" and 0 < ref < 2**36)
+    way_ids = with_ids(ref for kind, ref in parts if kind == "w")
     points = {("w", way.id): points_of(way) for way in source.ways(way_ids)}
     for kind, ref in parts:
         if kind == "n" and ref > 0:

@@ -96,7 +96,9 @@ class Inspector:
             )
         if notable := np.flatnonzero(snap > _NOTABLE_SNAP_M).tolist():
             named = listing([f"{self._labels[row]}, {_length(snap[row])}" for row in notable])
-            self.warnings.append(f"far from the nearest {way}, where its legs begin: {named}")
+            self.warnings.append(
+                f"far from the nearest {way}, which is walked to in a straight line: {named}"
+            )
 
     def _check_against_straight_lines(self, pairs: Pairs) -> None:
         """Where snaps are not told, a route much shorter than the straight line gives one away."""

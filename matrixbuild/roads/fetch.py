@@ -4,11 +4,10 @@ import threading
 
 import numpy as np
 
-from matrixbuild.common.arrays import Mask
+from matrixbuild.common.arrays import Mask, Rows
 from matrixbuild.common.progress import Progress
 from matrixbuild.net.replies import TooBigError, TooSlowError
 from matrixbuild.roads.pairs import PairCache, Pairs
-from matrixbuild.roads.points import Rows
 from matrixbuild.roads.router import OffRoadError, RoadTable, Router, SpoiltError
 from matrixbuild.roads.tiling import Tile, plan_tiles
 from matrixbuild.roads.workers import work_through

@@ -5,10 +5,10 @@ import time
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.arrays import Floats, Mask, Rows
 from matrixbuild.roads.blocks import CacheBlock, keys_in
 from matrixbuild.roads.cache import service_id, store
-from matrixbuild.roads.points import DistinctPoints, Keys, Rows
+from matrixbuild.roads.points import DistinctPoints, Keys
 from matrixbuild.roads.router import RoadTable, Service
 from matrixbuild.roads.tiling import Tile
 

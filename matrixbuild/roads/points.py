@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.geo import great_circle_km
 
 Keys = NDArray[np.int64]
-Rows = NDArray[np.intp]
 
 _BITS = 29
 _ROWS_AT_ONCE = 64

@@ -55,5 +55,11 @@ class RoutingSettings(Section):
     )
     osm: Path | None = setting(None, "FILE", "An OpenStreetMap extract, for embedded.")
     walk_km: float = setting(3, "KM", "The longest walk that is kept.", ge=0, le=100)
+    step_free: bool = setting(False, "", "Also keep the walks that avoid stairs.")
     margin_km: float = Field(10, ge=0, le=1000)
     detour: float = Field(1.66, ge=1, le=10)
+
+    @property
+    def reads_streets(self) -> bool:
+        """Whether walks are found on the extract's own streets."""
+        return self.provider == "embedded" and self.foot is not False

@@ -1,7 +1,7 @@
 """The paths that walks and taxi rides take along the roads, for drawing on a map."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 import numpy as np
@@ -13,10 +13,12 @@ from matrixbuild.dataset import Dataset
 from matrixbuild.roads.cache import open_cache, service_id, store
 from matrixbuild.roads.points import distinct_points
 from matrixbuild.roads.providers import choose_routers
+from matrixbuild.roads.providers.embedded import EmbeddedRouter
+from matrixbuild.roads.providers.embedded_map import RoadMap
 from matrixbuild.roads.router import Line, Service
 from matrixbuild.roads.settings import RoutingSettings
 
-# A mode, and the (lat, lon) of both ends: places, or the stops of a transit leg.
+# A mode or "step_free", and the (lat, lon) of both ends: places, or the stops of a transit leg.
 Way = tuple[str, tuple[float, float], tuple[float, float]]
 
 
@@ -37,6 +39,8 @@ def way_shapes(
     car, foot = choose_routers(settings, places.lat_lon, policy.folder, silent)
     ways = [way for way in dict.fromkeys(ways) if way[1] != way[2]]
     shapes: dict[Way, Line] = {}
+    if settings.reads_streets and isinstance(car, EmbeddedRouter):
+        shapes = dict(_along_streets(car.roads, ways))
     with closing(car), closing(foot or car), open_cache(policy.folder) as database:
         for way in ways:
             router = {"taxi": car, "walk": foot}.get(way[0])
@@ -52,9 +56,22 @@ def way_shapes(
                 millionths = np.rint(np.array(line) * 1e6).astype("<i4")
                 row = {"origin": keys[0], "destination": keys[1], "line": millionths.tobytes()}
                 store(database, service, "shapes", row)
-            if line and _furthest_end_m(way, line) <= settings.snap_limit_m:
-                shapes[way] = line
-    return shapes
+            shapes[way] = line or []
+    limit = settings.snap_limit_m
+    return {
+        way: line for way, line in shapes.items() if line and _furthest_end_m(way, line) <= limit
+    }
+
+
+def _along_streets(roads: RoadMap, ways: list[Way]) -> Iterator[tuple[Way, Line]]:
+    from matrixbuild.streets.paths import GAITS, StreetPaths
+
+    for mode, gait in GAITS.items():
+        if own := [way for way in ways if way[0] == mode]:
+            origins, destinations = np.array([way[1:] for way in own]).swapaxes(0, 1)
+            paths = StreetPaths(roads.streets(), origins, destinations, gait)
+            for row, way in enumerate(own):
+                yield way, [(lat, lon) for lat, lon in paths.line(row, row).round(6).tolist()]
 
 
 def _furthest_end_m(way: Way, line: Line) -> float:

@@ -1,6 +1,6 @@
 """The road figures of a place list: from the cache where it has them, else from the provider."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -10,10 +10,14 @@ from filelock import FileLock, Timeout
 
 from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.cache_dir import CachePolicy
+from matrixbuild.common.frozen import FrozenDict
+from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
+from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.modes.transit.links import ESTIMATED_KMH, Walks
+from matrixbuild.modes.transit.links import Walks
+from matrixbuild.modes.walk import WALK_KMH
 from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector, has_new_map
 from matrixbuild.roads.fetch import Fetcher
@@ -32,7 +36,8 @@ _SLACK_KM = 0.1
 class CityFigures(NamedTuple):
     """In the order of the places. `provenance` goes into the dataset's `meta`.
 
-    `foot` is None where no walks were routed, and `inf` for a walk too long to keep.
+    `foot` is None where no walks were routed, and `inf` for a walk too long to keep. `more` has
+    any other matrices for the dataset, and `by_boat` the walks that are better for taking one.
     """
 
     drive: ModeFigures
@@ -41,6 +46,20 @@ class CityFigures(NamedTuple):
     provenance: dict[str, Any]
     credits: tuple[str, ...]
     warnings: list[str]
+    more: Mapping[str, Floats] = FrozenDict()
+    by_boat: ModeFigures | None = None
+
+
+def door_to_door(routed: ModeFigures, snaps_km: Floats, straight_km: Floats) -> ModeFigures:
+    """Walks that a router measured between two snapped points, with the ways to those added.
+
+    Two places that are nearer to each other than to the paths together are walked between directly.
+    """
+    km, minutes = routed
+    is_direct = straight_km <= snaps_km
+    km, minutes = np.where(is_direct, 0, km), np.where(is_direct, 0, minutes)
+    off_path = np.where(is_direct, straight_km, np.maximum(snaps_km, straight_km - km))
+    return ModeFigures(km + off_path, minutes + off_path * (60 / WALK_KMH))
 
 
 class Survey:
@@ -79,6 +98,11 @@ class Survey:
             # A far pair may be known by chance; the dataset must not depend on that.
             walked.metres[~near] = np.inf
             self._inspector.check_pace(walked, self.foot.service)
+            snap_km = np.nan_to_num(walked.snap_m) / 1000
+            for rows, straight in self._points.straight_km():
+                routed = ModeFigures(walked.metres[rows] / 1000, walked.seconds[rows] / 60)
+                km, minutes = door_to_door(routed, snap_km[rows, None] + snap_km, straight)
+                walked.metres[rows], walked.seconds[rows] = 1000 * km, 60 * minutes
             too_long = ~near | ((walked.metres > reach_km * 1000) & ~no_car)
             walked.metres[too_long] = walked.seconds[too_long] = np.inf
             foot, fetched_at = self._by_place(walked), min(fetched_at, walked.fetched_at)
@@ -86,12 +110,18 @@ class Survey:
         about = self._provenance(snap_m[self._points.row_of_place], fetched_at)
         return CityFigures(drive, foot, service.holds_traffic, about, service.credits, warnings)
 
-    def walks(self, origins: Floats, destinations: Floats, limit_km: float) -> Walks | None:
+    def with_boats(self, figures: CityFigures, reach_km: float, timed_stops: Floats) -> CityFigures:
+        """A server does not say where its walks take a boat."""
+        return figures
+
+    def walks(
+        self, origins: Floats, destinations: Floats, limit_km: float, step_free: bool = False
+    ) -> Walks | None:
         """Every walk of at most the limit between any rows of (lat, lon); None with no foot router.
 
         A point far from any path is no error: its snap tells it apart.
         """
-        if self.foot is None:
+        if self.foot is None or step_free:
             return None
         found = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))]
         snaps = np.full(len(origins), np.nan), np.full(len(destinations), np.nan)
@@ -120,10 +150,9 @@ class Survey:
                 snaps[0][rows] = pairs.snap_m[down]
                 snaps[1][columns] = np.fmax(snaps[1][columns], pairs.snap_m[across])
         origin, destination, km, minutes = map(np.concatenate, zip(*found, strict=True))
-        to_paths_km = (
-            np.nan_to_num(snaps[0])[origin] + np.nan_to_num(snaps[1])[destination]
-        ) / 1000
-        km, minutes = km + to_paths_km, minutes + to_paths_km * 60 / ESTIMATED_KMH
+        snaps_m = np.nan_to_num(snaps[0])[origin] + np.nan_to_num(snaps[1])[destination]
+        straight = great_circle_km(*origins[origin].T, *destinations[destination].T)
+        km, minutes = door_to_door(ModeFigures(km, minutes), snaps_m / 1000, straight)
         return Walks(origin, destination, km, minutes, np.zeros(len(km)), *snaps)
 
     def walkable(self, limit_km: float, snap_m: Floats) -> Mask:
@@ -156,6 +185,9 @@ class Survey:
             "figures": self._figures,
             "cached_figures": self._cached,
         }
+        if np.isfinite(snap_m).any():
+            kerbs = Kerbs(km=(np.nan_to_num(snap_m).round() / 1000).tolist())
+            provenance["kerbs"] = kerbs.model_dump(mode="json")
         if self._settings.depart:
             provenance["provider_depart"] = self._settings.depart.isoformat(" ", "minutes")
         return provenance

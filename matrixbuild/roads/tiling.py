@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.arrays import Floats, Mask, Rows
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.roads.points import Rows
 from matrixbuild.roads.router import RequestLimits
 
 _NEIGHBOURS = 400

@@ -99,16 +99,18 @@ def _leg(view: View, origin: StopView, leg: Leg) -> Json:
     units = view.units
     notes = [leg.mode.capitalize(), units.about + units.duration(leg.duration_min)]
     notes += [units.distance(leg.distance_km), *[units.money(leg.cost)] * (leg.cost > 0)]
+    notes += directions.walking_notes(leg, units)
     notes += ["fare unknown"] * math.isnan(leg.cost) + [directions.LAST_SERVICE] * leg.last_service
     return {
         "mode": leg.mode,
         "time": directions.leaving(leg, units) if directions.has_own_time(leg, origin) else "",
         "notes": notes,
-        "steps": [_step(view, step) for step in leg.steps],
+        "steps": [_step(view, step, leg) for step in directions.steps_to_list(leg)],
     }
 
 
-def _step(view: View, step: Step) -> Json:
+def _step(view: View, step: Step, leg: Leg) -> Json:
     if step.mode == "walk":
         return {"text": directions.walk_text(step, view.units), "colour": None}
-    return {"text": directions.ride_sentence(step, view.units), "colour": view.colour_of(step)}
+    text = directions.ride_sentence(step, leg, view.units)
+    return {"text": text, "colour": view.colour_of(step)}

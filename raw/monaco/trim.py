@@ -5,13 +5,15 @@ import sys
 import osmium
 
 from matrixbuild.osm.categories import categories_of
-from matrixbuild.osm.clip import is_network, is_restriction
+from matrixbuild.osm.clip import is_needed, is_restriction
+from matrixbuild.osm.street_tags import is_multipolygon
 
 
 def is_wanted(item):
     tags = dict(item.tags)
     is_sight = "name" in tags and categories_of(tags)
-    return is_sight or (item.is_way() and is_network(tags)) or is_restriction(tags)
+    is_way = item.is_way() and is_needed(tags)
+    return is_sight or is_way or is_restriction(tags) or is_multipolygon(tags)
 
 
 def trim(source, target):

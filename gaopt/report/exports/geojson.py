@@ -60,7 +60,7 @@ def _line(view: View, day: DayView, origin: StopView, leg: Leg, destination: Sto
     if view.timed:
         properties |= {"depart": leaving(leg, view.units), "wait_min": leg.wait_min}
     if leg.rides:
-        properties["rides"] = " ".join(ride_sentence(ride, view.units) for ride in leg.rides)
+        properties["rides"] = " ".join(ride_sentence(ride, leg, view.units) for ride in leg.rides)
         properties["stroke"] = view.colour_of(leg.rides[0])
     parts = _cut_at_antimeridian(view.path(origin, leg, destination))
     if len(parts) > 1:

@@ -26,9 +26,10 @@ def to_gpx(view: View) -> bytes:
         _describe(waypoint, name=stop.name, desc=_about(view, day, stop), type=stop.role)
     travelled = [day for day in view.days if day.hops]
     for day in travelled:
-        for ride in (ride for _, leg, _ in day.hops for ride in leg.rides if ride.path):
+        rides = [(ride, leg) for _, leg, _ in day.hops for ride in leg.rides if ride.path]
+        for ride, leg in rides:
             name = f"{boarding(ride)}: {view.units.departure(ride.depart)} {line_name(ride)}"
-            text = f"Day {day.number}, {ride_sentence(ride, view.units)}"
+            text = f"Day {day.number}, {ride_sentence(ride, leg, view.units)}"
             _describe(_point(root, "wpt", *ride.path[0]), name=name, desc=text, type="stop")
     for day in travelled:
         route = _describe(SubElement(root, "rte"), name=_title(view, day))

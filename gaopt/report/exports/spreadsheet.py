@@ -77,7 +77,7 @@ def _row(view: View, day: DayView, stop: StopView) -> StopRow:
         "kind": stop.role,
         "depart": leg and leg.depart,
         "wait_min": leg and leg.wait_min,
-        "rides": " ".join(ride_sentence(ride, units) for ride in leg.rides) if leg else "",
+        "rides": " ".join(ride_sentence(ride, leg, units) for ride in leg.rides) if leg else "",
         "meal_cost": sum(meal.cost for meal in meals) if meals else None,
         "notes": "; ".join(remarks(stop, units)),
         "on_time": day.on_time,

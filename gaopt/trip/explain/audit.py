@@ -149,7 +149,8 @@ class _Auditor:
         true = mode.leg(*ends, moment)
         cost = float(mode.charge(true.cost, party))
         way = f"from {self._label(leg.origin)} to {self._label(leg.destination)}"
-        is_allowed = leg.mode in party.modes and true.walk_km <= party.rule.max_walk_km + SLACK
+        longest_km = party.rule.longest_walk_km(leg.mode)
+        is_allowed = leg.mode in party.modes and true.walk_km <= longest_km + SLACK
         if math.isinf(true.duration_min) or (true.distance_km and not is_allowed):
             text = f"there is no route {way} by {' or '.join(party.modes)}"
             text += f" at {show_time(leg.depart or 0)}, and the walk is {leg.distance_km:.1f} km"
@@ -164,7 +165,8 @@ class _Auditor:
         elif leg.mode != "walk" and "walk" in party.modes:
             walk = ways.leg(*ends, "walk", None)
             needed = true.duration_min + party.rule.saves_min.get(leg.mode, 0)
-            if walk.distance_km <= party.rule.max_walk_km and needed > walk.duration_min + 0.02:
+            is_option = walk.walk_km <= party.rule.max_walk_km and not math.isnan(walk.cost)
+            if is_option and needed > walk.duration_min + 0.02:
                 yield Fault("travel", f"the {leg.mode} {way} saves too little over walking")
 
     def _visit_faults(self, visit: Visit, sight: Sight, frame: DayFrame) -> Iterator[Fault]:

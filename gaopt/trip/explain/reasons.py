@@ -22,11 +22,17 @@ def hopeless_stops(trip: Trip, problem: TripProblem) -> dict[int, Reason]:
         if not any(day.windows[other] for day in problem.days for other in alike):
             reasons[stop] = _why_no_window(trip, stop)
         elif stop in unreachable:
-            reasons[stop] = "unreachable", unreachable[stop] + _modes_hint(trip)
+            reasons[stop] = "unreachable", _for_walker(trip, unreachable[stop]) + _modes_hint(trip)
         elif problem.fee[stop] > problem.budget:
             fee, budget = trip.money(problem.fee[stop]), trip.money(problem.budget)
             reasons[stop] = "over budget", f"Entry costs {fee}, more than the budget of {budget}."
     return reasons
+
+
+def _for_walker(trip: Trip, sentence: str) -> str:
+    return (
+        sentence.replace("No route", "No step-free route") if trip.settings.step_free else sentence
+    )
 
 
 def _modes_hint(trip: Trip) -> str:
@@ -88,7 +94,9 @@ def _why_crowded_out(trip: Trip, trials: Trials, gaps: Gaps, stop: int) -> Reaso
         if broken := breaches(problem, gap.day, with_modes_by_rule(problem, gap.day, gap.tour)):
             return "no time", broken[0].sentence
     if not gaps.any_leads_to(stop):
-        detail = "No route leads there and on between any two stops of this plan."
+        detail = _for_walker(
+            trip, "No route leads there and on between any two stops of this plan."
+        )
         return "unreachable", detail + (trip.mobility.walks_lacking and _modes_hint(trip))
     length = problem.visit[stop]
     return "no time", f"No gap in the plan fits the way there and {length:g} minutes while open."

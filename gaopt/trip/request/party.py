@@ -14,7 +14,7 @@ from matrixbuild.common.geo import great_circle_km
 from matrixbuild.dataset.modes import walks_of
 from matrixbuild.modes.choice import MAX_WALK_KM, SAVES_MIN, ModeRule
 from matrixbuild.modes.mode import HAILED, DayHours, Mode, Outing, Party
-from matrixbuild.modes.questions import DatasetModes, lack_of, usual_date
+from matrixbuild.modes.questions import DatasetModes, lack_of, step_free_assumed, usual_date
 from matrixbuild.modes.steady import Stored
 from matrixbuild.modes.travel import Travel
 
@@ -60,7 +60,10 @@ def read_mobility(
 ) -> Mobility:
     if settings.same_weekday and dataset.transit:
         dataset = replace(dataset, transit=dataset.transit.with_same_weekday())
-    allowed = _allowed_modes(dataset.ways.modes, settings, notes)
+    ways = dataset.ways_for(settings.walk_kmh, settings.step_free)
+    allowed = _allowed_modes(ways.modes, settings, notes)
+    if settings.step_free:
+        notes.assumed.append(step_free_assumed(dataset.estimated))
     if settings.budget is not None and not all(mode.knows_fares for mode in allowed):
         raise InputError(
             "`budget` cannot be kept, since some of this dataset's fares are unknown; "
@@ -82,7 +85,7 @@ def read_mobility(
         notes.assumed += mode.vet(party, [frame.date for frame in frames if frame.date])
     if lacking := _walks_lacking(dataset, party):
         notes.warnings.append(f"`max_walk_km` is {settings.max_walk_km:g}, but {lacking}")
-    return Mobility(party, dataset.ways, lacking)
+    return Mobility(party, ways, lacking)
 
 
 def _allowed_modes(modes: Sequence[Mode], settings: PlanSettings, notes: Notes) -> list[Mode]:

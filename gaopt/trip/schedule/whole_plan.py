@@ -9,6 +9,9 @@ from gaopt.results.plan import Plan
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.trip import Trip
 from gaopt.trip.schedule.day import schedule
+from matrixbuild.attributes.clock import show_time
+from matrixbuild.common.text import listing
+from matrixbuild.modes.leg import LONG_STAIRS, Leg
 
 
 def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> Plan:
@@ -39,7 +42,7 @@ def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> 
         budget_left=None if budget is None else max(0.0, _money([budget, -cost])),
         seed=trip.settings.seed,
         seconds=0.0,
-        assumed=tuple(dict.fromkeys(_assumed(trip, {leg.mode for leg in legs}))),
+        assumed=tuple(dict.fromkeys(_assumed(trip, legs))),
         warnings=(*trip.notes.warnings, *problem.travel.warnings, *_warnings(trip, days, made)),
         first_day=trip.frames[0].number,
         party=trip.party.people,
@@ -54,7 +57,8 @@ def _money(amounts: Iterable[float]) -> float:
     return round(math.fsum(amounts), 9)
 
 
-def _assumed(trip: Trip, used: set[str]) -> Iterator[str]:
+def _assumed(trip: Trip, legs: list[Leg]) -> Iterator[str]:
+    used = {leg.mode for leg in legs}
     yield from trip.notes.assumed
     yield from trip.dataset.about.assumed
     if "taxi" in used and trip.party.cars > 1:
@@ -62,6 +66,9 @@ def _assumed(trip: Trip, used: set[str]) -> Iterator[str]:
     for mode in trip.mobility.ways.modes:
         if mode.name in used:
             yield from mode.assumed(trip.party, is_dated=trip.settings.date is not None)
+    if climbs := [trip.dataset.index(leg.destination) for leg in legs if leg.stairs >= LONG_STAIRS]:
+        names = listing([trip.dataset.names[row] for row in dict.fromkeys(climbs)], 3)
+        yield f"Long stairs are taken on the way to {names}; `step_free` avoids them."
 
 
 def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str]:
@@ -69,6 +76,11 @@ def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str
         if sight.place.id in made and sight.hours.doubts and not sight.usual_hours:
             label, doubts = trip.dataset.label(sight.row), "; ".join(sight.hours.doubts)
             yield f"confirm the hours of {label} ({sight.hours}): {doubts}"
+    for day, frame in zip(days, trip.frames, strict=True):
+        for ride in (ride for leg in day.legs for ride in leg.rides):
+            if advice := ride.booking or ride.note:
+                vehicle = f"{ride.mode} {ride.line or ''}".strip()
+                yield f"day {frame.number}, the {vehicle} at {show_time(ride.depart)}: {advice}"
     wanted = trip.settings.on_time
     for day, frame in zip(days, trip.frames, strict=True):
         if day.on_time is not None and wanted > 0.5 and day.on_time < wanted - 0.005:

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.settings import Section
-from matrixbuild.modes.mode import Figures, Rows
+from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.taxi.effects import RoutedRides
 from matrixbuild.modes.taxi.tariffs import Amount, Meter, Tariff
 from matrixbuild.modes.taxi.traffic import Z90, Traffic

@@ -234,11 +234,19 @@ class PricedPairs(NamedTuple):
     walk: NDArray[np.bool_]
 
 
-def price_legs(tariff: Tariff, drive: ModeFigures, foot: ModeFigures | None = None) -> PricedPairs:
+def price_legs(
+    tariff: Tariff,
+    drive: ModeFigures,
+    foot: ModeFigures | None = None,
+    by_boat: ModeFigures | None = None,
+) -> PricedPairs:
     """Walk the pairs that are near, or that no car connects, and take a taxi for the others.
 
-    Without `foot`, walkers follow the road.
+    Without `foot`, walkers follow the road. They go `by_boat` only where no car goes.
     """
+    if foot and by_boat:
+        sails = np.isinf(drive.minutes) & (by_boat.minutes < foot.minutes)
+        foot = ModeFigures(*np.where(sails, by_boat, foot))
     on_foot = foot or drive
     walk = (on_foot.km <= tariff.walk_limit_km) | ~np.isfinite(drive.minutes)
     walk &= np.isfinite(on_foot.minutes)

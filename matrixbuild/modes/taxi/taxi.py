@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
-from matrixbuild.modes.leg import Leg
+from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.modes.leg import Leg, Step
 from matrixbuild.modes.mode import (
     HAILED,
     Figures,
@@ -23,8 +23,8 @@ from matrixbuild.modes.mode import (
     Outing,
     PackedMode,
     Party,
-    Rows,
 )
+from matrixbuild.modes.taxi.kerbs import KerbWalks
 from matrixbuild.modes.taxi.rides import Rides
 from matrixbuild.modes.taxi.tariffs import NUDGE
 from matrixbuild.modes.taxi.week import HOURS, minute_of_week, stretch
@@ -38,14 +38,33 @@ PACE, FARE_FACTOR, SURCHARGE = range(3)
 class Taxi(Mode):
     kind, name = HAILED, "taxi"
 
-    def __init__(self, ids: Sequence[str], rides: Rides, currency: str) -> None:
+    def __init__(
+        self, ids: Sequence[str], rides: Rides, currency: str, kerbs: KerbWalks | None = None
+    ) -> None:
         super().__init__(ids)
         self.rides, self.currency = rides, currency
+        self.kerbs = kerbs or KerbWalks.none(len(rides.km))
         self.knows_fares = rides.model.tariff is not None or rides.listed_fares is not None
 
     def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
-        clock = None if moment is None else minute_of_week(moment) + np.arange(count)[:, None, None]
-        return self.rides.figures(origins[:, None], goals[None], clock)
+        i, j = origins[:, None], goals[None]
+        km, minutes = (np.where(i == j, 0, walks[i] + walks[j]) for walks in self.kerbs[:2])
+        clock = None
+        if moment is not None:
+            at_kerb = minute_of_week(moment) + np.nan_to_num(self.kerbs.minutes[i], posinf=0)
+            clock = at_kerb + np.arange(count)[:, None, None]
+        ride, no_way = self.rides.figures(i, j, clock), np.where(km < inf, 0, inf)
+        return Figures(
+            distance_km=ride.distance_km + km,
+            duration_min=ride.duration_min + minutes,
+            wait_min=ride.wait_min + no_way,
+            cost=ride.cost + no_way,
+            duration_p90_min=ride.duration_p90_min + minutes,
+            walk_km=km,
+        )
+
+    def steps(self, leg: Leg, origin: int, goal: int) -> list[Step]:
+        return self.kerbs.steps(leg, origin, goal)
 
     def assumed(self, party: Party, is_dated: bool) -> list[str]:
         sentences = list(self.rides.model.assumed)
@@ -59,12 +78,16 @@ class Taxi(Mode):
 
 
 class TaxiTables(NamedTuple):
-    """A ride starts after `pickup_min`, works off its scaled minutes, then takes its fixed ones."""
+    """A ride starts after `pickup_min`, works off its scaled minutes, then takes its fixed ones.
+
+    The walk from the kerb is among the fixed minutes, and the walk to it in `pickup_min`.
+    """
 
     hail_from: Floats  # [day, place, place]: when a taxi comes on offer; one day may stand for all
     rides: Floats  # [place, place]: see FIXED_MIN and its fellows
     hours: Floats  # [day, hour after its midnight]: see PACE and its fellows
-    pickup_min: float = 0.0
+    pickup_min: Floats  # [place]: from leaving it to being driven off
+    kerb_min: Floats  # [place]: the walk, for which the meter does not run
     minimum: float = 0.0
     per_minute: float = 0.0
     per_slow_minute: float = 0.0
@@ -72,7 +95,9 @@ class TaxiTables(NamedTuple):
     cars: float = 1.0
 
 
-NO_TAXIS = TaxiTables(np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty((0, 0, 0)))
+NO_TAXIS = TaxiTables(
+    np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty(0), np.empty(0)
+)
 
 
 class PackedTaxi(PackedMode):
@@ -87,11 +112,16 @@ class PackedTaxi(PackedMode):
         meter = rides.meter(*pairs)
         prices = [np.nan_to_num(figure, posinf=0) for figure in (meter.base, meter.brisk_min)]
         week = np.column_stack([rides.factors, meter.factors, meter.surcharges])
+        kerb_km, kerb_min = mode.kerbs.km[rows], np.nan_to_num(mode.kerbs.minutes[rows], posinf=0)
+        is_near = kerb_km[:, None] + kerb_km <= min(outing.party.rule.longest_walk_km("taxi"), 1e9)
+        fixed, scaled = rides.parts(*pairs)
+        fixed = np.where(is_near, fixed + kerb_min, inf)
         self.tables = TaxiTables(
             hail_from=NO_TAXIS.hail_from,
-            rides=np.stack(np.broadcast_arrays(*rides.parts(*pairs), *prices), axis=-1),
+            rides=np.stack(np.broadcast_arrays(fixed, scaled, *prices), axis=-1),
             hours=np.array([np.roll(week, -24 * day.date.weekday(), 0) for day in outing.days]),
-            pickup_min=float(rides.model.pickup_min),
+            pickup_min=kerb_min + rides.model.pickup_min,
+            kerb_min=kerb_min,
             minimum=float(meter.minimum),
             per_minute=float(meter.per_minute),
             per_slow_minute=float(meter.per_slow_minute),
@@ -102,8 +132,8 @@ class PackedTaxi(PackedMode):
         self.tables = self.tables._replace(hail_from=self._offers())
 
     def _is_worth(self, pace: float, humbler_min: Floats) -> NDArray[np.bool_]:
-        rides = self.tables.rides
-        minutes = rides[..., FIXED_MIN] + self.tables.pickup_min + pace * rides[..., SCALED_MIN]
+        rides, pickup_min = self.tables.rides, self.tables.pickup_min[:, None]
+        minutes = rides[..., FIXED_MIN] + pickup_min + pace * rides[..., SCALED_MIN]
         return np.asarray(self.outing.party.rule.is_worth("taxi", minutes, humbler_min))
 
     def _hours(self, day: int, start: float, end: float) -> Floats:
@@ -145,7 +175,7 @@ class PackedTaxi(PackedMode):
         fares = np.maximum(rides[..., BASE_FARE], tables.minimum) * factor + surcharge
         if tables.coins:
             fares = np.floor(fares * tables.coins + 0.5) / tables.coins
-        return minutes + tables.pickup_min, fares * tables.cars
+        return minutes + tables.pickup_min[:, None], fares * tables.cars
 
     def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:
         """Rides scatter round their typical time, and those of one day partly together."""
@@ -153,11 +183,11 @@ class PackedTaxi(PackedMode):
         if move.kind == HAILED and move.depart > move.ready:
             ready = np.maximum(ready, move.depart)
         fixed, scaled = tables.rides[move.origin, move.goal, [FIXED_MIN, SCALED_MIN]]
-        start = ready + tables.pickup_min
+        start, walk = ready + tables.pickup_min[move.origin], tables.kerb_min[move.goal]
         paces = tables.hours[day, :, PACE]
-        typical = fixed + stretch(paces, scaled, np.where(start < inf, start, 0))
+        typical = fixed - walk + stretch(paces, scaled, np.where(start < inf, start, 0))
         draws = spread.day_share**0.5 * luck.of_day + (1 - spread.day_share) ** 0.5 * luck.of_leg
-        return np.asarray(start + typical * np.exp(spread.of(typical) * draws))
+        return np.asarray(start + typical * np.exp(spread.of(typical) * draws) + walk)
 
     def describe(self, day: int, move: Move) -> Leg:
         return replace(
@@ -165,7 +195,7 @@ class PackedTaxi(PackedMode):
             duration_min=move.arrive - move.depart,
             cost=round(move.fare, 9) if self.mode.knows_fares else np.nan,
             depart=move.depart,
-        )
+        ).with_steps_from(move.depart)
 
 
 def offered_from(taxis: TaxiTables, day: int, origin: int, goal: int) -> float:
@@ -176,13 +206,15 @@ def offered_from(taxis: TaxiTables, day: int, origin: int, goal: int) -> float:
 def drive(taxis: TaxiTables, day: int, origin: int, goal: int, hail: float) -> float:
     """When a taxi that is hailed at this time arrives."""
     scaled, fixed = taxis.rides[origin, goal, SCALED_MIN], taxis.rides[origin, goal, FIXED_MIN]
-    arrive: float = _in_traffic(taxis.hours, day, hail + taxis.pickup_min, scaled, 1) + fixed
+    start = hail + taxis.pickup_min[origin]
+    arrive: float = _in_traffic(taxis.hours, day, start, scaled, 1) + fixed
     return arrive
 
 
 def latest_hail(taxis: TaxiTables, day: int, origin: int, goal: int, due: float) -> float:
     scaled, fixed = taxis.rides[origin, goal, SCALED_MIN], taxis.rides[origin, goal, FIXED_MIN]
-    return _in_traffic(taxis.hours, day, due - fixed, scaled, -1) - taxis.pickup_min
+    hail: float = _in_traffic(taxis.hours, day, due - fixed, scaled, -1) - taxis.pickup_min[origin]
+    return hail
 
 
 def _in_traffic(hours: Floats, day: int, time: float, scaled: float, direction: int) -> float:
@@ -198,9 +230,9 @@ def _in_traffic(hours: Floats, day: int, time: float, scaled: float, direction: 
 
 
 def metered(taxis: TaxiTables, day: int, origin: int, goal: int, hail: float, end: float) -> float:
-    """What the party pays for a ride that arrives at `end`."""
-    start = hail + taxis.pickup_min
-    hour, minutes = floor(start / 60) % HOURS, end - start
+    """What the party pays for a leg that ends at `end`."""
+    start = hail + taxis.pickup_min[origin]
+    hour, minutes = floor(start / 60) % HOURS, end - taxis.kerb_min[goal] - start
     fare: float = taxis.rides[origin, goal, BASE_FARE] + taxis.per_minute * minutes
     fare += taxis.per_slow_minute * max(minutes - taxis.rides[origin, goal, BRISK_MIN], 0.0)
     fare = max(fare, taxis.minimum) * taxis.hours[day, hour, FARE_FACTOR]

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.attributes.clock import DAY
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.memory import room_for
 from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg
@@ -27,7 +27,6 @@ from matrixbuild.modes.mode import (
     Move,
     Outing,
     PackedMode,
-    Rows,
 )
 from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN, Profiles
 

@@ -5,9 +5,11 @@ from datetime import date, datetime, time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, ValidationError
 
+from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import CoveredDates, is_time_zone, spell_dates
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
@@ -54,6 +56,15 @@ class Timetable:
     def typical_departure(self) -> datetime:
         """Ten in the morning of a kept date, in midweek if there is one."""
         return datetime.combine(min(self.dates, key=lambda day: abs(day.weekday() - 2)), time(10))
+
+    @property
+    def ferry_stops(self) -> Floats:
+        """Where its boats call, as (lat, lon)."""
+        network = self._network
+        is_ferry = np.array([network.texts[mode] == "ferry" for mode in network.line_mode], bool)
+        calls = np.repeat(is_ferry[network.course_line], network.course_calls)
+        stops = np.unique(network.call_stop[calls])
+        return np.column_stack([network.stop_lat[stops], network.stop_lon[stops]])
 
     @property
     def has_fares(self) -> bool:

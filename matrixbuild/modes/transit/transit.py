@@ -8,10 +8,10 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg
-from matrixbuild.modes.mode import SCHEDULED, Figures, Mode, Outing, Party, Rows
+from matrixbuild.modes.mode import SCHEDULED, Figures, Mode, Outing, Party
 from matrixbuild.modes.transit.packed import SET_A_FARE, PackedTransit
 from matrixbuild.modes.transit.timetable import UNKNOWN_FARES, Timetable
 

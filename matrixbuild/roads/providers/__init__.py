@@ -32,15 +32,13 @@ WEB_ROUTERS: dict[str, type[WebRouter]] = {
 def choose_routers(
     settings: RoutingSettings, lat_lon: Floats, cache_dir: Path, progress: Progress
 ) -> tuple[Router, Router | None]:
-    """The router for cars, and the one for walkers if there is one."""
+    """The router for cars, and the server for walkers if there is one."""
     if settings.depart:
         settings = _with_zoned_departure(settings, settings.depart, lat_lon)
     if settings.provider == "mock":
         return MockRouter(settings.detour), None
     if settings.provider == "embedded":
-        roads = RoadMap(settings, lat_lon, cache_dir, progress)
-        foot = None if settings.foot is False else EmbeddedRouter(roads, "foot")
-        return EmbeddedRouter(roads, "car"), foot
+        return EmbeddedRouter(RoadMap(settings, lat_lon, cache_dir, progress)), None
     walks = bool(settings.foot_url) if settings.foot is None else settings.foot
     if walks and settings.provider == "osrm" and settings.foot_url in (None, "", settings.url):
         raise InputError(

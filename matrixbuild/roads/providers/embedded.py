@@ -1,46 +1,42 @@
-"""The real OSRM in this process, on the user's own extract."""
+"""The real OSRM in this process, driving on the user's own extract."""
 
 from typing import Any
+
+import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.providers.embedded_map import RoadMap
-from matrixbuild.roads.router import Line, RequestLimits, RoadMode, RoadTable, Service, grid, snaps
+from matrixbuild.roads.router import Line, RequestLimits, RoadTable, Service, grid, snaps
 
 # Larger tables are no quicker per cell, and cover the walkable pairs less tightly.
 _LIMITS = RequestLimits(cells=250_000, side=2_000)
 
 
 class EmbeddedRouter:
-    def __init__(self, roads: RoadMap, mode: RoadMode) -> None:
-        self._roads = roads
+    def __init__(self, roads: RoadMap) -> None:
+        self.roads = roads
         self._engine: Any = None
         credits = (OSM_CREDIT, "Routes by OSRM")
-        self.service = Service("embedded", mode, roads.label, roads.name, _LIMITS, credits)
+        self.service = Service("embedded", "car", roads.label, roads.name, _LIMITS, credits)
 
     def table(self, origins: Floats, destinations: Floats) -> RoadTable:
-        import osrm
-
-        height, width = len(origins), len(destinations)
-        query = osrm.TableParameters(
-            coordinates=_lon_lat(origins) + _lon_lat(destinations),
-            sources=range(height),
-            destinations=range(height, height + width),
-            annotations=["duration", "distance"],
-            generate_hints=False,
-        )
-        engine = self._loaded()
-        try:
-            answer = engine.Table(query)
-        except RuntimeError as error:
-            raise InputError(f"{self._roads.extract}: OSRM cannot route on it: {error}") from None
+        answer = self._ask(origins, destinations)
         return RoadTable(
             grid([list(row) for row in answer["distances"]], origins, destinations),
             grid([list(row) for row in answer["durations"]], origins, destinations),
-            snaps(answer["sources"], "distance", height),
-            snaps(answer["destinations"], "distance", width),
+            snaps(answer["sources"], "distance", len(origins)),
+            snaps(answer["destinations"], "distance", len(destinations)),
         )
+
+    def snapped(self, points: Floats) -> tuple[Floats, Floats]:
+        """Where on the roads a table puts each point, and how many metres away that is."""
+        found = [
+            (*at["location"], at["distance"]) for at in self._ask(points, points[:1])["sources"]
+        ]
+        lon, lat, metres = np.array(found, float).T
+        return np.column_stack([lat, lon]), metres
 
     def shape(self, ends: Floats) -> Line:
         import osrm
@@ -60,15 +56,31 @@ class EmbeddedRouter:
         # The bindings print a leak report if an engine is still held when Python exits.
         self._engine = None
 
+    def _ask(self, origins: Floats, destinations: Floats) -> Any:
+        import osrm
+
+        height, width = len(origins), len(destinations)
+        query = osrm.TableParameters(
+            coordinates=_lon_lat(origins) + _lon_lat(destinations),
+            sources=range(height),
+            destinations=range(height, height + width),
+            annotations=["duration", "distance"],
+            generate_hints=False,
+        )
+        engine = self._loaded()
+        try:
+            return engine.Table(query)
+        except RuntimeError as error:
+            raise InputError(f"{self.roads.extract}: OSRM cannot route on it: {error}") from None
+
     def _loaded(self) -> Any:
         import osrm
 
         if self._engine is None:
-            prepared = self._roads.prepared(self.service.mode)
-            algorithm = "CH" if prepared.with_suffix(".osrm.hsgr").exists() else "MLD"
+            prepared = self.roads.prepared()
             try:
                 self._engine = osrm.OSRM(
-                    storage_config=str(prepared), algorithm=algorithm, use_shared_memory=False
+                    storage_config=str(prepared), algorithm="MLD", use_shared_memory=False
                 )
             except RuntimeError as error:
                 raise InputError(

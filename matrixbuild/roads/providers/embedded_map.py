@@ -1,12 +1,16 @@
-"""Preparing an extract for OSRM, once for each content, mode and version of OSRM."""
+"""Preparing an extract for driving and for walking, once for each content and version."""
 
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
@@ -16,9 +20,15 @@ from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
-from matrixbuild.roads.router import RoadMode
 from matrixbuild.roads.settings import RoutingSettings
 
+if TYPE_CHECKING:
+    from matrixbuild.streets.snapping import Snapper
+
+# Raise it when the profile, the clip, the streets' arrays or the choice of kerbs changes, so that
+# nothing from before is taken from the cache.
+_RULES_VERSION = 2
+_PROFILE = Path(__file__).with_name("taxi.lua")
 _LARGEST_EXTRACT = 200_000 * MEGABYTE
 # A smaller extract is prepared whole, so that every place list on it shares the work.
 CLIP_ABOVE_BYTES = 10 * MEGABYTE
@@ -55,30 +65,52 @@ class RoadMap:
         self._box = Box.around(*lat_lon.T).rounded_out() if large and len(lat_lon) else None
         clip = None if self._box is None else (tuple(self._box), self._margin_km)
         self.label = f"extract sha256:{content[:12]}"
-        self.name = hashlib.sha256(repr((content, clip, version)).encode()).hexdigest()[:24]
+        identity = content, clip, version, _RULES_VERSION
+        self.name = hashlib.sha256(repr(identity).encode()).hexdigest()[:24]
+        self._streets: Snapper | None = None
         self._folder = cache_dir / MAPS_FOLDER / self.name
 
-    def prepared(self, mode: RoadMode) -> Path:
+    def prepared(self) -> Path:
         """The path that OSRM loads. Of two builds at once, one prepares and the other waits."""
-        target = self._folder / mode
-        with FileLock(self._folder.with_suffix(".lock")):
+        target = self._folder / "car"
+        with self._turn():
             if not target.exists():
-                self._folder.mkdir(exist_ok=True)
                 for abandoned in self._folder.glob("partial-*"):
                     shutil.rmtree(abandoned, ignore_errors=True)
                 with tempfile.TemporaryDirectory(prefix="partial-", dir=self._folder) as scratch:
-                    self._prepare(mode, Path(scratch).absolute() / mode).rename(target)
+                    self._prepare(Path(scratch).absolute() / "car").rename(target)
         return target / "roads.osrm"
 
-    def _prepare(self, mode: RoadMode, folder: Path) -> Path:
-        import osrm
+    def streets(self) -> "Snapper":
+        with self._turn():
+            self._load_streets()
+        assert self._streets
+        return self._streets
 
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        with FileLock(self._folder.with_suffix(".lock")):
+            self._folder.mkdir(exist_ok=True)
+            yield
+
+    def _load_streets(self) -> None:
+        from matrixbuild.streets.reading import read_streets
+        from matrixbuild.streets.snapping import Snapper
+        from matrixbuild.streets.street_map import StreetMap
+
+        if self._streets is None:
+            file = self._folder / "streets.npz"
+            if not (streets := StreetMap.load(file)):
+                streets = read_streets(self._clipped())
+                streets.save(file)
+            self._streets = Snapper(streets)
+
+    def _prepare(self, folder: Path) -> Path:
         source = self._clipped()
-        self._progress(f"Preparing {self.extract.name} for travel by {mode}; this is done once")
-        profile = Path(osrm.__file__).parent / "share" / "profiles" / f"{mode}.lua"
+        self._progress(f"Preparing {self.extract.name}; this is done once")
         folder.mkdir()
         roads = folder / "roads.osrm"
-        self._run("extract", source.absolute(), "--profile", profile, "--output", folder / "roads")
+        self._run("extract", source.absolute(), "--profile", _PROFILE, "--output", folder / "roads")
         nodes = roads.with_suffix(".osrm.enw").stat().st_size // _BYTES_PER_NODE
         self._run("partition", roads, "--max-cell-sizes", ",".join(map(str, cell_sizes(nodes))))
         self._run("customize", roads)
@@ -97,10 +129,17 @@ class RoadMap:
             return clip_to_places(self.extract, lat, lon, clip, margin_km=self._margin_km)
 
     def _run(self, program: str, *arguments: Path | str) -> None:
+        import osrm
+
+        profiles = Path(osrm.__file__).parent / "share" / "profiles"
         command = [sys.executable, "-P", "-m", "osrm", program, "--verbosity", "ERROR"]
         with working(self._progress, f"Preparing the map with osrm-{program}"):
             done = subprocess.run(
-                [*command, *map(str, arguments)], capture_output=True, text=True, errors="replace"
+                [*command, *map(str, arguments)],
+                capture_output=True,
+                text=True,
+                errors="replace",
+                env=os.environ | {"LUA_PATH": str(profiles / "?.lua")},
             )
         if done.returncode:
             said = " ".join((done.stderr or done.stdout).split())[-300:]

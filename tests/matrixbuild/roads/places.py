@@ -5,6 +5,7 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import numpy as np
+from geopy.distance import great_circle
 
 from matrixbuild.common.cache_dir import cache_policy
 from matrixbuild.dataset import MATRICES
@@ -49,11 +50,38 @@ def osrm_table(url, points):
     return np.array(reply["distances"], float) / 1000, np.array(reply["durations"], float) / 60
 
 
+def osrm_walks(url, points):
+    """A foot server's kilometres and minutes, with the way to and from its paths at 5 km/h."""
+    path = ";".join(f"{lon},{lat}" for lat, lon in points)
+    snaps = [at["distance"] for at in _ask(url, f"/table/v1/foot/{path}")["sources"]]
+    return from_door_to_door(points, *osrm_table(url, points), np.array(snaps) / 1000)
+
+
+def from_door_to_door(points, km, minutes, snaps_km):
+    km, minutes = km.clip(0), minutes.clip(0)
+    for i, j in np.ndindex(km.shape):
+        straight, off_path = great_circle(points[i], points[j]).km, snaps_km[i] + snaps_km[j]
+        if straight <= off_path:
+            km[i, j], minutes[i, j] = straight, 12 * straight
+        else:
+            more = max(off_path, straight - km[i, j])
+            km[i, j], minutes[i, j] = km[i, j] + more, minutes[i, j] + 12 * more
+    return km, minutes
+
+
 def valhalla_table(url, points, costing="auto"):
     ends = [{"lat": lat, "lon": lon} for lat, lon in points]
     body = {"sources": ends, "targets": ends, "costing": costing, "verbose": False}
     reply = _ask(url, "/sources_to_targets", body)["sources_to_targets"]
     return np.array(reply["distances"], float), np.array(reply["durations"], float) / 60
+
+
+def valhalla_foot_snaps_km(url, points):
+    ends = [{"lat": lat, "lon": lon} for lat, lon in points]
+    body = {"sources": ends, "targets": ends[:1], "costing": "pedestrian", "verbose": True}
+    snapped = _ask(url, "/sources_to_targets", body)["sources"]
+    pairs = zip(points, snapped, strict=True)
+    return [great_circle(point, (at["lat"], at["lon"])).km for point, at in pairs]
 
 
 def shapes_of(source, dataset, legs, offline=False, cache_dir=None, **routing):

@@ -14,8 +14,10 @@ from tests.matrixbuild.roads import canned
 from tests.matrixbuild.roads.places import (
     OFF_THE_MAP,
     assert_same,
+    from_door_to_door,
     monaco_points,
     osrm_table,
+    valhalla_foot_snaps_km,
     valhalla_table,
     write_list,
 )
@@ -30,6 +32,7 @@ class Provider(NamedTuple):
     build: Callable
     truth: Callable
     requests: list
+    foot_snaps_km: Callable
 
 
 def mock_truth(points):
@@ -37,10 +40,15 @@ def mock_truth(points):
     return km, 60 * km / (15 + 50 * km / (km + 15))
 
 
+def same_for_all(km, points):
+    return np.full(len(points), km)
+
+
 @pytest.fixture
 def provider(request, tmp_path):
     name, fixture = request.param, request.getfixturevalue
     settings, truth, requests = {}, mock_truth, []
+    snaps_km = partial(same_for_all, 0.0045 if name == "ors" else 0)
     if name == "embedded":
         settings = {"osm": MONACO_EXTRACT, "foot": False, "cache_dir": fixture("prepared_cache")}
         truth = partial(osrm_table, fixture("osrm_url"))
@@ -49,6 +57,7 @@ def provider(request, tmp_path):
         proxy = fixture("proxy_to")(url)
         settings, requests = {"url": proxy.url}, proxy.requests
         truth = partial(osrm_table if name == "osrm" else valhalla_table, url)
+        snaps_km = partial(valhalla_foot_snaps_km, url)
     elif name != "mock":
         settings, truth = {"url": canned.URL}, canned.truth
         requests = fixture("stand_in")(name).requests
@@ -56,7 +65,7 @@ def provider(request, tmp_path):
     def build_points(points, **more):
         return build(write_list(tmp_path, points), provider=name, **settings, **more)
 
-    return Provider(build_points, truth, requests)
+    return Provider(build_points, truth, requests, snaps_km)
 
 
 def each(names):
@@ -124,6 +133,8 @@ def test_walking_comes_from_the_same_service_when_asked_for(provider):
     dataset = provider.build(points, foot=True)
     on_foot = "pedestrian" if dataset.meta["provider"] == "valhalla" else True
     km, minutes = provider.truth(points, on_foot)
+    snaps_km = provider.foot_snaps_km(points)
+    km, minutes = from_door_to_door(points, km, minutes, snaps_km)
     assert (dataset.walk == (km <= 1) & ~np.eye(16, dtype=bool)).all()
     assert 0 < dataset.walk.sum() < 16 * 15
-    np.testing.assert_allclose(dataset.duration_min[dataset.walk], minutes[dataset.walk])
+    np.testing.assert_allclose(dataset.duration_min[dataset.walk], minutes[dataset.walk], atol=1e-4)

@@ -8,7 +8,13 @@ import pytest
 from matrixbuild import InputError, build
 from matrixbuild.roads.cache import clear
 from matrixbuild.roads.providers import embedded_map
-from tests.matrixbuild.roads.places import assert_same, monaco_points, write_list
+from tests.matrixbuild.roads.places import (
+    assert_same,
+    monaco_points,
+    osrm_table,
+    osrm_walks,
+    write_list,
+)
 from tests.support import MONACO_EXTRACT
 
 # Two streets, the second on an island.
@@ -42,16 +48,28 @@ def island(tmp_path, osrm):
     return run
 
 
-def test_it_agrees_with_osrm_routed_cell_by_cell(tmp_path, prepared_cache, osrm_url, foot_osrm_url):
+def test_it_agrees_with_osrm_routed_cell_by_cell(tmp_path, prepared_cache, osrm_url):
     places = write_list(tmp_path, monaco_points(120))
-    here = build(places, provider="embedded", osm=MONACO_EXTRACT, cache_dir=prepared_cache)
-    served = build(places, provider="osrm", url=osrm_url, foot_url=foot_osrm_url)
-    np.testing.assert_array_equal(here.duration_min, served.duration_min)
+    roads = {"provider": "embedded", "osm": MONACO_EXTRACT, "cache_dir": prepared_cache}
+    here, served = build(places, foot=False, **roads), build(places, provider="osrm", url=osrm_url)
     np.testing.assert_array_equal(here.drive_min, served.drive_min)
     # OSRM adds metres up in single precision, in an order that depends on the partition.
-    np.testing.assert_allclose(here.distance_km, served.distance_km, rtol=0, atol=0.0002)
+    np.testing.assert_allclose(here.drive_km, served.drive_km, rtol=0, atol=0.0002)
     assert here.meta["snap_m"] == served.meta["snap_m"]
-    assert here.meta["foot_router"] and here.walk.any()
+
+    with_streets = build(places, **roads)
+    between_kerbs = osrm_table(osrm_url, with_streets.meta["kerbs"]["points"][:100])[1]
+    # A kerb at a junction lies on several roads, and a taxi may face another way on each.
+    assert np.mean(abs(with_streets.drive_min[:100, :100] - between_kerbs) < 0.1) > 0.8
+    assert with_streets.meta["foot_router"] and with_streets.walk.any()
+
+
+def test_walks_are_close_to_those_of_osrms_foot_profile(tmp_path, prepared_cache, foot_osrm_url):
+    points = monaco_points(60)
+    roads = {"provider": "embedded", "osm": MONACO_EXTRACT, "cache_dir": prepared_cache}
+    ours = build(write_list(tmp_path, points), walk_km=9, **roads).walk_km
+    theirs, apart = osrm_walks(foot_osrm_url, points)[0], ~np.eye(60, dtype=bool)
+    assert np.median(abs(ours[apart] / theirs[apart] - 1)) < 0.05
 
 
 def test_a_place_on_an_island_is_named_and_the_build_finishes(island):

@@ -10,6 +10,7 @@ from tests.matrixbuild.roads.places import (
     SWAPPED,
     monaco_points,
     osrm_table,
+    osrm_walks,
     write_list,
 )
 from tests.servers import osrm_server
@@ -100,12 +101,12 @@ def test_a_null_in_one_direction_is_a_result(run, proxy):
 def test_walking_has_its_own_server(run, osrm_url, foot_osrm_url):
     points = monaco_points(40)
     dataset = run(points, foot_url=foot_osrm_url)
-    km, minutes = osrm_table(foot_osrm_url, points)
+    km, minutes = osrm_walks(foot_osrm_url, points)
     walk = dataset.walk
     assert (walk == (km <= 1) & ~np.eye(40, dtype=bool)).all()
     assert (walk != (dataset.drive_km <= 1)).sum() > 40
-    np.testing.assert_array_equal(dataset.distance_km[walk], km[walk].clip(0))
-    np.testing.assert_array_equal(dataset.duration_min[walk], minutes[walk])
+    np.testing.assert_allclose(dataset.distance_km[walk], km[walk], atol=1e-5)
+    np.testing.assert_allclose(dataset.duration_min[walk], minutes[walk], atol=1e-4)
     np.testing.assert_array_equal(dataset.duration_min[~walk], dataset.drive_min[~walk])
     assert (dataset.cost[walk] == 0).all()
 
@@ -114,7 +115,7 @@ def test_only_pairs_within_reach_are_walked(run, proxy_to, foot_osrm_url):
     foot = proxy_to(foot_osrm_url)
     points, tariff = monaco_points(80), {"walk_limit_km": 0.2}
     dataset = run(points, foot_url=foot.url, walk_km=0, tariff=tariff, max_cells=100)
-    within = osrm_table(foot_osrm_url, points)[0] <= 0.2
+    within = osrm_walks(foot_osrm_url, points)[0] <= 0.2
     assert (dataset.walk == within & ~np.eye(80, dtype=bool)).all()
     assert foot.cells < 80 * 80 / 2
 

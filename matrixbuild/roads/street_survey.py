@@ -1,0 +1,154 @@
+"""The figures of a place list on an extract: drives by OSRM, and all else by its own streets."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.cache_dir import CachePolicy
+from matrixbuild.common.geo import great_circle_km
+from matrixbuild.common.progress import Progress, working
+from matrixbuild.common.text import listing
+from matrixbuild.modes.boats import BOAT_SAVES_MIN, Boats, BoatTrips
+from matrixbuild.modes.taxi.kerbs import Kerbs
+from matrixbuild.modes.taxi.tariffs import ModeFigures
+from matrixbuild.modes.transit.links import Walks
+from matrixbuild.modes.walk import WALK_KMH
+from matrixbuild.roads.kerbs import LONGEST_KERB_WALK_M, KerbRouter
+from matrixbuild.roads.points import DistinctPoints
+from matrixbuild.roads.providers.embedded import EmbeddedRouter
+from matrixbuild.roads.settings import RoutingSettings
+from matrixbuild.roads.survey import CityFigures, Survey
+from matrixbuild.streets.dijkstra import METRES, STEPS
+from matrixbuild.streets.ferries import crossings_of, quickest_crossings
+from matrixbuild.streets.paths import ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
+
+_LONGEST_TO_A_BOAT_M = 10_000
+
+
+class StreetSurvey(Survey):
+    def __init__(
+        self,
+        points: DistinctPoints,
+        labels: Sequence[str],
+        settings: RoutingSettings,
+        policy: CachePolicy,
+        progress: Progress,
+    ) -> None:
+        super().__init__(points, labels, settings, policy, progress)
+        assert isinstance(self.car, EmbeddedRouter)
+        self._labels, self._roads = labels, self.car.roads
+        self._places = points.lat_lon[points.row_of_place]
+        self.car = self._taxis = KerbRouter(self.car, points.lat_lon)
+
+    def measure(self, walk_limit_km: float) -> CityFigures:
+        with closing(self._taxis):
+            driven, kerbs = super().measure(walk_limit_km), self._kerbs()
+        reach_km, no_car = max(walk_limit_km, self._settings.walk_km), np.isinf(driven.drive.km)
+        with working(self._progress, "Walking between the places"):
+            km, stairs = self._between_places(ON_FOOT, reach_km, no_car)
+            more = {"walk_stairs": stairs} if stairs.any() else {}
+            if self._settings.step_free:
+                # The way round the stairs may start on another path, and so seem shorter.
+                step_free_km = self._between_places(WITHOUT_STEPS, reach_km, no_car)[0]
+                more["step_free_km"] = np.maximum(step_free_km, km)
+        warnings = list(driven.warnings)
+        lacks_kerb = np.isinf(self._taxis.choice.metres[self._points.row_of_place])
+        if unserved := list(compress(self._labels, lacks_kerb)):
+            warnings.append(f"no taxi goes to {listing(unserved)}: no road is reached on foot")
+        return driven._replace(
+            foot=ModeFigures(km, km * (60 / WALK_KMH)),
+            provenance=driven.provenance
+            | {"foot_router": True, "kerbs": kerbs.model_dump(mode="json")},
+            warnings=warnings,
+            more=more,
+        )
+
+    def walks(
+        self, origins: Floats, destinations: Floats, limit_km: float, step_free: bool = False
+    ) -> Walks:
+        snapper = self._roads.streets()
+        paths = StreetPaths(snapper, origins, destinations, WITHOUT_STEPS if step_free else ON_FOOT)
+        rows, columns, sums = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], [np.zeros((0, 2))]
+        for row, found in enumerate(paths.each_origin(1000 * limit_km)):
+            columns.append(reached := np.flatnonzero(found[:, METRES] < np.inf))
+            rows.append(np.full(len(reached), row))
+            sums.append(found[reached][:, [METRES, STEPS]])
+        metres, stairs = np.concatenate(sums).T
+        km, snaps = metres / 1000, np.split(paths.off_path_m, [len(origins)])
+        ends = np.concatenate(rows), np.concatenate(columns)
+        return Walks(*ends, km, km * (60 / WALK_KMH), stairs.round(), snaps[0], snaps[1])
+
+    def with_boats(self, figures: CityFigures, reach_km: float, timed_stops: Floats) -> CityFigures:
+        """Add the boats that spare a long walk, but for those that a feed has, by their stops."""
+        snapper, places = self._roads.streets(), self._places
+        landings, crossings = crossings_of(snapper, timed_stops)
+        if not crossings:
+            return figures
+
+        def km_to_landings(gait: Gait) -> Floats:
+            paths = StreetPaths(snapper, landings, places, gait)
+            return np.asarray(paths.table(_LONGEST_TO_A_BOAT_M)[METRES].T.round(1) / 1000)
+
+        landing_km, rows = km_to_landings(ON_FOOT), np.arange(len(places))
+        taken = quickest_crossings(crossings, landing_km)
+        trips = BoatTrips(crossings, taken, landing_km).figures(rows, rows, WALK_KMH)
+        is_near = (trips.walk_km <= reach_km) | np.isinf(figures.drive.km)
+        is_near &= np.isfinite(trips.duration_min)
+        round_min = self._between_places(ON_FOOT, 0, is_near)[0] * (60 / WALK_KMH)
+        taken[~is_near | (trips.duration_min + BOAT_SAVES_MIN >= round_min)] = 0
+        if not taken.any():
+            return figures
+        used = np.unique(np.append(taken, 0))
+        boats = Boats(
+            crossings=tuple(crossings[int(number) - 1] for number in used[1:]),
+            walk_km=_stored(landing_km),
+            step_free_km=_stored(km_to_landings(WITHOUT_STEPS)) if self._settings.step_free else (),
+        )
+        return figures._replace(
+            provenance=figures.provenance | {"boats": boats.model_dump(mode="json")},
+            more={**figures.more, "walk_boat": used.searchsorted(taken).astype(float)},
+            by_boat=ModeFigures(*np.where(taken, trips[:2], np.inf)),
+        )
+
+    def _between_places(self, gait: Gait, reach_km: float, any_length: Mask) -> Floats:
+        """The kilometres and stairs of the walks within reach, and of some others however long."""
+        paths = StreetPaths(self._roads.streets(), self._places, self._places, gait)
+        km, stairs = both = np.zeros((2, *any_length.shape))
+        # A walk is the same both ways, so only the end with more long ones is searched from.
+        far = any_length | any_length.T
+        counts = far.sum(axis=1)
+        searches_far = (far & (counts[:, None] >= counts)).any(axis=1)
+        limits_m = np.where(searches_far, np.inf, 1000 * reach_km)
+        for row, sums in enumerate(paths.each_origin(limits_m)):
+            km[row], stairs[row] = sums[:, METRES] / 1000, sums[:, STEPS].round()
+        for row in np.flatnonzero(searches_far).tolist():
+            both[:, far[row], row] = both[:, row, far[row]]
+        lat, lon = self._places.T
+        for row in range(len(km)):
+            km[row] = np.maximum(km[row], great_circle_km(lat[row], lon[row], lat, lon))
+            km[row, (km[row] > reach_km) & ~any_length[row]] = np.inf
+        stairs[np.isinf(km)] = 0
+        return both
+
+    def _kerbs(self) -> Kerbs:
+        _, kerb, metres, stairs, _ = (its[self._points.row_of_place] for its in self._taxis.choice)
+        metres, stairs = np.nan_to_num([metres, stairs], posinf=0)
+        step_free_m = np.zeros(0)
+        if self._settings.step_free:
+            paths = StreetPaths(self._roads.streets(), self._places, kerb, WITHOUT_STEPS)
+            step_free_m = np.maximum(paths.in_pairs(LONGEST_KERB_WALK_M)[:, METRES], metres)
+        return Kerbs(
+            km=_stored(metres.round() / 1000),
+            points=kerb.round(6).tolist(),
+            stairs=stairs.round().tolist(),
+            step_free_km=_stored(step_free_m.round() / 1000),
+        )
+
+
+def _stored(km: Floats) -> Any:
+    """JSON has no `inf`."""
+    return np.where(np.isinf(km), np.array(None), km).tolist()

@@ -1,0 +1,1 @@
+"""Walking and cycling on an extract's own streets: read by osmium, and searched by Dijkstra."""

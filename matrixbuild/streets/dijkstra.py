@@ -1,0 +1,112 @@
+"""Dijkstra's method, compiled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.kernels import kernel, subroutine
+
+Numbers = NDArray[np.int32]
+
+# What is summed along a path: its metres, those of them on foot, and the steps of its stairs.
+SUMS = 3
+METRES, ON_FOOT, STEPS = range(SUMS)
+ANY_GOAL = -1
+
+
+class Arcs(NamedTuple):
+    """Sorted by their tails. The destinations are the last vertices, and no arc leaves them."""
+
+    first: Numbers  # [vertex + 1]: where its arcs begin
+    tail: Numbers
+    head: Numbers
+    cost: Floats
+    sums: Floats  # [arc, SUMS]
+
+
+class SearchRoom(NamedTuple):
+    """Between searches, every `cost` is `inf`."""
+
+    cost: Floats  # [vertex]
+    sums: Floats  # [vertex, SUMS]
+    came_by: Numbers  # [vertex]: the last arc of the path to it
+    seen: Numbers  # the vertices that have a cost
+    heap_cost: Floats
+    heap_vertex: Numbers
+
+    @classmethod
+    def for_(cls, arcs: Arcs) -> "SearchRoom":
+        vertices, most = len(arcs.first) - 1, len(arcs.head) + 1
+        return cls(
+            cost=np.full(vertices, np.inf),
+            sums=np.zeros((vertices, SUMS)),
+            came_by=np.zeros(vertices, np.int32),
+            seen=np.zeros(vertices, np.int32),
+            heap_cost=np.zeros(most),
+            heap_vertex=np.zeros(most, np.int32),
+        )
+
+
+@kernel
+def search(arcs: Arcs, room: SearchRoom, source: int, goal: int, limit: float, out: Floats) -> None:
+    """Fill out[destination] with the sums of each path that costs at most the limit.
+
+    The search ends at the vertex `goal`, or when every destination is reached.
+    """
+    first_destination, unreached = len(room.cost) - len(out), len(out)
+    room.cost[source], room.seen[0], seen = 0.0, source, 1
+    room.heap_cost[0], room.heap_vertex[0], waiting = 0.0, source, 1
+    while waiting and unreached:
+        cost, vertex = room.heap_cost[0], room.heap_vertex[0]
+        waiting -= 1
+        _sink(room.heap_cost, room.heap_vertex, waiting)
+        if cost > room.cost[vertex]:
+            continue
+        by = room.came_by[vertex]
+        for kind in range(SUMS):
+            total = (
+                0.0 if vertex == source else room.sums[arcs.tail[by], kind] + arcs.sums[by, kind]
+            )
+            room.sums[vertex, kind] = total
+            if vertex >= first_destination:
+                out[vertex - first_destination, kind] = total
+        if vertex == goal:
+            break
+        if vertex >= first_destination:
+            unreached -= 1
+        for arc in range(arcs.first[vertex], arcs.first[vertex + 1]):
+            head, onward = arcs.head[arc], cost + arcs.cost[arc]
+            if onward < room.cost[head] and onward <= limit:
+                if room.cost[head] == np.inf:
+                    room.seen[seen] = head
+                    seen += 1
+                room.cost[head], room.came_by[head] = onward, arc
+                _rise(room.heap_cost, room.heap_vertex, waiting, onward, head)
+                waiting += 1
+    for at in range(seen):
+        room.cost[room.seen[at]] = np.inf
+
+
+@subroutine
+def _rise(costs: Floats, vertices: Numbers, at: int, cost: float, vertex: int) -> None:
+    """Add a vertex to a heap that has `at` entries."""
+    while at and costs[(at - 1) >> 1] > cost:
+        parent = (at - 1) >> 1
+        costs[at], vertices[at] = costs[parent], vertices[parent]
+        at = parent
+    costs[at], vertices[at] = cost, vertex
+
+
+@subroutine
+def _sink(costs: Floats, vertices: Numbers, size: int) -> None:
+    """Replace the heap's top with the entry just beyond its new size."""
+    cost, vertex, at = costs[size], vertices[size], 0
+    while 2 * at + 1 < size:
+        child = 2 * at + 1 + (costs[2 * at + 2] < costs[2 * at + 1])
+        if costs[child] >= cost:
+            break
+        costs[at], vertices[at] = costs[child], vertices[child]
+        at = child
+    costs[at], vertices[at] = cost, vertex

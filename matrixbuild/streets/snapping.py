@@ -1,0 +1,185 @@
+"""How a point that lies off the streets gets onto them, or straight to a neighbour."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from matrixbuild.common.arrays import Floats, Mask, Rows
+from matrixbuild.osm.street_tags import ALOFT, START, WALK, WATER_M
+from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, tree_of
+from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
+
+NEIGHBOURS_M = 500
+# A street's width: this much ground is crossed where the map shows no path.
+ACROSS_M = 20
+_CANDIDATES = 12
+_ALOFT_M = 10
+# StreetPaths that join no others are mostly a gap in the map, unless nothing else comes this near.
+_FRAGMENT_M = 300
+# Joined paths of this length are no fragment, nor are those of the second where a ferry lands.
+_NETWORK_M, _ISLAND_M = 5_000, 150
+_OFFSHORE_M, _FURTHEST_CHECKED_M = 100, 1_000
+
+
+class Spurs(NamedTuple):
+    """Straight ways from a `point`, through a `door` that may be the point itself, to a street."""
+
+    point: Rows
+    door: Spots
+    foot: Spots
+    edge: Rows
+    along: Floats
+    cost: Floats  # the metres from the door, and more for whatever speaks against the way
+
+    def only(self, chosen: Mask | Rows) -> "Spurs":
+        columns: Any = (column[chosen] for column in self)
+        return Spurs(*columns)
+
+    def plus(self, others: "Spurs") -> "Spurs":
+        columns: Any = map(np.concatenate, zip(self, others, strict=True))
+        return Spurs(*columns)
+
+
+class Snapper:
+    def __init__(self, streets: StreetMap) -> None:
+        self.map = streets
+        self._obstacles = SegmentIndex(streets.obstacles)
+        self._index = cache(self._make_index)
+
+    def spurs(self, nearest: Spurs, needs: int, likes: int) -> Spurs:
+        """For whoever `needs` one of these uses of a door or a way, and `likes` those others.
+
+        They start from the `nearest` spurs, as a walker does. Only across a street may they go to
+        a way that suits them better, or they would leap the stairs that lead to a place.
+        """
+        point, door, is_enclosed = self._doors(nearest.door, nearest.foot, needs)
+        spurs = nearest.only(~is_enclosed).plus(self.nearest(door)._replace(point=point))
+        if likes != WALK:
+            better = self._cheapest(spurs.door, likes, is_joined=True)._replace(point=spurs.point)
+            spurs = spurs.plus(better.only(better.cost <= spurs.cost + ACROSS_M))
+        return spurs.only((self.map.edge_use[spurs.edge] & needs > 0) & (spurs.cost < np.inf))
+
+    def nearest(self, spots: Spots) -> Spurs:
+        """A walker's spur from each spot. It costs `inf` from an island without a path."""
+        joined = self._cheapest(spots, WALK, is_joined=True)
+        far = np.flatnonzero(joined.cost > _FRAGMENT_M)
+        apart = self._cheapest(spots[far], WALK, is_joined=False)._replace(point=far)
+        apart = apart.only(apart.cost + _FRAGMENT_M < joined.cost[far])
+        for column, better in zip(joined, apart, strict=True):
+            column[apart.point] = better
+        return joined
+
+    def neighbours(self, starts: Spurs, ends: Spurs, crosses_lawns: bool) -> tuple[Rows, Rows]:
+        """The pairs of `nearest` spurs whose points are walked between directly.
+
+        They share a square or a park, or are closer to each other than to the paths together, and
+        no obstacle lies between them.
+        """
+        close = tree_of(starts.door).sparse_distance_matrix(
+            tree_of(ends.door), NEIGHBOURS_M, output_type="ndarray"
+        )
+        both, i, j = starts.plus(ends), close["i"], len(starts.door) + close["j"]
+        spots, off_path = both.door, abs(both.foot - both.door)
+        is_direct = close["v"] <= off_path[i] + off_path[j] + ACROSS_M
+        for area, rows in self._areas_round(spots, PARK | SQUARE if crosses_lawns else SQUARE):
+            is_within = np.zeros(len(spots), bool)
+            is_within[rows] = True
+            share = np.flatnonzero(is_within[i] & is_within[j] & ~is_direct)
+            is_direct[share] = in_sight(spots[i[share]], spots[j[share]], self.map.outline(area))
+        i, j = i[is_direct], j[is_direct]
+        is_clear = self._obstacles.crossed(spots[i], spots[j], self.map.obstacle_m) == 0
+        return i[is_clear], j[is_clear] - len(starts.door)
+
+    def _cheapest(self, spots: Spots, use: int, is_joined: bool) -> Spurs:
+        streets, points = self.map, np.arange(len(spots))
+        index, first, edge_of = self._index(use, is_joined)
+        if not len(first):
+            never = np.full(len(spots), np.inf)
+            return Spurs(
+                points, spots.copy(), spots.copy(), 0 * points, np.zeros(len(spots)), never
+            )
+        found, share = index.near(spots, _CANDIDATES)
+        at, edge = first[found], edge_of[found]
+        foot = streets.spots[at] + share * (streets.spots[at + 1] - streets.spots[at])
+        before, after = streets.along[at], streets.along[at + 1]
+        along = np.minimum(before + share * (after - before), after)
+        metres = abs(foot - spots[:, None])
+        rows, columns = np.nonzero(metres < _FURTHEST_CHECKED_M)
+        crossed = np.zeros(metres.shape)
+        crossed[rows, columns] = self._obstacles.crossed(
+            spots[rows], foot[rows, columns], streets.obstacle_m
+        )
+        cost = metres + crossed + np.where(streets.edge_use[edge] & ALOFT, _ALOFT_M, 0)
+        cost[(crossed >= 2 * WATER_M) & (metres > _OFFSHORE_M)] = np.inf
+        best = points, cost.argmin(axis=1)
+        return Spurs(points, spots.copy(), foot[best], edge[best], along[best], cost[best])
+
+    def _make_index(self, use: int, is_joined: bool) -> tuple[SegmentIndex, Rows, Rows]:
+        """The segments to start on, each with its first spot and its edge."""
+        streets = self.map
+        usable = streets.edge_use & use > 0
+        wanted = usable & (streets.edge_use & START > 0) & (self._joined(use) == is_joined)
+        edge_of = np.repeat(np.arange(len(wanted)), np.diff(streets.edge_first))
+        first = np.flatnonzero(wanted[edge_of[:-1]] & (edge_of[:-1] == edge_of[1:]))
+        segments = streets.spots[np.column_stack([first, first + 1])]
+        return SegmentIndex(segments), first, edge_of[first]
+
+    def _joined(self, use: int) -> Mask:
+        """Whether each edge is a part of a network."""
+        streets = self.map
+        usable, is_open = (
+            streets.edge_use & use > 0,
+            streets.vertex_use[streets.edge_ends] & use > 0,
+        )
+        a, b = streets.edge_ends[usable & is_open.all(axis=1)].T
+        links = coo_array((np.ones(len(a)), (a, b)), (len(streets.vertex_use),) * 2)
+        part = connected_components(links, directed=False)[1]
+        part = part[np.where(is_open[:, 0], *streets.edge_ends.T)]
+        metres = np.bincount(part, usable * np.diff(streets.edge_span)[:, 0])
+        is_network = metres >= min(_NETWORK_M, metres.max() / 2)
+        lands = np.logical_or.reduceat(
+            np.isin(streets.spots, streets.ferries), streets.edge_first[:-1]
+        )
+        is_network[part[lands]] |= metres[part[lands]] >= _ISLAND_M
+        return np.asarray(is_network[part])
+
+    def _doors(self, spots: Spots, feet: Spots, needs: int) -> tuple[Rows, Spots, Mask]:
+        """The doors that each spot may head for, and whether it has no other way out."""
+        streets, is_enclosed = self.map, np.zeros(len(spots), bool)
+        points, doors = [np.zeros(0, np.intp)], [np.zeros(0, complex)]
+        for area, rows in self._areas_round(spots, SQUARE | SIGHT):
+            own, outline = streets.door_area == area, streets.outline(area)
+            is_square = streets.area_kind[area] & SQUARE
+            if not is_square:
+                # Where a path leads to the spot within the grounds, that is the way in.
+                rows = rows[own.any() & ~inside(feet[rows], outline) & ~is_enclosed[rows]]
+                is_enclosed[rows] = True
+            usable = streets.doors[own & (streets.door_use & needs > 0)]
+            point, door = np.repeat(rows, len(usable)), np.tile(usable, len(rows))
+            is_seen = in_sight(spots[point], door, outline) if is_square else slice(None)
+            points.append(point[is_seen])
+            doors.append(door[is_seen])
+        return np.concatenate(points), np.concatenate(doors), is_enclosed
+
+    def _areas_round(self, spots: Spots, kinds: int) -> Iterator[tuple[int, Rows]]:
+        """Each area of these kinds that holds any of the spots, the smallest first, and which."""
+        centre, radius = self._circles
+        areas = np.flatnonzero(self.map.area_kind & kinds)
+        areas = areas[np.argsort(radius[areas], kind="stable")]
+        centres = np.column_stack([centre[areas].real, centre[areas].imag])
+        nearby = tree_of(spots).query_ball_point(centres, radius[areas])
+        for area, close in zip(areas.tolist(), nearby, strict=True):
+            if close and (is_inside := inside(spots[close], self.map.outline(area))).any():
+                yield area, np.array(close)[is_inside]
+
+    @cached_property
+    def _circles(self) -> tuple[Spots, Floats]:
+        """One round each area."""
+        corners, first = self.map.outlines[:, 0], self.map.area_first
+        centre = np.asarray(np.add.reduceat(corners, first[:-1]) / np.diff(first), complex)
+        away = abs(self.map.outlines - np.repeat(centre, np.diff(first))[:, None]).max(axis=1)
+        return centre, np.maximum.reduceat(away, first[:-1])
