@@ -11,8 +11,10 @@ from osmium.filter import KeyFilter
 
 from matrixbuild.osm.box import Box, Points
 from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.street_tags import Tags, entrance_rank
 
-Tags = Mapping[str, str]
+# An id, tags, and the lines or lone points that it is drawn with.
+_Drawn = tuple[str, Tags, list[Points]]
 
 # Other relations, such as bus routes, are not places.
 _PLACE_RELATIONS = ("multipolygon", "site", "building", "boundary")
@@ -24,7 +26,7 @@ _NAME_KEY = re.compile(
 
 @dataclass(frozen=True)
 class OsmFeature:
-    """`osm_id` reads like "way/23715051". An area stands at the centre of its `extent`."""
+    """`osm_id` reads like "way/23715051". An area stands at its entrance, or else within itself."""
 
     osm_id: str
     tags: Tags
@@ -38,12 +40,17 @@ def find_features(
 ) -> list[OsmFeature]:
     """The wanted nodes, ways and relations that have any of the keys and stand in the box."""
     with open_extract(extract) as source:
-        return [
-            feature
+        entrances: dict[tuple[float, ...], int] = {
+            (node.lat, node.lon): rank
+            for node in source.nodes(KeyFilter("entrance"))
+            if node.location.valid() and (rank := entrance_rank(node.tags))
+        }
+        features = (
+            _feature(*found, entrances)
             for scan in (_nodes, _ways, _relations)
-            for feature in scan(source, KeyFilter(*keys), is_wanted)
-            if box is None or box.holds(feature.lat, feature.lon)
-        ]
+            for found in scan(source, KeyFilter(*keys), is_wanted)
+        )
+        return [feature for feature in features if not box or box.holds(feature.lat, feature.lon)]
 
 
 def names_of(tags: Tags) -> list[str]:
@@ -57,21 +64,19 @@ def names_of(tags: Tags) -> list[str]:
     ]
 
 
-def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[OsmFeature]:
+def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     for node in source.nodes(keys):
         if is_wanted(node.tags) and node.location.valid():
-            yield _feature(f"node/{node.id}", dict(node.tags), np.array([[node.lat, node.lon]]))
+            yield f"node/{node.id}", dict(node.tags), [np.array([[node.lat, node.lon]])]
 
 
-def _ways(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[OsmFeature]:
+def _ways(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     for way in source.ways(keys):
         if is_wanted(way.tags) and len(points := points_of(way)):
-            yield _feature(f"way/{way.id}", dict(way.tags), points, is_line=not way.is_closed())
+            yield f"way/{way.id}", dict(way.tags), [points]
 
 
-def _relations(
-    source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]
-) -> Iterator[OsmFeature]:
+def _relations(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     relations = [
         (relation.id, dict(relation.tags), [(part.type, part.ref) for part in relation.members])
         for relation in source.relations(keys)
@@ -79,9 +84,8 @@ def _relations(
     ]
     parts = _points_of_parts(source, {part for *_, members in relations for part in members})
     for relation_id, tags, members in relations:
-        points = np.concatenate([np.empty((0, 2)), *(parts[m] for m in members if m in parts)])
-        if len(points):
-            yield _feature(f"relation/{relation_id}", tags, points)
+        if lines := [parts[member] for member in members if len(parts.get(member, ()))]:
+            yield f"relation/{relation_id}", tags, lines
 
 
 def _points_of_parts(source: Extract, parts: set[tuple[str, int]]) -> dict[tuple[str, int], Points]:
@@ -99,7 +103,27 @@ def _points_of_parts(source: Extract, parts: set[tuple[str, int]]) -> dict[tuple
     return points
 
 
-def _feature(osm_id: str, tags: Tags, points: Points, is_line: bool = False) -> OsmFeature:
+def _feature(
+    osm_id: str, tags: Tags, lines: list[Points], entrances: Mapping[tuple[float, ...], int]
+) -> OsmFeature:
+    points = np.concatenate(lines)
     extent = Box.around(*points.T)
-    lat, lon = points[len(points) // 2].tolist() if is_line else extent.centre
+    if doors := [point for point in map(tuple, points.tolist()) if point in entrances]:
+        lat, lon = max(doors, key=entrances.__getitem__)
+    elif osm_id.startswith("way") and (points[0] != points[-1]).any():
+        lat, lon = points[len(points) // 2].tolist()
+    else:
+        lat, lon = _within(lines, *extent.centre)
     return OsmFeature(osm_id, tags, round(lat, 6), round(lon, 6), extent)
+
+
+def _within(outline: list[Points], lat: float, lon: float) -> tuple[float, float]:
+    """The centre of a bent area lies outside it. It moves to the widest part at its latitude."""
+    a, b = (np.concatenate([line[part] for line in outline]) for part in (np.s_[:-1], np.s_[1:]))
+    passes = (a[:, 0] > lat) != (b[:, 0] > lat)
+    a, b = a[passes], b[passes]
+    edges = np.sort(a[:, 1] + (b[:, 1] - a[:, 1]) * (lat - a[:, 0]) / (b[:, 0] - a[:, 0]))
+    if not len(edges) or len(edges) % 2 or edges.searchsorted(lon) % 2:
+        return lat, lon
+    parts = edges.reshape(-1, 2)
+    return lat, float(parts[np.diff(parts).argmax()].mean())

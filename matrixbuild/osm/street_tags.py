@@ -13,9 +13,9 @@ RIDE = RIDE_ALONG | RIDE_AGAINST
 ANYONE = WALK | STEP_FREE | PUSH | RIDE
 
 # Crossing an obstacle in a straight line counts as this many metres more.
-WATER_M, WALL_M = 200, 40
-# The median of the flights that have a step_count, on the maps of four cities.
-METRES_PER_STEP = 0.45
+WATER_M, TRACK_M, WALL_M = 200, 150, 40
+# The median of the flights that have a step_count, on the maps of Monaco and Manhattan.
+METRES_PER_STEP = 0.5
 
 WAY_KEYS = (
     *("highway", "route", "man_made", "railway", "public_transport"),
@@ -32,6 +32,7 @@ _UNBUILT = {"construction", "proposed", "planned", "abandoned", "razed", "no"}
 _YES = {"yes", "designated", "permissive", "official", "destination", "customers", "permit"}
 _NO = {"no", "private", "use_sidepath", "military", "agricultural", "forestry", "delivery"}
 _WALLS = {"wall", "fence", "hedge", "retaining_wall", "city_wall"}
+_ONLY_STOP_CARS = {"bollard", "block", "kerb", "height_restrictor", "cattle_grid", "bus_trap"}
 _TOO_NARROW = {"stile", "turnstile", "full-height_turnstile", "kissing_gate", "step"}
 _NOT_FOR_VISITORS = {"no", "exit", "emergency", "service", "garage", "parking", "home", "staircase"}
 # A road's tunnel that is longer than this is no underpass, and has no pavement unless it says so.
@@ -81,9 +82,8 @@ def steps_of_way(tags: Tags, metres: float) -> float:
 def use_of_node(tags: Tags) -> int:
     """Who may pass through."""
     barrier, use = tags.get("barrier"), ANYONE
-    if barrier and (
-        tags.get("locked") == "yes" or not _may(tags, ("foot",), barrier not in _WALLS)
-    ):
+    is_open = barrier not in _WALLS and tags.get("locked") != "yes"
+    if barrier and barrier not in _ONLY_STOP_CARS and not _may(tags, ("foot",), is_open):
         return 0
     if barrier in _TOO_NARROW:
         use = WALK
@@ -112,8 +112,9 @@ def obstacle_m(tags: Tags) -> int:
     natural = tags.get("natural")
     if natural in ("water", "coastline") or tags.get("waterway") in ("river", "canal", "riverbank"):
         return WATER_M
-    is_track = tags.get("railway") in ("rail", "subway") or tags.get("highway") == "motorway"
-    return WALL_M if is_track or natural == "cliff" or tags.get("barrier") in _WALLS else 0
+    if tags.get("railway") in ("rail", "subway") or tags.get("highway") == "motorway":
+        return TRACK_M
+    return WALL_M if natural == "cliff" or tags.get("barrier") in _WALLS else 0
 
 
 def is_square(tags: Tags) -> bool:

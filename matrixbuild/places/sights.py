@@ -14,7 +14,8 @@ from matrixbuild.common.text import fold
 from matrixbuild.osm.box import Box, Circle
 from matrixbuild.osm.categories import EATERIES, HOTEL, SIGHT_KEYS, SightCategory, categories_of
 from matrixbuild.osm.duplicates import merge_duplicates
-from matrixbuild.osm.features import OsmFeature, Tags, find_features
+from matrixbuild.osm.features import OsmFeature, find_features
+from matrixbuild.osm.street_tags import Tags
 from matrixbuild.places.place import ListedPlace
 
 _TOP_SCORE = 10

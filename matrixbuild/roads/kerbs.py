@@ -68,7 +68,7 @@ class KerbRouter:
 def _choose(points: Floats, car: EmbeddedRouter, snapper: Snapper) -> KerbChoice:
     streets = snapper.map
     spots = streets.plane.spots(points)
-    nearest, (kerb, snap_m) = snapper.nearest(spots), car.snapped(points)
+    nearest, (kerb, snap_m) = snapper.around(spots).best(), car.snapped(points)
     sums = StreetPaths(snapper, points, kerb, ON_FOOT).in_pairs(LONGEST_KERB_WALK_M)
     effort = sums[:, METRES] + _STEP_M * sums[:, STEPS]
     off_map_m = np.minimum(
@@ -82,7 +82,7 @@ def _choose(points: Floats, car: EmbeddedRouter, snapper: Snapper) -> KerbChoice
         return choice
     wanted = list(range(1, min(_JUNCTIONS_TRIED, len(junctions)) + 1))
     close = tree_of(junctions).query(np.column_stack([spots.real, spots.imag])[poor], wanted)[1]
-    feet = snapper.spurs(snapper.nearest(spots[poor]), WALK, WALK).foot
+    feet = snapper.through_doors(snapper.around(spots[poor]), WALK).foot
     tried = streets.plane.lat_lon(np.union1d(junctions[close], feet))
     kerbs = car.snapped(tried)[0]
     paths = StreetPaths(snapper, points[poor], kerbs, ON_FOOT)

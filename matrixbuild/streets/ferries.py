@@ -24,7 +24,7 @@ def crossings_of(snapper: Snapper, timed_stops: Floats) -> tuple[Floats, list[Cr
     streets = snapper.map
     spots, ends, counts = np.unique(streets.ferries, return_inverse=True, return_counts=True)
     ends, points = ends.reshape(-1, 2), streets.plane.lat_lon(spots)
-    is_tip = (counts == 1) & (snapper.nearest(spots).cost <= _GANGWAY_M)
+    is_tip = (counts == 1) & (snapper.around(spots).best().cost <= _GANGWAY_M)
     landings = np.flatnonzero(is_tip | np.isin(spots, streets.spots))
     if len(landings) < 2:
         return points[:0], []

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats, Rows, offsets_of, ranges
+from matrixbuild.common.arrays import Floats, Rows, offsets_of
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.osm.street_tags import (
     ANYONE,
@@ -21,6 +21,8 @@ from matrixbuild.streets.dijkstra import ANY_GOAL, METRES, SUMS, Arcs, SearchRoo
 from matrixbuild.streets.plane import Spots
 from matrixbuild.streets.snapping import Snapper, Spurs
 
+_SAME_SPOT_M = 0.01
+
 
 class Gait(NamedTuple):
     """What a metre costs under each use of a way. The first use that a way has counts."""
@@ -30,10 +32,6 @@ class Gait(NamedTuple):
     @property
     def needs(self) -> int:
         return sum(self.costs)
-
-    @property
-    def likes(self) -> int:
-        return next(iter(self.costs))
 
 
 ON_FOOT = Gait({WALK: 1})
@@ -57,7 +55,9 @@ class _Courses(NamedTuple):
 class StreetPaths:
     """The streets, with some origins and destinations joined to them. Those are (lat, lon).
 
-    The vertices are the map's, then the foot of each spur, the origins and the destinations.
+    The vertices are the map's, then the *cuts* where spurs meet its edges, then the origins and
+    the destinations.
+
     A path's sums are those of `dijkstra.py`, and `inf` where there is no path. `off_path_m` has
     the straight way to the nearest path for each origin, and then for each destination.
     """
@@ -67,9 +67,10 @@ class StreetPaths:
         self._origins, self._destinations = origins, destinations
         ends = self._map.plane.spots(np.concatenate([origins, destinations]))
         spots, which = np.unique(ends, return_inverse=True)
-        nearest = snapper.nearest(spots)
-        spurs = snapper.spurs(nearest, gait.needs, gait.likes)
-        self._spots = np.concatenate([self._map.vertex_spots, spurs.foot, ends])
+        around = snapper.around(spots)
+        nearest, spurs = around.best(), snapper.through_doors(around, gait.needs)
+        self._cuts = self._cuts_for(spurs)
+        self._spots = np.concatenate([self._map.vertex_spots, self._cuts.foot, ends])
         self.off_path_m = np.asarray(abs(nearest.foot - spots)[which], float)
         self._first_origin = len(self._spots) - len(ends)
         self._first_destination = self._first_origin + len(origins)
@@ -77,7 +78,7 @@ class StreetPaths:
         starts, goals = map(nearest.only, np.split(which, [len(origins)]))
         i, j = snapper.neighbours(starts, goals, crosses_lawns=gait.needs != STEP_FREE)
         direct = self._straight(self._first_origin + i, self._first_destination + j, ends[i])
-        parts = (*self._along_streets(spurs), self._along_spurs(spurs, which), direct)
+        parts = (*self._along_streets(), self._along_spurs(spurs, which), direct)
         links = _Courses(*map(np.concatenate, zip(*parts, strict=True)))
         order = np.flatnonzero(links.cost < np.inf)
         order = order[np.argsort(links.tail[order], kind="stable")]
@@ -129,9 +130,22 @@ class StreetPaths:
         spots = np.array([*backwards, self._spots[vertex]])[::-1]
         return streets.plane.lat_lon(spots[np.append(True, np.diff(spots) != 0)])
 
-    def _along_streets(self, spurs: Spurs) -> Iterator[_Courses]:
-        """Each edge is cut at the feet of its spurs, and followed one way and the other."""
-        streets, edges = self._map, np.arange(len(self._map.edge_use))
+    def _at_junctions(self, spurs: Spurs) -> Rows:
+        """The open vertex that each spur ends at, or -1 if it ends along its edge."""
+        is_end = abs(self._map.edge_span[spurs.edge] - spurs.along[:, None]) < _SAME_SPOT_M
+        vertex = self._map.edge_ends[spurs.edge]
+        return np.asarray(
+            np.where(is_end & (self._map.vertex_use[vertex] == ANYONE), vertex, -1).max(axis=1)
+        )
+
+    def _cuts_for(self, spurs: Spurs) -> Spurs:
+        """One spur for each cut, in the order of `along`."""
+        cuts = spurs.only(self._at_junctions(spurs) < 0)
+        return cuts.only(np.unique(cuts.along, return_index=True)[1])
+
+    def _along_streets(self) -> Iterator[_Courses]:
+        """Each piece of an edge, one way and the other."""
+        streets, spurs, edges = self._map, self._cuts, np.arange(len(self._map.edge_use))
         feet = len(streets.vertex_use) + np.arange(len(spurs.edge))
         edge = np.concatenate([edges, spurs.edge, edges])
         along = np.concatenate([streets.edge_span[:, 0], spurs.along, streets.edge_span[:, 1]])
@@ -154,12 +168,16 @@ class StreetPaths:
 
     def _along_spurs(self, spurs: Spurs, point_of_end: Rows) -> _Courses:
         """From each origin to the feet of its point's spurs, and from those to each destination."""
-        counts = np.bincount(spurs.point, minlength=len(point_of_end))
-        end, at = ranges(offsets_of(counts)[point_of_end], counts[point_of_end])
-        spur = np.argsort(spurs.point, kind="stable")[at]
-        end, foot = self._first_origin + end, len(self._map.vertex_use) + spur
-        tail, head = np.where(end < self._first_destination, [end, foot], [foot, end])
-        return self._straight(tail, head, spurs.door[spur])
+        end, spurs = spurs.of_points(point_of_end, len(point_of_end))
+        junction, end = self._at_junctions(spurs), self._first_origin + end
+        cut = len(self._map.vertex_use) + self._cuts.along.searchsorted(spurs.along)
+        foot = np.where(junction < 0, cut, junction)
+        metres = abs(self._spots[end] - spurs.door) + abs(spurs.door - spurs.foot)
+        shortest_first = np.argsort(metres)
+        pairs = (end * len(self._spots) + foot)[shortest_first]
+        kept = shortest_first[np.unique(pairs, return_index=True)[1]]
+        tail, head = np.where(end < self._first_destination, [end, foot], [foot, end])[:, kept]
+        return self._straight(tail, head, spurs.door[kept])
 
     def _straight(self, tail: Rows, head: Rows, door: Spots) -> _Courses:
         start, via, end = map(self._map.plane.lat_lon, (self._spots[tail], door, self._spots[head]))

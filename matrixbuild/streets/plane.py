@@ -58,7 +58,7 @@ class SegmentIndex:
         along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(_TOUCH)
         return found, along.clip(0, 1)
 
-    def crossed(self, starts: Spots, ends: Spots, weights: Floats) -> Floats:
+    def crossed(self, starts: Spots, ends: Spots, weights: Floats | Mask) -> Floats:
         """For each straight line, the sum of the weights of the segments that it crosses."""
         sums = np.zeros(len(starts))
         for first in range(0, len(starts), _LINES_AT_ONCE):

@@ -1,14 +1,14 @@
 """How a point that lies off the streets gets onto them, or straight to a neighbour."""
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from matrixbuild.common.arrays import Floats, Mask, Rows
+from matrixbuild.common.arrays import Floats, Mask, Rows, offsets_of, ranges
 from matrixbuild.osm.street_tags import ALOFT, START, WALK, WATER_M
 from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, tree_of
 from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
@@ -16,8 +16,10 @@ from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
 NEIGHBOURS_M = 500
 # A street's width: this much ground is crossed where the map shows no path.
 ACROSS_M = 20
-_CANDIDATES = 12
-_ALOFT_M = 10
+# The deeper a point lies in a block, the less the nearest path says of its door.
+_DOUBT = 0.25
+_CANDIDATES = 40
+_ALOFT_M, _ON_THE_PATH_M = 10, 0.01
 # StreetPaths that join no others are mostly a gap in the map, unless nothing else comes this near.
 _FRAGMENT_M = 300
 # Joined paths of this length are no fragment, nor are those of the second where a ferry lands.
@@ -43,38 +45,53 @@ class Spurs(NamedTuple):
         columns: Any = map(np.concatenate, zip(self, others, strict=True))
         return Spurs(*columns)
 
+    def of_points(self, points: Rows, count: int) -> tuple[Rows, "Spurs"]:
+        """The spurs of each of these points in turn, and before them its position in the list."""
+        counts = np.bincount(self.point, minlength=count)
+        position, at = ranges(offsets_of(counts)[points], counts[points])
+        return position, self.only(np.argsort(self.point, kind="stable")[at])
+
+    def best(self) -> "Spurs":
+        """The cheapest of each point."""
+        order = np.lexsort((self.cost, self.point))
+        return self.only(order[np.diff(self.point[order], prepend=-1) > 0])
+
 
 class Snapper:
     def __init__(self, streets: StreetMap) -> None:
         self.map = streets
         self._obstacles = SegmentIndex(streets.obstacles)
-        self._index = cache(self._make_index)
+        is_joined = self._joined()
+        self._on_network, self._on_fragments = map(self._index, (is_joined, ~is_joined))
 
-    def spurs(self, nearest: Spurs, needs: int, likes: int) -> Spurs:
-        """For whoever `needs` one of these uses of a door or a way, and `likes` those others.
+    def around(self, spots: Spots) -> Spurs:
+        """To the nearest path and to any that is nearly as near, since the door may be on either.
 
-        They start from the `nearest` spurs, as a walker does. Only across a street may they go to
-        a way that suits them better, or they would leap the stairs that lead to a place.
+        Every spot has a spur. From an island without a path, it costs `inf`.
         """
+        spurs = self._candidates(spots, *self._on_network)
+        far = np.flatnonzero(spurs.best().cost > _FRAGMENT_M)
+        apart = self._candidates(spots[far], *self._on_fragments)
+        spurs = spurs.plus(apart._replace(point=far[apart.point], cost=apart.cost + _FRAGMENT_M))
+        best = spurs.best()
+        most = best.cost + ACROSS_M + abs(best.foot - spots) * _DOUBT
+        return spurs.only(spurs.cost <= most[spurs.point])
+
+    def through_doors(self, around: Spurs, needs: int) -> Spurs:
+        """The spurs of whoever `needs` one of these uses, by way of gates and entrances."""
+        nearest = around.best()
         point, door, is_enclosed = self._doors(nearest.door, nearest.foot, needs)
-        spurs = nearest.only(~is_enclosed).plus(self.nearest(door)._replace(point=point))
-        if likes != WALK:
-            better = self._cheapest(spurs.door, likes, is_joined=True)._replace(point=spurs.point)
-            spurs = spurs.plus(better.only(better.cost <= spurs.cost + ACROSS_M))
+        doors, which = np.unique(door, return_inverse=True)
+        onward = self.around(doors)
+        # A door that is on a path needs no other.
+        is_on_path = onward.best().cost < _ON_THE_PATH_M
+        onward = onward.only(~is_on_path[onward.point] | (onward.cost < _ON_THE_PATH_M))
+        pair, onward = onward.of_points(which, len(doors))
+        spurs = around.only(~is_enclosed[around.point]).plus(onward._replace(point=point[pair]))
         return spurs.only((self.map.edge_use[spurs.edge] & needs > 0) & (spurs.cost < np.inf))
 
-    def nearest(self, spots: Spots) -> Spurs:
-        """A walker's spur from each spot. It costs `inf` from an island without a path."""
-        joined = self._cheapest(spots, WALK, is_joined=True)
-        far = np.flatnonzero(joined.cost > _FRAGMENT_M)
-        apart = self._cheapest(spots[far], WALK, is_joined=False)._replace(point=far)
-        apart = apart.only(apart.cost + _FRAGMENT_M < joined.cost[far])
-        for column, better in zip(joined, apart, strict=True):
-            column[apart.point] = better
-        return joined
-
     def neighbours(self, starts: Spurs, ends: Spurs, crosses_lawns: bool) -> tuple[Rows, Rows]:
-        """The pairs of `nearest` spurs whose points are walked between directly.
+        """Of these best spurs, the pairs whose points are walked between directly.
 
         They share a square or a park, or are closer to each other than to the paths together, and
         no obstacle lies between them.
@@ -94,57 +111,56 @@ class Snapper:
         is_clear = self._obstacles.crossed(spots[i], spots[j], self.map.obstacle_m) == 0
         return i[is_clear], j[is_clear] - len(starts.door)
 
-    def _cheapest(self, spots: Spots, use: int, is_joined: bool) -> Spurs:
+    def _candidates(self, spots: Spots, index: SegmentIndex, first: Rows, edges: Rows) -> Spurs:
+        """From each spot to the closest point of each edge near it."""
         streets, points = self.map, np.arange(len(spots))
-        index, first, edge_of = self._index(use, is_joined)
         if not len(first):
             never = np.full(len(spots), np.inf)
-            return Spurs(
-                points, spots.copy(), spots.copy(), 0 * points, np.zeros(len(spots)), never
-            )
+            return Spurs(points, spots, spots, 0 * points, np.zeros(len(spots)), never)
         found, share = index.near(spots, _CANDIDATES)
-        at, edge = first[found], edge_of[found]
+        point, at, share = points.repeat(found.shape[1]), first[found.ravel()], share.ravel()
         foot = streets.spots[at] + share * (streets.spots[at + 1] - streets.spots[at])
         before, after = streets.along[at], streets.along[at + 1]
         along = np.minimum(before + share * (after - before), after)
-        metres = abs(foot - spots[:, None])
-        rows, columns = np.nonzero(metres < _FURTHEST_CHECKED_M)
-        crossed = np.zeros(metres.shape)
-        crossed[rows, columns] = self._obstacles.crossed(
-            spots[rows], foot[rows, columns], streets.obstacle_m
-        )
-        cost = metres + crossed + np.where(streets.edge_use[edge] & ALOFT, _ALOFT_M, 0)
-        cost[(crossed >= 2 * WATER_M) & (metres > _OFFSHORE_M)] = np.inf
-        best = points, cost.argmin(axis=1)
-        return Spurs(points, spots.copy(), foot[best], edge[best], along[best], cost[best])
+        edge, metres = edges[found.ravel()], np.asarray(abs(foot - spots[point]), float)
+        pairs = point * len(streets.edge_use) + edge
+        spurs = Spurs(pairs, spots[point], foot, edge, along, metres).best()
 
-    def _make_index(self, use: int, is_joined: bool) -> tuple[SegmentIndex, Rows, Rows]:
-        """The segments to start on, each with its first spot and its edge."""
+        cost = spurs.cost + np.where(streets.edge_use[spurs.edge] & ALOFT, _ALOFT_M, 0)
+        near = np.flatnonzero(spurs.cost < _FURTHEST_CHECKED_M)
+        cost[near] += self._obstacles.crossed(
+            spurs.door[near], spurs.foot[near], streets.obstacle_m
+        )
+        far = near[(spurs.cost[near] > _OFFSHORE_M) & (cost[near] > 2 * WATER_M)]
+        shores = self._obstacles.crossed(
+            spurs.door[far], spurs.foot[far], streets.obstacle_m == WATER_M
+        )
+        cost[far[shores > 1]] = np.inf
+        return spurs._replace(point=spurs.point // len(streets.edge_use), cost=cost)
+
+    def _index(self, wanted: Mask) -> tuple[SegmentIndex, Rows, Rows]:
+        """Of these edges, the segments to start on, each with its first spot and its edge."""
         streets = self.map
-        usable = streets.edge_use & use > 0
-        wanted = usable & (streets.edge_use & START > 0) & (self._joined(use) == is_joined)
+        wanted = wanted & (streets.edge_use & WALK > 0) & (streets.edge_use & START > 0)
         edge_of = np.repeat(np.arange(len(wanted)), np.diff(streets.edge_first))
         first = np.flatnonzero(wanted[edge_of[:-1]] & (edge_of[:-1] == edge_of[1:]))
         segments = streets.spots[np.column_stack([first, first + 1])]
         return SegmentIndex(segments), first, edge_of[first]
 
-    def _joined(self, use: int) -> Mask:
-        """Whether each edge is a part of a network."""
+    def _joined(self) -> Mask:
+        """Whether each edge is a part of a network of paths."""
         streets = self.map
-        usable, is_open = (
-            streets.edge_use & use > 0,
-            streets.vertex_use[streets.edge_ends] & use > 0,
-        )
+        usable = streets.edge_use & WALK > 0
+        is_open = streets.vertex_use[streets.edge_ends] & WALK > 0
         a, b = streets.edge_ends[usable & is_open.all(axis=1)].T
         links = coo_array((np.ones(len(a)), (a, b)), (len(streets.vertex_use),) * 2)
         part = connected_components(links, directed=False)[1]
         part = part[np.where(is_open[:, 0], *streets.edge_ends.T)]
         metres = np.bincount(part, usable * np.diff(streets.edge_span)[:, 0])
         is_network = metres >= min(_NETWORK_M, metres.max() / 2)
-        lands = np.logical_or.reduceat(
-            np.isin(streets.spots, streets.ferries), streets.edge_first[:-1]
-        )
-        is_network[part[lands]] |= metres[part[lands]] >= _ISLAND_M
+        landings = np.flatnonzero(np.isin(streets.spots, streets.ferries))
+        landed = part[streets.edge_first.searchsorted(landings, "right") - 1]
+        is_network[landed] |= metres[landed] >= _ISLAND_M
         return np.asarray(is_network[part])
 
     def _doors(self, spots: Spots, feet: Spots, needs: int) -> tuple[Rows, Spots, Mask]:

@@ -10,7 +10,8 @@ from matrixbuild.common.progress import Progress
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.categories import categories_of
 from matrixbuild.osm.extract import MAX_EXTRACT_BYTES
-from matrixbuild.osm.features import OsmFeature, Tags, find_features, names_of
+from matrixbuild.osm.features import OsmFeature, find_features, names_of
+from matrixbuild.osm.street_tags import Tags
 from matrixbuild.places.geocoding.match import MOST_MATCHES, Match, SearchArea, words
 
 _SPOTS = ("square", "house", "farm", "locality")
