@@ -149,7 +149,7 @@ class Inspector:
         sample = slice(None, None, max(1, len(self._labels) // 200))
         metres, seconds = pairs.metres[sample], pairs.seconds[sample]
         telling = np.isfinite(metres) & (metres > _TELLING_M[service.mode])
-        if not telling.any() or (service.holds_traffic and service.mode == "car"):
+        if not telling.any() or (service.knows_traffic and service.mode == "car"):
             return
         # Ferries are quick and lanes slow, so the typical leg is judged.
         pace = np.median(seconds[telling] / metres[telling])
@@ -172,10 +172,10 @@ class Inspector:
 def has_new_map(router: Router, cached: Pairs) -> bool:
     """Ask a server again for a few cached cells, to see whether its map has changed.
 
-    An extract is known by its content, and figures that hold traffic change on any map.
+    An extract is known by its content, and a service that knows traffic changes on any map.
     """
     service = router.service
-    if not service.remote or service.holds_traffic:
+    if not service.remote or service.knows_traffic:
         return False
     rows = np.flatnonzero(cached.known().sum(axis=1) > 1)
     count = min(_SPOT_CHECKS, len(rows), isqrt(service.limits.cells))

@@ -40,7 +40,8 @@ class Service:
 
     `origin` may be shown: a server's scheme, host and port, or a map's hash. `variant` holds
     whatever else sets the answers apart, and is stored only as a hash. Unless it
-    `holds_traffic`, its times are those of empty roads.
+    `holds_traffic`, its times are those of empty roads. One that `knows_traffic` can be asked for
+    it, and even its other figures shift from day to day.
     """
 
     provider: str
@@ -52,6 +53,7 @@ class Service:
     remote: bool = False
     estimated: bool = False
     holds_traffic: bool = False
+    knows_traffic: bool = False
     notice: str = ""
 
 
