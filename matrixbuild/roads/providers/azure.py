@@ -22,7 +22,6 @@ class AzureRouter(WebRouter):
     default_url = "https://atlas.microsoft.com"
     credits = ("Routes © Microsoft, TomTom (Azure Maps)",)
     max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 200}
-    holds_traffic = True
     max_timed_cells = 100
     hosted_domains = (".atlas.microsoft.com",)
     hosted_per_second = 10

@@ -18,7 +18,6 @@ class BingRouter(WebRouter):
     default_url = "https://dev.virtualearth.net/REST/v1"
     credits = ("Routes © Microsoft (Bing Maps)",)
     max_cells: ClassVar[dict[RoadMode, int]] = {"car": 2_500, "foot": 650}
-    holds_traffic = True
     max_timed_cells = 2_500
     hosted_domains = (".virtualearth.net",)
     hosted_per_second = 5

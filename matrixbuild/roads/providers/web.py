@@ -27,8 +27,7 @@ class WebRouter(ABC):
     default_url: ClassVar[str]
     credits: ClassVar[tuple[str, ...]]
     max_cells: ClassVar[dict[RoadMode, int]]
-    holds_traffic: ClassVar[bool] = False
-    # The most in a request that names a departure. None if the service takes none.
+    # The most in a request that names a departure, and so gets traffic. None if it takes none.
     max_timed_cells: ClassVar[int | None] = None
     # These hold only on the service's own hosts, not on a server that the user runs.
     hosted_domains: ClassVar[tuple[str, ...]] = ()
@@ -65,7 +64,8 @@ class WebRouter(ABC):
             limits=RequestLimits(cells, max(_LONGEST_SIDE, isqrt(cells)), connections),
             credits=self.credits,
             remote=True,
-            holds_traffic=self.holds_traffic,
+            holds_traffic=bool(self.depart),
+            knows_traffic=self.max_timed_cells is not None,
             notice=notice,
         )
         self.transport = Transport(address, per_second, settings, cache_dir, progress)

@@ -152,6 +152,19 @@ def test_polylines_decode_as_the_published_example():
     np.testing.assert_allclose(tenfold, [(38.5, -120.2), (40.7, -120.95), (43.252, -126.453)])
 
 
+@pytest.mark.parametrize("provider", ["bing", "azure"])
+def test_times_get_a_traffic_model_unless_traffic_was_asked_for(run, stand_in, provider):
+    def slowed(**settings):
+        city = run(provider, **settings)
+        leg = city.leg("1", "2", "taxi", "2027-05-14 08:30")
+        return (leg.duration_min - leg.wait_min) / city.drive_min[0, 1]
+
+    stand_in(provider)
+    for offline in (False, True):
+        assert slowed(offline=offline) > 1.3
+        assert slowed(offline=offline, depart="2027-05-14 08:30") == pytest.approx(1)
+
+
 @pytest.mark.parametrize(("provider", "field"), [("bing", "startTime"), ("azure", "departAt")])
 def test_a_departure_is_sent_in_the_citys_zone_and_cached_apart(run, stand_in, provider, field):
     service = stand_in(provider)
