@@ -63,6 +63,7 @@ class CityKeywords(TypedDict, total=False):
     change_walk_min: float | None
     change_min: float | None
     transit_fare: float | None
+    transit_encoding: str | None
     geocoding: Mapping[str, object] | None
     geocoder: Literal["nominatim", "photon", "bing", "azure", "extract"] | None
     geocoding_url: str | None

@@ -16,6 +16,8 @@ from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import spell_dates
+from matrixbuild.modes.transit.facts import TimetableFacts
+from matrixbuild.modes.transit.fare_book import FareBook
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined, offsets_of
 from matrixbuild.modes.transit.gtfs.calendar import choose_dates
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
@@ -23,7 +25,8 @@ from matrixbuild.modes.transit.gtfs.share import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
 from matrixbuild.modes.transit.links import Changes, WalkFinder, linked
 from matrixbuild.modes.transit.settings import TransitSettings, is_url
-from matrixbuild.modes.transit.timetable import Timetable, TimetableFacts
+from matrixbuild.modes.transit.station_ways import STREET, StationWays
+from matrixbuild.modes.transit.timetable import Timetable
 
 
 def build_timetable(
@@ -33,19 +36,21 @@ def build_timetable(
     names: Sequence[str],
     *,
     walk: WalkFinder | None = None,
+    step_free_walk: WalkFinder | None = None,
     download: Callable[[str], Path] | None = None,
     trip_dates: Sequence[date] = (),
     progress: Progress = silent,
 ) -> Timetable:
     """Keep what the feeds run around the places, and walk between those and the stops.
 
-    Without `walk`, every walk is estimated. `trip_dates` are kept unless the settings name dates.
+    Without `walk`, every walk is estimated. Without `step_free_walk`, nothing is known of a walk's
+    steps but what `walk` counts. `trip_dates` are kept unless the settings name dates.
     """
     lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
     if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
         raise InputError(f"public transport needs the coordinates of {listing(unplaced)}")
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
-    schedules = [FeedSchedule(feed, settings.same_weekday) for feed in feeds]
+    schedules = [FeedSchedule(feed, settings) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
     shares = _shares(schedules, lat, lon, dates, progress, warnings)
 
@@ -59,10 +64,12 @@ def build_timetable(
         warnings.append(f"the feeds' currencies differ, so only the fares in {currency} are known")
     network = replace(joined(parts), place_lat=lat, place_lon=lon)
     too_many_zones = len(np.unique(network.passed_zone)) > MAX_FARE_ZONES
+    books = _fare_books(list(shares.values()), currency)
     if settings.fare is not None or too_many_zones:
-        network, currency = _without_fares(network), None
+        network, currency, books = _without_fares(network), None, ()
     with working(progress, "Walking to and between the stops"):
-        network = linked(network, _joined_changes(list(shares.values())), settings, walk)
+        changes, stations = _joined_changes([*shares.values()]), _joined_ways([*shares.values()])
+        network = linked(network, changes, stations, settings, walk, step_free_walk)
 
     sources = {day: sorted({s.calendar.source(day) or day for s in shares}) for day in dates}
     about = TimetableFacts(
@@ -72,10 +79,12 @@ def build_timetable(
         borrowed={day: used for day, used in sources.items() if used != [day]},
         fare=settings.fare,
         currency=currency,
+        fare_books=books,
+        has_step_free_walks=step_free_walk is not None,
         credits=tuple(dict.fromkeys(schedule.credit() for schedule in shares)),
         warnings=(
             *warnings,
-            *(warning for feed in feeds for warning in feed.warnings),
+            *dict.fromkeys(warning for feed in feeds for warning in feed.warnings),
             *_out_of_reach(network, names, settings),
         ),
     )
@@ -125,6 +134,25 @@ def _joined_changes(shares: Sequence[Share]) -> Changes:
         for (_, changes, *_), by in zip(shares, shifts, strict=False)
     ]
     return Changes(*(np.concatenate(column) for column in zip(*shifted, strict=True)))
+
+
+def _joined_ways(shares: Sequence[Share]) -> tuple[StationWays, StationWays]:
+    shifts = offsets_of([share.network.sizes["stop"] for share in shares]).tolist()
+    both: tuple[StationWays, StationWays] = {}, {}
+    for share, by in zip(shares, shifts, strict=False):
+        for ways, own in zip(both, share.station_ways, strict=True):
+            for (a, b), way in own.items():
+                ways[a if a == STREET else a + by, b if b == STREET else b + by] = way
+    return both
+
+
+def _fare_books(shares: Sequence[Share], currency: str | None) -> tuple[FareBook, ...]:
+    firsts = offsets_of([share.network.sizes["line"] for share in shares]).tolist()
+    return tuple(
+        share.fare_book.model_copy(update={"first_line": first})
+        for share, first in zip(shares, firsts, strict=False)
+        if share.fare_book and share.currency in (None, currency)
+    )
 
 
 def _without_fares(network: FeedArrays) -> FeedArrays:

@@ -10,7 +10,7 @@ points, and the places follow. Times are seconds, and -1 stands for "none" or "a
 # ruff: noqa: RUF009 (each default is a `field`)
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +26,12 @@ DAY = 86_400
 MAX_TRIP_DAYS = 7
 MAX_WALK_SECONDS = 4 * 3600
 MAX_FARE_ZONES = 62
+MAX_STAIRS = 10_000
+USUAL_KMH = 5.0
+# Whether a wheelchair can use a stop or a run, numbered as in GTFS. 0 is unknown.
+ACCESSIBLE, BARRED = 1, 2
+# Why a call's time is estimated: the feed leaves it blank, or calls it approximate.
+INTERPOLATED, APPROXIMATE = 1, 2
 _LATEST = MAX_TRIP_DAYS * DAY
 _MOST = 2**31 - 1
 
@@ -34,8 +40,8 @@ def _row_of(table: str, optional: bool = False) -> Any:
     return _column(table=table, low=-1 if optional else 0, high=_MOST, dtype=np.int32)
 
 
-def _whole(high: int, low: int = 0) -> Any:
-    return _column(table=None, low=low, high=high, dtype=np.int32)
+def _whole(high: int, low: int = 0, dtype: type = np.int32) -> Any:
+    return _column(table=None, low=low, high=high, dtype=dtype)
 
 
 def _real(low: float, high: float) -> Any:
@@ -54,6 +60,7 @@ class FeedArrays:
     stop_name: Numbers = _row_of("text")
     stop_platform: Numbers = _row_of("text")
     stop_zone: Numbers = _row_of("text")
+    stop_access: Numbers = _whole(BARRED)
     stop_lat: Floats = _real(-90, 90)
     stop_lon: Floats = _real(-180, 180)
     node_stop: Numbers = _row_of("stop")
@@ -72,13 +79,19 @@ class FeedArrays:
     call_depart: Numbers = _whole(_LATEST)
     call_metres: Numbers = _whole(_MOST)
     call_headsign: Numbers = _row_of("text")
-    call_estimated: Numbers = _whole(1)
+    call_estimated: Numbers = _whole(APPROXIMATE)
+    call_on_booking: Numbers = _row_of("text", optional=True)
+    call_off_booking: Numbers = _row_of("text", optional=True)
 
     run_course: Numbers = _row_of("course")
     run_service: Numbers = _row_of("service")
     run_trip: Numbers = _row_of("text")
     run_start: Numbers = _whole(2 * _LATEST, low=-_LATEST)
     run_headway: Numbers = _whole(_LATEST)  # 0 unless the times are only typical
+    run_access: Numbers = _whole(BARRED)
+    # One stays aboard from a run's end into any run that starts with the same mark.
+    run_starts_seated: Numbers = _row_of("text", optional=True)
+    run_ends_seated: Numbers = _row_of("text", optional=True)
     service_time_zone: Numbers = _row_of("text")
     active_service: Numbers = _row_of("service")
     active_day: Numbers = _whole(_MOST)  # as in `date.toordinal`
@@ -91,6 +104,14 @@ class FeedArrays:
     link_metres: Numbers = _whole(_MOST)
     link_estimated: Numbers = _whole(1)
     link_held: Numbers = _whole(1)  # the next vehicle waits for a late one
+    link_seated: Numbers = _whole(1, dtype=np.int8)  # it is the same vehicle
+    link_stairs: Numbers = _whole(MAX_STAIRS, dtype=np.int16)  # the steps of the longest flight
+    link_floor: Numbers = _whole(DAY)  # what it needs however fast one walks
+    link_paced: Numbers = _whole(_MOST)  # the metres on the level that take as long
+    # The same walk without steps; -1 seconds if there is none.
+    link_free_walk: Numbers = _whole(MAX_WALK_SECONDS, low=-1, dtype=np.int16)
+    link_free_metres: Numbers = _whole(_MOST)
+    link_free_paced: Numbers = _whole(_MOST)
 
     # A ticket is valid on some lines, and is sold under each of its rules.
     ticket_price: Floats = _real(0, 1e12)
@@ -128,6 +149,11 @@ class FeedArrays:
         """The number of rows of each table."""
         sizes = {_table_of(name): len(getattr(self, name)) for name in _COLUMNS}
         return sizes | {"text": len(self.texts), "point": sizes["node"] + sizes["place"]}
+
+    def only(self, table: str, rows: NDArray[Any]) -> "FeedArrays":
+        """With some rows of a table that no other refers to."""
+        names = (name for name in _COLUMNS if _table_of(name) == table)
+        return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         texts = np.frombuffer("".join(f"{text}\0" for text in self.texts).encode(), np.uint8)
@@ -194,6 +220,19 @@ def ranges(
     """Every number of several ranges, and before it which range it is from."""
     which = np.repeat(np.arange(len(counts)), counts)
     return which, np.arange(len(which)) + (firsts - offsets_of(counts)[:-1])[which]
+
+
+def numbered_in_order(
+    values: NDArray[np.int64], size: int
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """As `np.unique` with the inverse, for values below `size`."""
+    if len(values) < size // 100 or size > _MOST // 8:
+        return np.unique(values, return_inverse=True)
+    present, position = np.zeros(size, bool), np.empty(size, np.int32)
+    present[values] = True
+    distinct = np.flatnonzero(present)
+    position[distinct] = np.arange(len(distinct))
+    return distinct, position[values].astype(np.int64)
 
 
 def damaged(cause: str) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,15 @@ class TransitSettings(Section):
     change_walk_min: float = setting(8, "MIN", name="change_walk_min", ge=0, le=60)
     change_min: float = setting(2, "MIN", name="change_min", ge=0, le=60)
     fare: float | None = setting(None, "X", "The fare for one passenger and leg.", ge=0)
+    encoding: str | None = setting(None, "NAME", "That of feeds not in UTF-8, such as cp1250.")
+
+    @field_validator("encoding")
+    @classmethod
+    def _extends_ascii(cls, name: str | None) -> str | None:
+        with suppress(LookupError, ValueError):
+            if name is None or b"stop_id,1\n".decode(name, "replace") == "stop_id,1\n":
+                return name
+        raise ValueError(f"{name!r} is no code page; try cp1250, cp1252 or shift_jis")
 
     @field_validator("feeds", mode="before")
     @classmethod

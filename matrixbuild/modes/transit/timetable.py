@@ -1,57 +1,89 @@
 """A city's public transport between its places."""
 
+import math
 from collections.abc import Mapping
 from datetime import date, datetime, time
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import Field, ValidationError
+from pydantic import ValidationError
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.covered_dates import CoveredDates, is_time_zone, spell_dates
-from matrixbuild.modes.transit.feed_arrays import FeedArrays, damaged
+from matrixbuild.modes.transit.covered_dates import is_time_zone, spell_dates
+from matrixbuild.modes.transit.facts import VERSION, TimetableFacts
+from matrixbuild.modes.transit.feed_arrays import APPROXIMATE, INTERPOLATED, FeedArrays, damaged
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
+from matrixbuild.modes.transit.migration import from_version_1
+from matrixbuild.modes.transit.walker import for_walker
 
 if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
 
-VERSION = 1
 UNKNOWN_FARES = "Public transport fares are unknown; `[transit] fare` in city.toml sets one."
-
-
-class TimetableFacts(CoveredDates):
-    """What is stored as JSON beside the arrays."""
-
-    version: int = VERSION
-    fare: float | None = Field(ge=0)
-    currency: str | None
-    credits: tuple[str, ...]
-    warnings: tuple[str, ...]
+# So many walkers and riders keep their searches ready.
+_TRAVELLERS = 4
 
 
 class Timetable:
     """The network and its facts. `answers` searches it, and only that needs Numba."""
 
-    def __init__(self, network: FeedArrays, about: TimetableFacts) -> None:
+    def __init__(
+        self,
+        network: FeedArrays,
+        about: TimetableFacts,
+        kmh: float | None = None,
+        step_free: bool = False,
+        rider: str | None = None,
+    ) -> None:
         self._network, self._about = network, about
+        self._kmh, self._step_free, self._rider = kmh, step_free, rider
         self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
         self.credits, self.warnings = about.credits, about.warnings
+        self._for = lru_cache(_TRAVELLERS)(partial(Timetable, network, about))
 
     @cached_property
     def answers(self) -> "Answers":
         from matrixbuild.modes.transit.search.answers import Answers
 
-        return Answers(self._network, self._about, self._about.fare)
+        return Answers(self._walked, self._about, self._rider, self._step_free)
+
+    @cached_property
+    def _walked(self) -> FeedArrays:
+        return for_walker(self._network, self._kmh, self._step_free)
+
+    def for_walker(self, kmh: float | None, step_free: bool) -> "Timetable":
+        """For one who walks at this speed, or at that of the build, and perhaps takes no steps."""
+        if kmh is not None and not 0 < kmh < math.inf:
+            raise InputError(f"a walking speed must be above 0 km/h, not {kmh}")
+        is_same = (kmh, step_free) == (self._kmh, self._step_free)
+        return self if is_same else self._for(kmh, step_free, self._rider)
+
+    def for_rider(self, rider: str | None) -> "Timetable":
+        """With the fares of a "child", of one of `rider_categories`, or of an adult for None.
+
+        Where a feed has no fare for that rider, the adult's holds.
+        """
+        return self if rider == self._rider else self._for(self._kmh, self._step_free, rider)
+
+    @property
+    def rider_categories(self) -> dict[str, str]:
+        """The name of each, by its id."""
+        return {key: name for book in self._about.fare_books for key, name in book.riders.items()}
+
+    @property
+    def has_step_free_walks(self) -> bool:
+        return self._about.has_step_free_walks
 
     def date_note(self, day: date) -> str | None:
         """What to tell a traveller if another date stands in for this. An error if none can."""
         return self._about.note(day)
 
     def with_same_weekday(self) -> "Timetable":
-        return Timetable(self._network, self._about.model_copy(update={"same_weekday": True}))
+        about = self._about.model_copy(update={"same_weekday": True})
+        return Timetable(self._network, about, self._kmh, self._step_free, self._rider)
 
     def typical_departure(self) -> datetime:
         """Ten in the morning of a kept date, in midweek if there is one."""
@@ -80,17 +112,29 @@ class Timetable:
 
     @property
     def assumed(self) -> tuple[str, ...]:
-        network = self._network
+        network = self._walked
         estimated = network.link_estimated.mean() if network.sizes["link"] else 0
         routed_metres = network.link_metres[network.link_estimated == 0]
         share = "All" if estimated > 0.5 and not (routed_metres > 10).any() else "Some"
         sentences = {
             f"{share} walks to and from stops are estimated from straight lines.": estimated,
             "Where the feed leaves a stop's time blank, it is estimated by distance.": (
-                network.call_estimated.any()
+                INTERPOLATED in network.call_estimated
             ),
+            "The feed gives some stops' times as approximate.": APPROXIMATE
+            in network.call_estimated,
             "Some lines run only every so many minutes; their exact times are assumed.": (
                 network.run_headway.any()
+            ),
+            "Some rides are sold only on a local card or app; fares assume that you have it.": any(
+                book.needs_local_media for book in self._about.fare_books
+            ),
+            "The feed does not say whether a wheelchair can use some stops or vehicles; they are "
+            "assumed to be step-free.": (
+                self._step_free and not (network.stop_access.all() and network.run_access.all())
+            ),
+            "Some walks to and from stops are not known to be step-free.": (
+                self._step_free and (estimated or not self.has_step_free_walks)
             ),
             UNKNOWN_FARES: not self.has_fares,
             ASSUMED_PUNCTUALITY: True,
@@ -112,12 +156,19 @@ class Timetable:
         except ValidationError as invalid:
             where = ".".join(map(str, invalid.errors()[0]["loc"])) or "its description"
             raise damaged(f"{where} is missing or wrong") from None
+        if facts.version == 1:
+            arrays, facts = from_version_1(arrays), facts.model_copy(update={"version": VERSION})
         network = FeedArrays.from_arrays(arrays)
         if network.sizes["place"] != places:
             raise damaged(f"it is for {network.sizes['place']} places, not {places}")
         if not all(1900 < day.year < 3000 for day in facts.dates):
             raise damaged("dates has an impossible year")
-        for zone in {facts.time_zone, *(network.texts[at] for at in network.service_time_zone)}:
+        zones = {facts.time_zone, *(network.texts[at] for at in network.service_time_zone)}
+        for book in facts.fare_books:
+            if not 0 <= book.first_line <= network.sizes["line"] - len(book.networks):
+                raise damaged("fare_books names lines that do not exist")
+            zones |= {stop.time_zone for stop in book.stops.values()}
+        for zone in zones:
             if not is_time_zone(zone):
                 raise damaged(f"the time zone {zone[:60]!r} is unknown")
         return cls(network, facts)
@@ -126,4 +177,4 @@ class Timetable:
         return f"<Timetable of {self.summary}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Timetable, (self._network, self._about)
+        return Timetable, (self._network, self._about, self._kmh, self._step_free, self._rider)

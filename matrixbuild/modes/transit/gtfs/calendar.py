@@ -1,6 +1,6 @@
 """On which days a feed's services run, and which of those days to keep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Mask
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import spell_dates
-from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
+from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable
 from matrixbuild.modes.transit.settings import TransitSettings
 
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
@@ -138,12 +138,28 @@ def choose_dates(
                 f"{spell_dates(idle)}"
                 + ("" if borrow else "; `[transit] same_weekday = true` fills the gap")
             )
+        warnings += _unvouched(calendar, kept)
         if thin := [day for day in kept if _is_thin(calendar, day)]:
             warnings.append(
                 f"{calendar.feed.label} has few or none of its usual trips on {spell_dates(thin)}; "
                 "unless that is a holiday, the feed does not reach so far"
             )
     return kept, warnings
+
+
+def _unvouched(calendar: Calendar, kept: Sequence[date]) -> Iterator[str]:
+    """A calendar may run on for years beyond the dates that feed_info.txt stands by."""
+    info = calendar.feed.table("feed_info", optional="feed_start_date feed_end_date")
+    sources = {day: source.toordinal() for day in kept if (source := calendar.source(day))}
+    for column, word, sign in (("feed_start_date", "from", -1), ("feed_end_date", "until", 1)):
+        for end in info.numbers(column, _day_number)[:1]:
+            if end == UNREADABLE:
+                yield info.fault(0, column, "is not a date such as 20270514")
+            elif beyond := [day for day in sources if sign * (sources[day] - end) > 0]:
+                yield (
+                    f"{calendar.feed.label}: its publisher vouches for it only {word} "
+                    f"{date.fromordinal(int(end))}, so check the times for {spell_dates(beyond)}"
+                )
 
 
 def _is_thin(calendar: Calendar, day: date) -> bool:
@@ -156,10 +172,12 @@ def _span(calendar: Calendar) -> str:
     return f"only {first}" if first == last else f"{first} to {last}"
 
 
+def _day_number(text: str) -> int:
+    return date.fromisoformat(text.removesuffix(".0")).toordinal()
+
+
 def _days(table: FeedTable, column: str) -> NDArray[np.int64]:
-    days = table.numbers(
-        column, lambda text: date.fromisoformat(text.removesuffix(".0")).toordinal()
-    )
+    days = table.numbers(column, _day_number)
     table.refuse(~np.isfinite(days), column, "is not a date such as 20270514")
     return days.clip(_EARLIEST, _LATEST).astype(np.int64)
 

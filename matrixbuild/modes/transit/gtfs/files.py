@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -18,11 +17,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats, Mask
-from matrixbuild.common.code_pages import likely_code_pages
 from matrixbuild.common.decoding import marked_encoding, refusing_damage
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.text import printable
 from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.gtfs.encodings import (
+    HOW_TO_CHOOSE,
+    code_page_of,
+    example,
+    is_text_in,
+)
 
 # Several times the feeds of Paris, London or New York.
 MAX_STOP_TIMES, MAX_STOP_TIMES_BYTES = 100_000_000, 8_000 * MEGABYTE
@@ -33,6 +37,7 @@ _CHUNK_ROWS = 500_000
 _SAMPLE_BYTES = 2 * MEGABYTE
 _LONGEST_HEADER = 10_000
 _TOLERATED_SHARE, _TOLERATED_COUNT = 0.2, 3
+_MOSTLY = 0.9
 # Every byte is a letter in Latin-1, so only the distinct values of a column need decoding.
 _BYTES = "latin-1"
 
@@ -75,6 +80,18 @@ class FeedTable:
 
         return self.mapped(column, number, np.float64)
 
+    def choices(self, column: str, highest: int) -> NDArray[np.int64]:
+        """A column of codes from 0 up, in which a blank is 0."""
+        codes = np.nan_to_num(self.numbers(column))
+        bad = ~np.isin(codes, range(highest + 1))
+        self.refuse(bad, column, f"is not a number from 0 to {highest}")
+        return codes.astype(np.int64)
+
+    def records(self, *columns: str | NDArray[Any]) -> Iterator[Any]:
+        """A tuple for each row, of the texts of named columns and the values of given ones."""
+        arrays = (self.texts(column) if isinstance(column, str) else column for column in columns)
+        return zip(*(array.tolist() for array in arrays), strict=True)
+
     def lookup(self, column: str, known: dict[str, int]) -> NDArray[np.int32]:
         return self.mapped(column, lambda text: known.get(text, -1), np.int32)
 
@@ -95,11 +112,15 @@ class FeedTable:
 
 
 class Feed:
-    """`members` has, for each table, the name and size of its file. Warnings gather here."""
+    """`members` has, for each table, the name and size of its file. Warnings gather here.
+
+    `encoding` is that of any text which is not UTF-8. It is worked out unless it has been set.
+    """
 
     def __init__(self, label: str, source: FeedSource, members: dict[str, tuple[str, int]]) -> None:
         self.label, self._source, self._members = label, source, members
         self.warnings: list[str] = []
+        self.encoding: str | None = None
         for table in ("stops", "routes", "trips", "stop_times"):
             if table not in self:
                 raise InputError(f"{label}: not a whole GTFS feed: it has no {table}.txt")
@@ -137,7 +158,7 @@ class Feed:
             for frame in _frames(text, label, len(header), separator, list(wanted), rows, row):
                 if row + len(frame) > most + 1:
                     raise InputError(f"{label} has more than the limit of {most:,} rows")
-                columns = {wanted[at]: self._column(frame[at], bool(wide)) for at in wanted}
+                columns = {wanted[at]: self._column(frame[at], label, bool(wide)) for at in wanted}
                 yield _without_blank_rows(
                     FeedTable(label, np.arange(len(frame)) + row + 1, columns)
                 )
@@ -166,31 +187,46 @@ class Feed:
     def _open(self, table: str) -> AbstractContextManager[IO[bytes]]:
         return _opened(self._source, self._members[table][0])
 
-    def _column(self, cells: "pd.Series[Any]", decoded: bool) -> tuple[NDArray[np.intp], list[str]]:
+    def _column(
+        self, cells: "pd.Series[Any]", label: str, decoded: bool
+    ) -> tuple[NDArray[np.intp], list[str]]:
         codes, distinct = pd.factorize(cells.to_numpy())
         values = distinct.tolist()
         if not decoded and not "".join(values).isascii():
-            values = [self._decoded(value.encode(_BYTES)) for value in values]
+            values = self._decoded([value.encode(_BYTES) for value in values], label)
         # A row that ends early has the code -1.
         return codes, [*(value.strip(" \t\n\xa0\x1a") for value in values), ""]
 
-    def _decoded(self, content: bytes) -> str:
-        try:
-            return content.decode()
-        except UnicodeDecodeError:
-            return content.decode(self._code_page, "replace")
+    def _decoded(self, cells: list[bytes], label: str) -> list[str]:
+        special = [cell for cell in cells if not cell.isascii()]
+        legacy = dict.fromkeys(cell for cell in special if not is_text_in("utf-8", cell))
+        if not legacy:
+            return [cell.decode() for cell in cells]
+        # Feeds do mix encodings, but a rare name in UTF-8 is one that only looks like it.
+        if len(legacy) > _MOSTLY * len(special):
+            legacy = dict.fromkeys(special)
+        page = self.encoding = self.encoding or self._code_page(b"\n".join(legacy), label)
+        if broken := [cell for cell in legacy if not is_text_in(page, cell)]:
+            self.warnings.append(
+                f"{label}: {example(broken[0], page)} is not {page} text; {HOW_TO_CHOOSE}"
+            )
+        return [cell.decode(page if cell in legacy else "utf-8", "replace") for cell in cells]
 
-    @cached_property
-    def _code_page(self) -> str:
-        """One for all the files, so that their ids match."""
-        sample = b""
+    def _code_page(self, met: bytes, label: str) -> str:
+        """One for all the files, so that their ids match. `met` is the text that needs it."""
+        starts = {}
         for table in ("agency", "routes", "stops", "trips"):
             if table in self:
                 with self._open(table) as file:
-                    lines = file.read(_SAMPLE_BYTES).splitlines(keepends=True)
-                sample += b"".join(x for x in lines if "\ufffd" in x.decode(errors="replace"))
-        page = [*likely_code_pages(sample), "cp1252"][0]
-        self.warnings.append(f"{self.label}: the text is not UTF-8, and was read as {page}")
+                    starts[table] = file.read(_SAMPLE_BYTES)
+        lines = (line for start in starts.values() for line in start.splitlines(keepends=True))
+        whole = (line for line in lines if line.endswith((b"\n", b"\r")))
+        sample = b"".join(line for line in whole if not is_text_in("utf-8", line)) + met
+        page = code_page_of(sample, starts.get("agency", b""), label)
+        self.warnings.append(
+            f"{self.label}: the text is not UTF-8, and was read as {page}; "
+            f"if {example(sample, page)} is misspelt, {HOW_TO_CHOOSE}"
+        )
         return page
 
 

@@ -12,12 +12,24 @@ from matrixbuild.common.arrays import Mask
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import is_time_zone
-from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, FeedArrays, Numbers, ranges
+from matrixbuild.modes.transit.fare_book import FareBook
+from matrixbuild.modes.transit.feed_arrays import (
+    APPROXIMATE,
+    DAY,
+    INTERPOLATED,
+    MAX_TRIP_DAYS,
+    FeedArrays,
+    Numbers,
+    ranges,
+)
+from matrixbuild.modes.transit.gtfs.blocks import running_on, seat_marks
+from matrixbuild.modes.transit.gtfs.bookings import BookingRules
 from matrixbuild.modes.transit.gtfs.calendar import Calendar
 from matrixbuild.modes.transit.gtfs.fares.tables import read_fares
 from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
-from matrixbuild.modes.transit.gtfs.stops import FeedStops
-from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes, running_on
+from matrixbuild.modes.transit.gtfs.pathways import read_pathways
+from matrixbuild.modes.transit.gtfs.stops import FeedStops, wheelchair_access
+from matrixbuild.modes.transit.gtfs.transfers import nodes_and_changes
 from matrixbuild.modes.transit.gtfs.trips import (
     FaultyTrips,
     StopTimes,
@@ -28,6 +40,8 @@ from matrixbuild.modes.transit.gtfs.trips import (
     read_frequencies,
 )
 from matrixbuild.modes.transit.links import Changes
+from matrixbuild.modes.transit.settings import TransitSettings
+from matrixbuild.modes.transit.station_ways import STREET, StationWays
 
 _MODES = {
     0: "tram", 1: "metro", 2: "train", 3: "bus", 4: "ferry", 5: "cable tram", 6: "cable car",
@@ -35,8 +49,9 @@ _MODES = {
     # The extended route types, by their hundreds.
     100: "train", 200: "coach", 300: "train", 400: "metro", 500: "metro", 600: "metro",
     700: "bus", 800: "trolleybus", 900: "tram", 1000: "ferry", 1100: "flight", 1200: "ferry",
-    1300: "cable car", 1400: "funicular", 1500: "shared taxi",
+    1300: "cable car", 1400: "funicular", 1500: "shared taxi", 1502: "ferry",
 }  # fmt: skip
+_SCHOOL_BUS = 712
 
 
 class Share(NamedTuple):
@@ -44,27 +59,34 @@ class Share(NamedTuple):
     changes: Changes
     time_zones: list[str]  # of each stop
     currency: str | None
+    fare_book: FareBook | None
+    station_ways: tuple[StationWays, StationWays]  # for anyone, and without steps
 
 
 class FeedSchedule:
     """A feed with its small tables read, so that dates and area can be chosen before the rest."""
 
-    def __init__(self, feed: Feed, same_weekday: bool) -> None:
-        self.feed, self.stops = feed, FeedStops(feed)
-        self._agencies = feed.table("agency", "agency_timezone", "agency_id agency_name")
+    def __init__(self, feed: Feed, settings: TransitSettings) -> None:
+        feed.encoding, self._settings = settings.encoding, settings
+        self.feed, self.stops, self._bookings = feed, FeedStops(feed), BookingRules(feed)
+        self._agencies = feed.table(
+            "agency", "agency_timezone", "agency_id agency_name agency_phone"
+        )
         self._routes = feed.table(
             "routes",
             "route_id",
             "agency_id route_short_name route_long_name route_type route_color network_id",
         )
-        self._trips = feed.table("trips", "trip_id route_id service_id", "trip_headsign block_id")
+        self._trips = feed.table(
+            "trips", "trip_id route_id service_id", "trip_headsign block_id wheelchair_accessible"
+        )
         for name, rows in (("agency", self._agencies), ("stops", self.stops.ids),
                            ("routes", self._routes), ("trips", self._trips)):  # fmt: skip
             if not len(rows):
                 raise InputError(f"{feed.name_of(name)} is missing or has no rows")
         known = self._agencies.mapped("agency_timezone", is_time_zone, bool)
         self._agencies.refuse(~known, "agency_timezone", "is not a time zone such as Europe/Paris")
-        self.calendar = Calendar(feed, self._trips, same_weekday)
+        self.calendar = Calendar(feed, self._trips, settings.same_weekday)
         self._trip_index, self._route_index = (
             self._trips.index("trip_id"),
             self._routes.index("route_id"),
@@ -73,6 +95,7 @@ class FeedSchedule:
         self._service = self._trips.lookup("service_id", self.calendar.services)
         agency = self._routes.lookup("agency_id", self._agencies.index("agency_id")).clip(0)
         self._route_time_zone = self._agencies.texts("agency_timezone")[agency]
+        self._route_phone = self._agencies.texts("agency_phone")[agency]
 
     def credit(self) -> str:
         publishers = self.feed.table("feed_info", optional="feed_publisher_name")
@@ -87,7 +110,9 @@ class FeedSchedule:
             if source := self.calendar.source(day):
                 row[:-1] = self.calendar.running(source)
         texts = Texts()
-        calls, runs = self._read(near, running.any(axis=0)[self._service], texts, progress)
+        is_public = (self._routes.numbers("route_type") != _SCHOOL_BUS)[self._route]
+        wanted = running.any(axis=0)[self._service] & is_public
+        calls, runs = self._read(near, wanted, texts, progress)
 
         trip, start, _ = runs
         ends = np.zeros(len(self._trips), np.int32)
@@ -100,7 +125,7 @@ class FeedSchedule:
         if not needed.any():
             return None
         calls.keep(np.isin(calls.trip, trip[needed]))
-        return self._assemble(calls, runs[:, needed], near, days, running, texts)
+        return self._assemble(calls, runs[:, needed], near, dates, days, running, texts)
 
     def _read(
         self, near: Mask, wanted: Mask, texts: Texts, progress: Progress
@@ -108,7 +133,9 @@ class FeedSchedule:
         """The sound trips' calls in the area, timed from the first; and their runs, as rows of
         trips, starts and loose headways."""
         faults, count = self._faulty_trips(), len(self._trips)
-        calls = read_calls(self.feed, self._trip_index, wanted, self.stops, texts, faults, progress)
+        calls = read_calls(
+            self.feed, self._trip_index, wanted, self.stops, self._bookings, texts, faults, progress
+        )
         local = np.bincount(calls.trip[near[calls.stop] & (calls.stop >= 0)], minlength=count) > 0
         calls.keep((local & ~faults.bad)[calls.trip])
         put_in_order(calls, faults, self.feed)
@@ -153,16 +180,23 @@ class FeedSchedule:
         calls: StopTimes,
         runs: Numbers,
         near: Mask,
+        dates: Sequence[date],
         days: Sequence[date],
         running: Mask,
         read_texts: Texts,
     ) -> Share:
         stops, texts = self.stops, Texts()
-        through = running_on(self._trips.texts("block_id"), calls, runs)
-        stop_of_node, node, changes = nodes_and_changes(
-            self.feed, calls, stops, self._trip_index, self._route_index, self._route, through
+        kept_stops = np.unique(calls.stop)
+        station_ways = read_pathways(self.feed, stops, kept_stops)
+        stop_of_node, node, changes, stays = nodes_and_changes(
+            *(self.feed, calls, stops, self._trip_index, self._route_index, self._route),
+            through=running_on(self._trips.texts("block_id"), self._service, running, calls, runs),
+            indoors=[
+                kept_stops[[*pair]].tolist() for pair in station_ways[0] if STREET not in pair
+            ],
+            least_seconds=60 * self._settings.change_min,
         )
-        kept_stops, node_stop = np.unique(stop_of_node, return_inverse=True)
+        node_stop = np.searchsorted(kept_stops, stop_of_node)
         firsts = np.flatnonzero(calls.firsts())
         trips, lengths = calls.trip[firsts], np.diff(firsts, append=len(calls.trip))
         routes, line = np.unique(self._route[trips], return_inverse=True)
@@ -175,13 +209,22 @@ class FeedSchedule:
             "call_depart": calls.depart,
             "call_metres": (way - way[firsts].repeat(lengths)).clip(0, 2**31 - 1),
             "call_headsign": calls.headsign,
-            "call_estimated": calls.estimated,
+            "call_estimated": np.where(
+                calls.estimated, np.int8(INTERPOLATED), calls.approximate * np.int8(APPROXIMATE)
+            ),
+            "call_on_booking": calls.on_booking,
+            "call_off_booking": calls.off_booking,
         }
         models, course = _distinct_trips([*columns.values(), line.repeat(lengths)], firsts)
         _, shown = ranges(firsts[models], lengths[models])
         columns = {name: column[shown] for name, column in columns.items()}
         signs, sign = np.unique(columns["call_headsign"], return_inverse=True)
         columns["call_headsign"] = texts.numbered(np.array([*read_texts], object)[signs])[sign]
+        phones = self._route_phone[self._route[calls.trip[shown]]]
+        for name, side in (("call_on_booking", "pickup"), ("call_off_booking", "drop_off")):
+            asks = columns[name] >= 0
+            sentences = self._bookings.sentences(columns[name][asks], side, phones[asks])
+            columns[name][asks] = texts.numbered(sentences)
 
         trip, start, headway = runs
         position = np.searchsorted(trips, trip)
@@ -192,12 +235,20 @@ class FeedSchedule:
         services, service_time_zone = np.divmod(services, len(texts))
         active_day, active_service = np.nonzero(running[:, services])
         lines = self._routes.only(routes)
-        fares, currency = read_fares(self.feed, lines, stops, kept_stops.tolist(), texts)
+        usual = self._route_time_zone[np.bincount(self._route[trip]).argmax()]
+        zones = [zone if is_time_zone(zone) else usual for zone in stops.time_zone[kept_stops]]
+        zone_of_stop = dict(zip(kept_stops.tolist(), zones, strict=True))
+        fares, book, currency = read_fares(self.calendar, dates, lines, stops, zone_of_stop, texts)
         columns |= fares | _lines(lines, texts)
+        trip_text = np.full(len(self._trips) + 1, -1)
+        trip_text[trips] = texts.numbered(self._trips.texts("trip_id")[trips])
+        stays = [pair for pair in stays if trip_text[[*pair]].min() >= 0]
+        starts_seated, ends_seated = seat_marks(stays, len(self._trips))
         columns |= {
             "stop_id": texts.numbered(stops.ids[kept_stops]),
             "stop_name": texts.numbered(stops.name[kept_stops]),
             "stop_platform": texts.numbered(stops.platform[kept_stops]),
+            "stop_access": stops.access[kept_stops],
             "stop_lat": stops.lat[kept_stops],
             "stop_lon": stops.lon[kept_stops],
             "node_stop": node_stop,
@@ -205,16 +256,18 @@ class FeedSchedule:
             "course_calls": lengths[models],
             "run_course": course[position],
             "run_service": service,
-            "run_trip": texts.numbered(self._trips.texts("trip_id")[trips])[position],
+            "run_trip": trip_text[trip],
             "run_start": start,
             "run_headway": headway,
+            "run_access": wheelchair_access(self._trips, "wheelchair_accessible")[trip],
+            "run_starts_seated": trip_text[starts_seated[trip]],
+            "run_ends_seated": trip_text[ends_seated[trip]],
             "service_time_zone": service_time_zone,
             "active_service": active_service,
             "active_day": np.array([day.toordinal() for day in days])[active_day],
         }
-        usual = self._route_time_zone[np.bincount(self._route[trip]).argmax()]
-        zones = [zone if is_time_zone(zone) else usual for zone in stops.time_zone[kept_stops]]
-        return Share(FeedArrays(list(texts), **columns), changes, zones, currency)
+        network = FeedArrays(list(texts), **columns)
+        return Share(network, changes, zones, currency, book, station_ways)
 
 
 def _matter(day: date, dates: Sequence[date], end: Numbers) -> Mask:

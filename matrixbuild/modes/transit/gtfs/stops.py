@@ -6,7 +6,8 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import EARTH_RADIUS_KM
-from matrixbuild.modes.transit.gtfs.files import Feed, decimal
+from matrixbuild.modes.transit.feed_arrays import ACCESSIBLE, BARRED, Numbers
+from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, decimal
 
 # A good journey may change well outside the places; a dense network has its changes closer by.
 _MARGINS_KM = (20.0, 10.0, 5.0)
@@ -14,20 +15,25 @@ _FEW_STOPS = 1000
 
 
 class FeedStops:
-    """The rows of stops.txt. A stop takes from its station whatever it leaves blank."""
+    """The rows of stops.txt. A stop takes from its station its time zone and any blanks."""
 
     def __init__(self, feed: Feed) -> None:
         table = feed.table(
             "stops",
             "stop_id stop_lat stop_lon",
-            "stop_name zone_id parent_station location_type platform_code stop_timezone",
+            "stop_name zone_id parent_station location_type platform_code stop_timezone "
+            "wheelchair_boarding",
         )
         self.index, self.ids = table.index("stop_id"), table.texts("stop_id")
         self.station = table.lookup("parent_station", self.index)
-        self.platform = table.texts("platform_code")
-        self.name, self.zone, self.time_zone = (
+        self.station_or_self = np.where(self.station >= 0, self.station, np.arange(len(table)))
+        self.platform, self.kind = table.texts("platform_code"), table.numbers("location_type")
+        self.time_zone = table.texts("stop_timezone")[self.station_or_self]
+        access = wheelchair_access(table, "wheelchair_boarding")
+        self.access = np.where(access == 0, access[self.station_or_self], access)
+        self.name, self.zone = (
             np.where((own == "") & (self.station >= 0), own[self.station], own)
-            for own in map(table.texts, ("stop_name", "zone_id", "stop_timezone"))
+            for own in map(table.texts, ("stop_name", "zone_id"))
         )
         self.name = np.where(self.name == "", self.ids, self.name)
 
@@ -37,7 +43,7 @@ class FeedStops:
         placed = (abs(lat) <= 90) & (abs(lon) <= 180) & ((lat != 0) | (lon != 0))
         self.lat, self.lon = np.where(placed, lat, np.nan), np.where(placed, lon, np.nan)
 
-        served = ~(table.numbers("location_type") > 0)
+        served = ~(self.kind > 0)
         first = table.lookup("stop_id", self.index)
         moved = placed & ((lat != lat[first]) | (lon != lon[first]))
         bad = np.flatnonzero(served & (~placed | moved | (first < 0)))
@@ -59,6 +65,12 @@ class FeedStops:
         north = self.lat - self.lat.clip(lat.min(), lat.max())
         across = (own_east - own_east.clip(east.min(), east.max())) * np.cos(np.radians(self.lat))
         return np.asarray(EARTH_RADIUS_KM * np.radians(np.hypot(north, across)))
+
+
+def wheelchair_access(table: FeedTable, column: str) -> Numbers:
+    """Any value that GTFS does not define counts as unknown."""
+    codes = table.numbers(column)
+    return np.where(np.isin(codes, (ACCESSIBLE, BARRED)), codes, 0).astype(np.int32)
 
 
 def margin_km(km_outside: Sequence[Floats]) -> float:

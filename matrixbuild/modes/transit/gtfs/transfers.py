@@ -1,33 +1,30 @@
 """What transfers.txt, blocks and stations say about changing, as rules between nodes."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.feed_arrays import Numbers
+from matrixbuild.modes.transit.feed_arrays import BARRED, Numbers
+from matrixbuild.modes.transit.gtfs.blocks import Through
 from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.gtfs.trips import StopTimes
-from matrixbuild.modes.transit.links import MAX_LINKS, Changes, TransferType
+from matrixbuild.modes.transit.links import Changes, TransferType
+from matrixbuild.modes.transit.street_walks import MAX_LINKS
 
 _ANY = -1
 _ALIGHT_AND_BOARD = 5
 # Each trip that is singled out at a station needs a link to every other.
 MAX_NAMED_TRIPS = 300
-# After a longer pause between two trips of a block, one might as well change in the usual way.
-_LONGEST_PAUSE_S = 150
-# Each such trip needs links to all others at its stop. Beyond this, one changes there as usual.
+# Each trip that goes on as another needs links to all others at its stop. Beyond this many, one
+# needs the usual time to change there.
 _MOST_AT_A_STOP = 100
-
-# The stop, the trip that ends there, and the trip that it becomes.
-Through = tuple[int, int, int]
 
 
 class _End(NamedTuple):
@@ -53,8 +50,11 @@ def nodes_and_changes(
     routes: dict[str, int],
     route_of_trip: Numbers,
     through: Iterable[Through],
-) -> tuple[Numbers, Numbers, Changes]:
-    """The stop of each node, the node of each call, and the rules between nodes.
+    indoors: Iterable[tuple[int, int]],
+    least_seconds: float,
+) -> tuple[Numbers, Numbers, Changes, list[tuple[int, int]]]:
+    """The stop of each node, the node of each call, the rules between nodes, and the pairs of
+    trips between which one stays aboard. Pathways join the stops that are `indoors`.
 
     A call that is open only to those who stay aboard is opened here, and its node is sealed.
     """
@@ -63,16 +63,19 @@ def nodes_and_changes(
         platforms[stop].append(stop)
         if stops.station[stop] not in (-1, stop):
             platforms[int(stops.station[stop])].append(stop)
-    stations = [_End(stop, _ANY, _ANY) for stop in platforms if len(platforms[stop]) > 1]
-    rules = [_TransferRule(station, station, TransferType.POSSIBLE, 0) for station in stations]
-    stated, must_alight = _read_rules(feed, calls, stops, trips, routes)
-    rules += [
-        _TransferRule(_End(stop, _ANY, first), _End(stop, _ANY, then), TransferType.IN_SEAT, 0)
-        for stop, first, then in through
-        if (first, then) not in must_alight
+    stations = [(stop, stop) for stop in platforms if len(platforms[stop]) > 1]
+    rules = [
+        _TransferRule(_End(a, _ANY, _ANY), _End(b, _ANY, _ANY), TransferType.POSSIBLE, 0)
+        for a, b in (*stations, *indoors)
     ]
-    rules += stated
-    rules = [r for r in rules if r.origin.stop in platforms and r.target.stop in platforms]
+    stated, must_alight = _read_rules(feed, calls, stops, trips, routes)
+    stated = [r for r in stated if r.origin.stop in platforms and r.target.stop in platforms]
+    stays = [(r.origin.trip, r.target.trip) for r in stated if r.kind == TransferType.IN_SEAT]
+    linked = {first for first, _ in stays}
+    through = [t for t in through if t.first not in linked and (t.first, t.then) not in must_alight]
+    stays = [pair for pair in (*stays, *((t.first, t.then) for t in through)) if min(pair) >= 0]
+    stated = [*_seated_rules(through, stated, calls, stops, least_seconds), *stated]
+    rules += sorted(stated, key=lambda rule: _precedence(rule, platforms))
     rules = _few_enough(rules, calls, stops, feed)
 
     seated = [rule for rule in rules if rule.kind == TransferType.IN_SEAT]
@@ -107,7 +110,7 @@ def nodes_and_changes(
 
     sealed = set(np.flatnonzero(distinct % 2).tolist())
     found: dict[tuple[int, int], tuple[TransferType, int]] = {}
-    for rule in sorted(rules, key=lambda rule: _precedence(rule, platforms)):
+    for rule in rules:
         origins, targets = (
             [node for s in platforms[end.stop] for node in matching[end._replace(stop=s)]]
             for end in (rule.origin, rule.target)
@@ -119,7 +122,38 @@ def nodes_and_changes(
                 found[pair] = rule.kind, rule.seconds
     table = np.array([(*pair, *rule) for pair, rule in found.items()], np.int64).reshape(-1, 4)
     changes = Changes(table[:, 0], table[:, 1], table[:, 2], table[:, 3], distinct % 2 == 1)
-    return node_stop.astype(np.int32), np.searchsorted(distinct, keys).astype(np.int32), changes
+    node_of_call = np.searchsorted(distinct, keys).astype(np.int32)
+    return node_stop.astype(np.int32), node_of_call, changes, stays
+
+
+def _seated_rules(
+    through: list[Through],
+    stated: list[_TransferRule],
+    calls: StopTimes,
+    stops: FeedStops,
+    least_seconds: float,
+) -> list[_TransferRule]:
+    """Rules cost links, so there are none where one could as well get off and on again."""
+    station, needs = stops.station_or_self, defaultdict[int, float](lambda: least_seconds)
+    for rule in stated:
+        seconds = math.inf if rule.kind == TransferType.FORBIDDEN else rule.seconds
+        needs[station[rule.origin.stop]] = max(seconds, needs[station[rule.origin.stop]])
+    no_way_off = set(calls.trip[calls.lasts() & ~calls.alights].tolist())
+    no_way_on = set(calls.trip[calls.firsts() & ~calls.boards].tolist())
+    needed = [
+        (stop, first, then)
+        for stop, first, then, pause in through
+        if pause < needs[station[stop]]
+        or first in no_way_off
+        or then in no_way_on
+        or stops.access[stop] == BARRED
+    ]
+    counts = Counter(stop for stop, _, _ in needed)
+    return [
+        _TransferRule(_End(stop, _ANY, first), _End(stop, _ANY, then), TransferType.IN_SEAT, 0)
+        for stop, first, then in needed
+        if counts[stop] <= _MOST_AT_A_STOP
+    ]
 
 
 def _few_enough(
@@ -131,7 +165,7 @@ def _few_enough(
     """
     kept = {_ANY, *np.unique(calls.trip).tolist()}
     rules = [rule for rule in rules if {rule.origin.trip, rule.target.trip} <= kept]
-    station = np.where(stops.station >= 0, stops.station, np.arange(len(stops.ids))).tolist()
+    station = stops.station_or_self.tolist()
     crowded: set[int] = set()
     for spared in ({TransferType.FORBIDDEN, TransferType.TIMED}, set()):
         named = {(station[e.stop], e.trip) for rule in rules for e in rule[:2] if e.trip != _ANY}
@@ -169,8 +203,7 @@ def _read_rules(
         optional="from_stop_id to_stop_id transfer_type min_transfer_time "
         "from_route_id to_route_id from_trip_id to_trip_id",
     )
-    kind, least = np.nan_to_num(table.numbers("transfer_type")), table.numbers("min_transfer_time")
-    table.refuse(~np.isin(kind, range(6)), "transfer_type", "is not a number from 0 to 5")
+    kind, least = table.choices("transfer_type", 5), table.numbers("min_transfer_time")
     bad = (least == UNREADABLE) | (least < 0)
     table.refuse(bad, "min_transfer_time", "is not a number of seconds")
     usable, sides = kind != _ALIGHT_AND_BOARD, []
@@ -192,32 +225,3 @@ def _read_rules(
     ]
     first, then = (side[kind == _ALIGHT_AND_BOARD, 2].tolist() for side in sides)
     return rules, set(zip(first, then, strict=True))
-
-
-def running_on(block_of_trip: NDArray[Any], calls: StopTimes, runs: Numbers) -> list[Through]:
-    """Trips of one block, which one vehicle runs in turn, so that a passenger can stay aboard.
-
-    `runs` has rows of trips and their starts, from which the calls are timed.
-    """
-    starts = pd.Series(runs[1], runs[0])
-    starts = starts[~starts.index.duplicated(keep=False)]
-
-    def terminals(which: NDArray[np.bool_], times: Numbers) -> pd.DataFrame:
-        trip = calls.trip[which]
-        time = times[which] + starts.reindex(trip).to_numpy(float)
-        columns = {"block": block_of_trip[trip], "stop": calls.stop[which]}
-        table = pd.DataFrame(columns | {"trip": trip, "time": time})
-        return table[table["block"] != ""].dropna().sort_values("time")
-
-    ends, begins = terminals(calls.lasts(), calls.arrive), terminals(calls.firsts(), calls.depart)
-    pairs = pd.merge_asof(
-        ends,
-        begins,
-        on="time",
-        by=["block", "stop"],
-        direction="forward",
-        tolerance=_LONGEST_PAUSE_S,
-    ).dropna()
-    pairs = pairs[pairs.groupby("stop")["stop"].transform("size") <= _MOST_AT_A_STOP]
-    rows = pairs[["stop", "trip_x", "trip_y"]].astype(int).itertuples(index=False)
-    return [(stop, first, then) for stop, first, then in rows if first != then]

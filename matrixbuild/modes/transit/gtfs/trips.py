@@ -13,6 +13,7 @@ from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, Numbers, ranges
+from matrixbuild.modes.transit.gtfs.bookings import BookingRules
 from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable, decimal, seconds
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 
@@ -48,6 +49,9 @@ class StopTimes:
     boards: Mask
     alights: Mask
     estimated: Mask
+    approximate: Mask
+    on_booking: Numbers
+    off_booking: Numbers
 
     def keep(self, chosen: NDArray[Any]) -> None:
         for column in fields(self):
@@ -88,6 +92,7 @@ def read_calls(
     trips: dict[str, int],
     wanted: Mask,
     stops: FeedStops,
+    bookings: BookingRules,
     texts: Texts,
     faults: FaultyTrips,
     progress: Progress,
@@ -98,7 +103,8 @@ def read_calls(
     for table in feed.chunks(
         "stop_times",
         "trip_id stop_id stop_sequence arrival_time departure_time",
-        "pickup_type drop_off_type stop_headsign shape_dist_traveled start_pickup_drop_off_window",
+        "pickup_type drop_off_type stop_headsign shape_dist_traveled start_pickup_drop_off_window "
+        "timepoint pickup_booking_rule_id drop_off_booking_rule_id",
     ):
         count += len(table)
         progress(f"Reading the stop times of {feed.label}", count)
@@ -133,6 +139,9 @@ def read_calls(
             table.numbers("pickup_type") != 1,
             table.numbers("drop_off_type") != 1,
             arrive == _BLANK,
+            table.numbers("timepoint") == 0,
+            bookings.asked(table, "pickup"),
+            bookings.asked(table, "drop_off"),
         )
         for name, piece in pieces.items():
             piece.append(getattr(calls, name)[trip >= 0])

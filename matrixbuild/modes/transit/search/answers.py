@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Ints
-from matrixbuild.modes.leg import Leg, Step
+from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.mode import Figures
-from matrixbuild.modes.transit.covered_dates import CoveredDates
+from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays, offsets_of, ranges
 from matrixbuild.modes.transit.journeys import Profiles, p90_lateness
-from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question, TransitRide
+from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question
+from matrixbuild.modes.transit.search.steps import StepWriter
 from matrixbuild.modes.transit.search.trace import (
     ARRIVE,
     FARE,
@@ -39,8 +40,11 @@ class Answers:
     Within, times are seconds on the clock of the day asked about.
     """
 
-    def __init__(self, network: FeedArrays, days: CoveredDates, fare: float | None) -> None:
-        self._network, self._days, self._finder = network, days, Finder(network, days, fare)
+    def __init__(
+        self, network: FeedArrays, about: TimetableFacts, rider: str | None, step_free: bool
+    ) -> None:
+        self._network, self._days, self._finder = network, about, Finder(network, about, rider)
+        self._steps = StepWriter(network, step_free and about.has_step_free_walks)
         places, nodes = np.arange(network.sizes["place"]), network.sizes["node"]
         self._origins = places[np.isin(places + nodes, network.link_origin)]
         self._targets = places[np.isin(places + nodes, network.link_target)]
@@ -62,7 +66,8 @@ class Answers:
         else:
             return None
         km, minutes, wait, fare, p90, _ = self._figures(found, np.array([0]), ready)[:, 0].tolist()
-        steps = tuple(self._steps(day, int(found.leave[0]), int(found.link[0]), rides))
+        clock = partial(self._days.clock_minutes, day)
+        steps = tuple(self._steps.of(int(found.leave[0]), int(found.link[0]), rides, clock))
         return Leg(str(origin), str(target), "transit", km, minutes, fare, None, wait, p90, steps)
 
     def figures(
@@ -153,62 +158,6 @@ class Answers:
         km = (summary[RIDDEN] + walked) / 1000
         late = p90_lateness(summary[SPARE] / 60, summary[MISSED] / 60)
         return np.array([km, duration, wait, summary[FARE], duration + late, walked / 1000])
-
-    def _steps(self, day: date, leave: int, link: int, rides: list[TransitRide]) -> Iterator[Step]:
-        network, clock = self._network, partial(self._days.clock_minutes, day)
-        for ride in (None, *rides):
-            if ride:
-                yield self._ride(ride, clock(ride.depart), clock(ride.arrive))
-                leave, link = ride.arrive, ride.link
-            if network.link_walk[link] > 0:
-                yield self._walk(link, clock(leave), clock(leave + int(network.link_walk[link])))
-
-    def _walk(self, link: int, depart: float, arrive: float) -> Step:
-        network = self._network
-        start, end = self._point(network.link_origin[link]), self._point(network.link_target[link])
-        return Step(
-            "walk",
-            depart,
-            arrive,
-            distance_km=int(network.link_metres[link]) / 1000,
-            path=(start[0], end[0]),
-            estimated=bool(network.link_estimated[link]),
-            from_name=start[1],
-            to_name=end[1],
-        )
-
-    def _point(self, point: int) -> tuple[tuple[float, float], str | None]:
-        network = self._network
-        if (place := point - network.sizes["node"]) >= 0:
-            return (float(network.place_lat[place]), float(network.place_lon[place])), None
-        stop = network.node_stop[point]
-        position = float(network.stop_lat[stop]), float(network.stop_lon[stop])
-        return position, network.texts[network.stop_name[stop]]
-
-    def _ride(self, ride: TransitRide, depart: float, arrive: float) -> Step:
-        network, texts = self._network, self._network.texts
-        stops = network.call_stop[ride.board : ride.alight + 1]
-        line = network.course_line[network.run_course[ride.run]]
-        lat, lon = network.stop_lat[stops].tolist(), network.stop_lon[stops].tolist()
-        return Step(
-            texts[network.line_mode[line]],
-            depart,
-            arrive,
-            int(network.call_metres[ride.alight] - network.call_metres[ride.board]) / 1000,
-            path=tuple(zip(lat, lon, strict=True)),
-            estimated=bool(network.call_estimated[[ride.board, ride.alight]].any()),
-            from_name=texts[network.stop_name[stops[0]]],
-            to_name=texts[network.stop_name[stops[-1]]],
-            from_stop=texts[network.stop_id[stops[0]]],
-            to_stop=texts[network.stop_id[stops[-1]]],
-            line=texts[network.line_name[line]],
-            headsign=texts[network.call_headsign[ride.board]],
-            trip_id=texts[network.run_trip[ride.run]],
-            colour=texts[network.line_colour[line]] or None,
-            platform=texts[network.stop_platform[stops[0]]] or None,
-            stops=len(stops) - 1,
-            headway_min=int(network.run_headway[ride.run]) / 60 or None,
-        )
 
 
 def _next_second(time: float) -> int:

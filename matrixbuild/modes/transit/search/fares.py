@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import Flags, Ints, kernel, subroutine
+from matrixbuild.common.kernels import Flags, Ints, compiled_copy, kernel, subroutine
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, Numbers
 from matrixbuild.modes.transit.search.scan import POINTER, ScanLabels
-from matrixbuild.modes.transit.search.window import ServiceWindow
+from matrixbuild.modes.transit.search.window import ServiceWindow, stays_aboard
 
 
 class FareRules(NamedTuple):
@@ -58,8 +58,10 @@ def tickets_of(network: FeedArrays) -> FareRules:
     )
 
 
-# The columns of a ride.
-_LINE, _FROM, _TO, _ZONES, _DEPART = range(5)
+# The columns of a ride. It lasts while one stays aboard, and so may end on another line.
+RIDE_COLUMNS = 6
+_LINE, _LAST_LINE, _FROM, _TO, _ZONES, _DEPART = range(RIDE_COLUMNS)
+_stays_aboard = compiled_copy(stays_aboard)
 
 
 @kernel
@@ -79,26 +81,38 @@ def price(
     for at in range(len(tails)):
         visit, lane = divmod(tails[at], labels.best.shape[1])
         last, paid[0] = 0, 0.0
+        is_seated = changes_line = False
         while visit != POINTER:
             off = POINTER - labels.alight[visit, lane]
             board, alight = window.call[visit], window.call[off]
             ride = rides[last]
-            ride[_LINE], ride[_DEPART], ride[_ZONES] = tickets.line[board], window.depart[visit], 0
-            ride[_FROM], ride[_TO] = tickets.zone[board], tickets.zone[alight]
+            if not is_seated:
+                ride[_LINE], ride[_FROM] = tickets.line[board], tickets.zone[board]
+                ride[_DEPART], ride[_ZONES] = window.depart[visit], 0
+            ride[_LAST_LINE], ride[_TO] = tickets.line[board], tickets.zone[alight]
+            changes_line = changes_line or ride[_LINE] != ride[_LAST_LINE]
             for call in range(board, alight + 1):
                 ride[_ZONES] |= tickets.zone_bit[call]
+            visit = POINTER - labels.onward[off, lane]
+            is_seated = visit != POINTER and _stays_aboard(window, off, visit)
+            if is_seated:
+                continue
             paid[last + 1] = math.inf
             for first in range(last + 1):
-                total = paid[first] + _one_ticket(tickets, rides, first, last)
-                if total < paid[last + 1]:
-                    paid[last + 1] = total
-            visit, last = POINTER - labels.onward[off, lane], last + 1
+                # Of a ride's two lines, the dearer counts.
+                dearer = 0.0
+                for column in range(_LINE, _LAST_LINE + changes_line):
+                    ticket = _one_ticket(tickets, rides, first, last, column)
+                    dearer = ticket if ticket > dearer else dearer
+                if paid[first] + dearer < paid[last + 1]:
+                    paid[last + 1] = paid[first] + dearer
+            last += 1
         fares[at] = paid[last] if paid[last] < math.inf else math.nan
 
 
 @subroutine
-def _one_ticket(tickets: FareRules, rides: Ints, first: int, last: int) -> float:
-    """The price of the cheapest ticket for all of these rides.
+def _one_ticket(tickets: FareRules, rides: Ints, first: int, last: int, line: int) -> float:
+    """The price of the cheapest ticket for all of these rides, on the lines in that column.
 
     A rule that names zones is for passing exactly those. Where no rule fits, one for more zones
     serves: Helsinki's feed, for one, has only an AB ticket for a ride within A.
@@ -119,7 +133,7 @@ def _one_ticket(tickets: FareRules, rides: Ints, first: int, last: int) -> float
                 and rides[last, _DEPART] - rides[first, _DEPART] <= tickets.seconds[rule]
             )
             for ride in range(first, last + 1):
-                fits = fits and tickets.valid[tickets.ticket[rule], rides[ride, _LINE]]
+                fits = fits and tickets.valid[tickets.ticket[rule], rides[ride, line]]
             if fits and (passed == 0 or passed == zones):
                 exact = tickets.price[rule]
             elif fits and tickets.price[rule] < wider:

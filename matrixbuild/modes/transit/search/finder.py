@@ -10,9 +10,10 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import Flags, Ints
-from matrixbuild.modes.transit.covered_dates import CoveredDates
-from matrixbuild.modes.transit.feed_arrays import FeedArrays, offsets_of, ranges
+from matrixbuild.modes.transit.facts import TimetableFacts
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, numbered_in_order, offsets_of, ranges
 from matrixbuild.modes.transit.search import fares, scan, trace
+from matrixbuild.modes.transit.search.product_fares import ProductFares
 from matrixbuild.modes.transit.search.scan import (
     ARRIVAL,
     EFFORT,
@@ -22,7 +23,7 @@ from matrixbuild.modes.transit.search.scan import (
     Links,
     ScanLabels,
 )
-from matrixbuild.modes.transit.search.window import ServiceWindow, window_of
+from matrixbuild.modes.transit.search.window import ServiceWindow, stays_aboard, window_of
 
 # A scan takes 16 bytes for each visit and lane; this many keep it near the processor's cache.
 _CELLS, _FEWEST_LANES, _MOST_CELLS = 2_000_000, 32, 50_000_000
@@ -65,11 +66,13 @@ class TransitRide(NamedTuple):
     depart: int
     arrive: int
     link: int
+    stays_aboard: bool  # for the next ride
 
 
 class Finder:
-    def __init__(self, network: FeedArrays, days: CoveredDates, fare: float | None) -> None:
-        self._network, self._fare = network, np.nan if fare is None else fare
+    def __init__(self, network: FeedArrays, about: TimetableFacts, rider: str | None) -> None:
+        self._network, self._fare = network, np.nan if about.fare is None else about.fare
+        self._books = [ProductFares(network, about, book, rider) for book in about.fare_books]
         self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
         self._links = Links(
             network.link_offsets,
@@ -78,17 +81,19 @@ class Finder:
             network.link_needs,
             network.link_metres,
             network.link_held,
+            network.link_seated,
         )
         self._exits = np.flatnonzero(network.link_target >= network.sizes["node"])
-        self._window = lru_cache(4)(lambda *hours: window_of(network, days, *hours))
+        self._window = lru_cache(4)(lambda *hours: window_of(network, about, *hours))
 
     def journeys(self, question: Question) -> Iterator[FoundJourneys]:
         return (found for found, _, _, _ in self._search(question))
 
     def services_on(self, day: date, first: int, latest: int) -> bytes:
         window = self._window(day, *_hours(first, latest))
-        calls = window.call, window.depart, window.vehicle, window.headway
-        return hashlib.sha256(np.concatenate(calls).tobytes()).digest()
+        calls = window.call, window.depart, window.vehicle, window.headway, window.seat
+        hours = (book.timeframes_during(day, first, latest) for book in self._books)
+        return hashlib.sha256(b"".join([np.concatenate(calls).tobytes(), *hours])).digest()
 
     def rides(self, question: Question) -> tuple[FoundJourneys, list[TransitRide]]:
         """The one journey for one origin, target and time, if there is any, and its rides."""
@@ -104,9 +109,9 @@ class Finder:
                 link = links.offsets[node] + np.argmax(targets == window.on[onward])
             calls = window.call[visit], window.call[off]
             times = start + window.depart[visit], start + window.arrive[off]
-            rides.append(
-                TransitRide(*map(int, (window.run[window.vehicle[visit]], *calls, *times, link)))
-            )
+            figures = map(int, (window.run[window.vehicle[visit]], *calls, *times, link))
+            stays = onward != POINTER and bool(stays_aboard(window, off, onward))
+            rides.append(TransitRide._make([*figures, stays]))
             visit = onward
         return found, rides
 
@@ -132,9 +137,11 @@ class Finder:
             counts, chosen = self._choose(window, labels, starts, last, latest, apart)
             link, visit = chosen >> 32, chosen & POINTER
             lane = np.tile(np.arange(len(targets)), len(counts)).repeat(counts.ravel())
-            tails, tail = _distinct(visit * len(targets) + lane, labels.best.size)
+            tails, tail = numbered_in_order(visit * len(targets) + lane, labels.best.size)
             summary = self._summarise(window, labels, tails)
             summary[trace.ARRIVE] += start
+            for book in self._books:
+                summary[trace.FARE] += book.price(window, labels, tails, question.day, start)
             leave = np.int64(start) + window.depart[visit] - self._links.walk[link]
             yield FoundJourneys(columns, counts, leave, link, tail, summary), window, labels, tails
 
@@ -197,7 +204,8 @@ class Finder:
         summary = np.full((trace.FARE + 1, len(tails)), self._fare, np.float64)
         trace.summarise(window, self._links, labels, self._network.call_metres, tails, summary)
         if self._tickets:
-            rides, paid = np.empty((len(labels.best), 5), np.int64), np.empty(len(labels.best) + 1)
+            rides = np.empty((len(labels.best), fares.RIDE_COLUMNS), np.int64)
+            paid = np.empty(len(labels.best) + 1)
             fares.price(window, labels, self._tickets, tails, rides, paid, summary[trace.FARE])
         return summary
 
@@ -206,14 +214,3 @@ def _hours(first: int, latest: int) -> tuple[int, int]:
     """Whole hours, so that questions about nearly the same time share a window."""
     end = latest + trace.LONGEST_SETBACK
     return first // 3600 * 3600, -(-end // 3600) * 3600
-
-
-def _distinct(values: Ints, size: int) -> tuple[Ints, Ints]:
-    """As `np.unique` with the inverse, for values below `size`."""
-    if len(values) < size // 100:
-        return np.unique(values, return_inverse=True)
-    present, position = np.zeros(size, bool), np.empty(size, np.int32)
-    present[values] = True
-    distinct = np.flatnonzero(present)
-    position[distinct] = np.arange(len(distinct))
-    return distinct, position[values].astype(np.int64)

@@ -35,6 +35,7 @@ class Links(NamedTuple):
     needs: Numbers
     metres: Numbers
     held: Numbers
+    seated: Numbers
 
 
 class ScanLabels(NamedTuple):
@@ -85,8 +86,9 @@ def scan(
                 first -= 1
             if first < reached[link]:
                 reached[link] = first
-                walk = links.walk[link] << EFFORT
-                _improve(changing[node], labels.best[window.boardings[first]], walk)
+                # To stay aboard is not one more ride.
+                extra = (links.walk[link] << EFFORT) - (links.seated[link] << RIDES)
+                _improve(changing[node], labels.best[window.boardings[first]], extra)
         _alight(visit, now, vehicle, changing[node], home[node], labels.onward[visit])
 
 

@@ -3,7 +3,7 @@
 import math
 
 from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import Ints, kernel, subroutine
+from matrixbuild.common.kernels import Ints, compiled_copy, kernel, subroutine
 from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.journeys import MEAN_DELAY_MIN
 from matrixbuild.modes.transit.search.scan import (
@@ -13,7 +13,7 @@ from matrixbuild.modes.transit.search.scan import (
     ScanLabels,
     first_boarding,
 )
-from matrixbuild.modes.transit.search.window import ServiceWindow
+from matrixbuild.modes.transit.search.window import ServiceWindow, stays_aboard
 
 # The rows of a summary, in seconds and metres.
 ARRIVE, MOVING, RIDDEN, WALKED, SPARE, MISSED, FARE = range(7)
@@ -22,6 +22,7 @@ LONGEST_SETBACK = 3 * 3600
 # After a missed connection, one looks this much further away for another.
 _FURTHER_SECONDS = 180
 _MEAN_DELAY = 60 * MEAN_DELAY_MIN
+_stays_aboard = compiled_copy(stays_aboard)
 
 
 @kernel
@@ -60,7 +61,7 @@ def summarise(
             headway = window.headway[window.vehicle[visit]]
             if headway > risk:
                 risk, spare, missed = headway, 0.0, headway
-            if onward != POINTER and not links.held[link]:
+            if onward != POINTER and not (links.held[link] or _stays_aboard(window, off, onward)):
                 slack = window.depart[onward] - window.arrive[off] - links.needs[link]
                 late = window.arrive[off] + slack + 1
                 setback = _arrival(window, links, labels, link, node, late, lane) - arrive

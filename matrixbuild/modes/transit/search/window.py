@@ -1,7 +1,7 @@
 """What runs during some hours of one date, laid out for the kernels."""
 
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from matrixbuild.modes.transit.covered_dates import CoveredDates, day_start
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, Numbers, offsets_of, ranges
 
 MAX_VISITS = 2**24 - 2
+# A run that starts this much later is another day's.
+_LONGEST_STAY = 4 * 3600
 
 
 class ServiceWindow(NamedTuple):
@@ -23,6 +25,7 @@ class ServiceWindow(NamedTuple):
     off: Numbers
     call: Numbers
     vehicle: Numbers
+    seat: Numbers  # at either end of a run, its mark for staying aboard; else -1
     # For each vehicle:
     run: Numbers
     headway: Numbers
@@ -32,6 +35,12 @@ class ServiceWindow(NamedTuple):
     boardings: Numbers
     boarding_times: Numbers
     node_offsets: Numbers
+
+
+def stays_aboard(window: ServiceWindow, off: Any, on: Any) -> Any:
+    """Whether one who changes between these visits stays in the vehicle. Both may be arrays."""
+    is_soon = window.depart[on] - window.arrive[off] <= _LONGEST_STAY
+    return (window.seat[off] >= 0) & (window.seat[off] == window.seat[on]) & is_soon
 
 
 def window_of(
@@ -46,6 +55,9 @@ def window_of(
         )
     vehicle, call = ranges(network.course_first[course], network.course_calls[course])
     arrive, depart = (t[call] + begins[vehicle] for t in (network.call_arrive, network.call_depart))
+    seat, offsets = np.full(len(call), -1, np.int32), offsets_of(network.course_calls[course])
+    seat[offsets[:-1]] = network.run_starts_seated[run]
+    seat[offsets[1:] - 1] = network.run_ends_seated[run]
     inside = (depart >= 0) & (arrive <= end - start)
     vehicle, call, arrive, depart = vehicle[inside], call[inside], arrive[inside], depart[inside]
     on = np.where(depart <= end - start, network.call_on[call], -1)
@@ -66,6 +78,7 @@ def window_of(
     boardings = _stable_order(on)[np.count_nonzero(on < 0) :]
     columns = (
         *(arrive[order], depart, on, off[order], call[order], vehicle[order]),
+        seat[inside][order],
         *(run, network.run_headway[run], 2 * number[events // 2] + events % 2),
         *(boardings, depart[boardings]),
         offsets_of(np.bincount(on[boardings], minlength=network.sizes["node"])),

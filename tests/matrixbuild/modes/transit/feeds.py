@@ -76,10 +76,11 @@ def write(path, tables):
     return zipped(path, files_of(tables))
 
 
-def timetable_of(*feeds, places=STREET, walk=None, trip_dates=(), **settings):
+def timetable_of(*feeds, places=STREET, walk=None, step_free_walk=None, trip_dates=(), **settings):
     lat, lon = zip(*places.values(), strict=True)
     settings = TransitSettings(**{"feeds": feeds, "dates": TUESDAY} | settings)
-    return build_timetable(settings, lat, lon, list(places), walk=walk, trip_dates=trip_dates)
+    finders = {"walk": walk, "step_free_walk": step_free_walk}
+    return build_timetable(settings, lat, lon, list(places), **finders, trip_dates=trip_dates)
 
 
 def journey(timetable, pair, depart="09:00"):

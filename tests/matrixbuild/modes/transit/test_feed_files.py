@@ -43,6 +43,44 @@ def test_a_feed_is_read_however_it_was_saved(tmp_path, pattern, encoding, line_e
     assert [step.from_name for step in found.steps if step.line] == [NAME]
 
 
+def saved_in(tmp_path, name, encoding, zone):
+    tables = feed(TRIPS, zone=zone)
+    tables["stops"][0]["stop_name"] = name
+    saved = {file: text.encode(encoding) for file, text in files_of(tables).items()}
+    return zipped(tmp_path / "feed.zip", saved)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "zone"),
+    [
+        ("Petőfi tér", "cp1250", "Europe/Budapest"),
+        ("Dworzec Główny", "cp1250", "Europe/Warsaw"),
+        ("Красная площадь", "cp1251", "Europe/Moscow"),
+        ("Σύνταγμα", "cp1253", "Europe/Athens"),
+        ("תחנה מרכזית", "cp1255", "Asia/Jerusalem"),
+        ("東京駅", "shift_jis", "Asia/Tokyo"),
+        ("Hôtel de Ville", "cp1252", "Europe/Paris"),
+    ],
+)
+def test_a_code_page_is_told_from_the_time_zone_and_said(tmp_path, name, encoding, zone):
+    timetable = timetable_of(saved_in(tmp_path, name, encoding, zone))
+    assert journey(timetable, "AC").rides[0].from_name == name
+    assert any(
+        name in warning and "[transit] encoding" in warning for warning in timetable.warnings
+    )
+
+
+def test_an_unclear_code_page_must_be_named(tmp_path):
+    path = saved_in(tmp_path, "Σύνταγμα", "cp1253", "Etc/UTC")
+    with pytest.raises(InputError, match=r"stops.txt: .*unclear.*\[transit\] encoding"):
+        timetable_of(path)
+    timetable = timetable_of(path, encoding="cp1253")
+    assert journey(timetable, "AC").rides[0].from_name == "Σύνταγμα"
+    assert any("is not ascii text" in w for w in timetable_of(path, encoding="ascii").warnings)
+    with pytest.raises(ValueError, match="no code page"):
+        timetable_of(path, encoding="klingon")
+
+
 @pytest.mark.parametrize(
     ("column", "value", "cause"),
     [

@@ -1,18 +1,20 @@
 """The journeys that a trip holds, against the dataset's own legs."""
 
 import datetime
-from itertools import permutations
+from itertools import permutations, product
 from math import inf
 
 import numpy as np
 import pytest
 
-from matrixbuild import InputError
+from matrixbuild import InputError, build
 from matrixbuild.modes.choice import ModeRule
 from matrixbuild.modes.mode import SCHEDULED, DayHours, Outing, Party
 from matrixbuild.modes.transit import packed
 from matrixbuild.modes.travel import Travel
 from tests.gaopt.trip.cities import END, MONDAY, START, bus_feed, city_of, place
+from tests.matrixbuild.modes.transit.feeds import STREET, write
+from tests.matrixbuild.modes.transit.test_fares_v2 import BY_HOUR, TIMEFRAMES, priced
 
 BY_BUS = Party(("transit",), ModeRule(inf), currency="EUR")
 DAYS = [DayHours(MONDAY.date() + datetime.timedelta(days), START, END) for days in (0, 1)]
@@ -46,6 +48,21 @@ def test_days_with_the_same_services_share_their_journeys(city):
 
     assert journeys(DAYS) == journeys(DAYS[:1]) > 0
     assert journeys([DAYS[0], DAYS[1]._replace(start=720)]) > journeys(DAYS)
+
+
+def test_fares_that_depend_on_the_day_and_hour_are_those_of_the_legs(tmp_path):
+    tables = priced(
+        f"{BY_HOUR} / ,,three,0 / late,,two,1",
+        {f"{hour}": f"A {hour}:00, B {hour}:10" for hour in (10, 12)},
+        timeframes=f"{TIMEFRAMES} / late,11:00:00,24:00:00,sunday",
+    )
+    places = [{"name": name, "lat": STREET[name][0], "lon": STREET[name][1]} for name in "AB"]
+    city = build(places, gtfs=write(tmp_path / "feed.zip", tables), dates="2026-03-15..2026-03-16")
+    days = [DayHours(datetime.date(2026, 3, day), 540, 780) for day in (15, 16)]
+    travel, questions = travel_in(city, days), [*product((0, 1), (590, 710))]
+    fares = [travel.move(day, SCHEDULED, 0, 1, ready).fare for day, ready in questions]
+    legs = [city.ways.leg(0, 1, "transit", days[day].moment(ready)) for day, ready in questions]
+    assert fares == [leg.cost for leg in legs] == [3, 2, 3, 3]
 
 
 def test_places_that_are_shut_hold_no_journeys(city):

@@ -1,4 +1,4 @@
-"""What both forms of fares come down to."""
+"""Tickets, and the journeys that each is sold for."""
 
 from typing import NamedTuple
 

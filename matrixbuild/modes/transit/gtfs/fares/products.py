@@ -1,145 +1,185 @@
-"""The fares of fare_products.txt and fare_leg_rules.txt, which GTFS calls Fares V2.
+"""The fares of fare_products.txt and fare_leg_rules.txt, which GTFS calls Fares V2."""
 
-Where the price depends on the hour or on the way of paying, the highest is taken. A change is free
-where a leg group gives free changes to itself; any other costs a new ticket.
-"""
-
-from collections import defaultdict
-from itertools import product
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 
-from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, Offer, Ticket, limits
-from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable, decimal
+from matrixbuild.modes.transit.fare_book import (
+    FareBook,
+    FareJoinRule,
+    FareLegRule,
+    FareStop,
+    FareTransferRule,
+    ProductPrice,
+    Timeframe,
+)
+from matrixbuild.modes.transit.feed_arrays import DAY
+from matrixbuild.modes.transit.gtfs.calendar import Calendar
+from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, limits
+from matrixbuild.modes.transit.gtfs.fares.riders import read_riders
+from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable, decimal, seconds
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 
-_KEYS = ("network_id", "from_area_id", "to_area_id")
-_MOST_CASES = 500_000
+_PLACES = "network_id from_area_id to_area_id"
+_TIMEFRAMES = "from_timeframe_group_id to_timeframe_group_id"
+_TRANSIT_CARD, _APP = 2, 4
 
 
-class _Price(NamedTuple):
-    amount: float
-    currency: str
+def read_fare_book(
+    calendar: Calendar,
+    dates: Sequence[date],
+    lines: FeedTable,
+    stops: FeedStops,
+    time_zones: dict[int, str],
+) -> tuple[FareBook, str] | None:
+    """The book and its currency, if the feed has one.
 
-
-class _LegRule(NamedTuple):
-    price: _Price
-    group: str
-    priority: float
-    hours: tuple[str, str]
-
-
-def offers_by_products(
-    feed: Feed, lines: FeedTable, stops: FeedStops, kept: list[int]
-) -> tuple[list[Offer], list[str]]:
-    """The offers, and the zone of each kept stop: its areas, joined into one name."""
-    prices = _read_prices(feed)
-    rules, ranked = _read_leg_rules(feed, prices)
-    free_changes = _read_free_changes(feed, prices)
-    listed = [{key[part] for key in rules} - {""} for part in range(len(_KEYS))]
-    areas = [own & (listed[1] | listed[2]) for own in _areas(feed, stops, kept)]
-    stop_zones = [repr(sorted(own)) for own in areas]
-    zones = dict(zip(stop_zones, areas, strict=True))
-    networks = _networks(feed, lines)
-
-    def choices(own: set[str], part: int) -> set[str]:
-        """A blank stands for anything in a file with priorities, and else for what is not named."""
-        named = own & listed[part]
-        return named | {""} if ranked or not named else named
-
-    sold: dict[tuple[_Price, str, str, str], set[int]] = defaultdict(set)
-    if len(networks) * len(zones) ** 2 <= _MOST_CASES:
-        for network, origin, destination in product(networks, zones, zones):
-            keys = product(*map(choices, ({network}, zones[origin], zones[destination]), range(3)))
-            if fitting := [rule for key in keys for rule in rules.get(key, ())]:
-                price, group, *_ = _chosen(fitting)
-                sold[price, group, origin, destination] |= networks[network]
-    offers = [
-        Offer(Ticket(*price, *free_changes.get(group, (0, UNLIMITED)), frozenset(valid)), a, b)
-        for (price, group, a, b), valid in sold.items()
+    `lines` are the kept rows of routes.txt, and `time_zones` has the zone of each kept stop.
+    """
+    feed = calendar.feed
+    optional = f"{_PLACES} {_TIMEFRAMES} leg_group_id rule_priority transfer_only"
+    legs = feed.table("fare_leg_rules", "fare_product_id", optional)
+    products, currency = _read_products(feed) if len(legs) else ({}, "")
+    if not products:
+        return None
+    _warn_of_unpriced(feed, legs, products)
+    networks, fare_stops = _networks(feed, lines), _fare_stops(feed, stops, time_zones)
+    areas = {"", *(area for stop in fare_stops.values() for area in stop.areas)}
+    rules = [
+        rule
+        for rule in _leg_rules(legs)
+        if rule.network in networks or not rule.network
+        if rule.from_area in areas and rule.to_area in areas
     ]
-    return offers, stop_zones
+    media = feed.table("fare_media", "fare_media_id", "fare_media_type")
+    is_local = np.isin(media.choices("fare_media_type", 4), (_TRANSIT_CARD, _APP))
+    joins = feed.table(
+        "fare_leg_join_rules", "from_network_id to_network_id", "from_stop_id to_stop_id"
+    )
+    sold = [price for name in {rule.product for rule in rules} for price in products.get(name, ())]
+    riders, adults, children = read_riders(feed, sold)
+    timeframes, service_days = _read_timeframes(calendar, dates)
+    named = [tuple(sorted({*legs.texts(column)} - {""})) for column in _PLACES.split()]
+    book = FareBook(
+        networks=tuple(networks),
+        stops=fare_stops,
+        products=products,
+        local_media=tuple(media.texts("fare_media_id")[is_local]),
+        riders=riders,
+        adults=adults,
+        children=children,
+        leg_rules=tuple(rules),
+        has_priorities="rule_priority" in legs.columns,
+        named=(named[0], named[1], named[2]),
+        join_rules=tuple(
+            map(FareJoinRule._make, joins.records(*(f"{n}_id" for n in FareJoinRule._fields)))
+        ),
+        transfer_rules=tuple(_read_transfer_rules(feed, products)),
+        timeframes=timeframes,
+        service_days=service_days,
+    )
+    return book, currency
 
 
-def _chosen(fitting: list[_LegRule]) -> _LegRule:
-    """Of the rules with most priority, the cheapest at the dearest hours: a single, not a pass."""
-    top = max(rule.priority for rule in fitting)
-    by_hours = defaultdict(list)
-    for rule in fitting:
-        if rule.priority == top:
-            by_hours[rule.hours].append(rule)
-    always = by_hours.pop(("", ""), [])
-    return max(min(rules + always) for rules in by_hours.values() or [[]])
-
-
-def _read_prices(feed: Feed) -> dict[str, _Price]:
-    """Each product's price for an ordinary adult."""
-    riders = feed.table("rider_categories", optional="rider_category_id is_default_fare_category")
-    usual = {"", *riders.texts("rider_category_id")[riders.numbers("is_default_fare_category") > 0]}
-    table = feed.table("fare_products", "fare_product_id amount", "currency rider_category_id")
+def _read_products(feed: Feed) -> tuple[dict[str, list[ProductPrice]], str]:
+    """The prices in the currency that most are in, and that currency."""
+    table = feed.table(
+        "fare_products", "fare_product_id amount", "currency rider_category_id fare_media_id"
+    )
     amounts = table.numbers("amount", decimal)
     table.refuse(~(abs(amounts) < 1e12), "amount", "is not an amount")
-    prices: dict[str, _Price] = {}
-    columns = map(table.texts, ("fare_product_id", "currency", "rider_category_id"))
-    for amount, name, currency, rider in zip(amounts.tolist(), *columns, strict=True):
-        if rider in usual or len(usual) == 1:
-            price = _Price(amount, currency.upper())
-            prices[name] = max(price, prices.get(name, price))
-    return prices
-
-
-def _read_leg_rules(
-    feed: Feed, prices: dict[str, _Price]
-) -> tuple[dict[tuple[str, ...], list[_LegRule]], bool]:
-    """The rules for each network and two areas, and whether they have priorities."""
-    hours = "from_timeframe_group_id", "to_timeframe_group_id"
-    optional = " ".join([*_KEYS, *hours, "leg_group_id rule_priority transfer_only"])
-    table = feed.table("fare_leg_rules", "fare_product_id", optional)
-    rules = defaultdict(list)
-    for name, group, after_change, priority, when, key in zip(
-        *map(table.texts, ("fare_product_id", "leg_group_id", "transfer_only")),
-        np.nan_to_num(table.numbers("rule_priority")).tolist(),
-        zip(*map(table.texts, hours), strict=True),
-        zip(*map(table.texts, _KEYS), strict=True),
-        strict=True,
+    currencies = table.mapped("currency", str.upper, object)
+    counts, products = Counter(currencies), defaultdict(list)
+    usual = max(counts, key=counts.__getitem__, default="")
+    for product, rider, medium, amount, currency in table.records(
+        "fare_product_id", "rider_category_id", "fare_media_id", amounts, currencies
     ):
-        if name in prices and prices[name].amount >= 0 and after_change != "1":
-            rules[key].append(_LegRule(prices[name], group, priority, when))
-    return rules, "rule_priority" in table.columns
+        if currency == usual:
+            products[product].append(ProductPrice(rider, medium, amount))
+    return dict(products), usual
 
 
-def _read_free_changes(feed: Feed, prices: dict[str, _Price]) -> dict[str, tuple[int, int]]:
-    """For each leg group that has them, how many changes are free, and for how many seconds."""
+def _warn_of_unpriced(feed: Feed, rules: FeedTable, products: dict[str, Any]) -> None:
+    unpriced = rules.mapped("fare_product_id", lambda name: name and name not in products, bool)
+    if unpriced.any():
+        cause = (
+            "has no price in fare_products.txt in the feed's currency, so some fares are unknown"
+        )
+        feed.warnings.append(rules.fault(int(unpriced.argmax()), "fare_product_id", cause))
+
+
+def _leg_rules(table: FeedTable) -> Iterator[FareLegRule]:
+    table = table.only(table.numbers("transfer_only") != 1)
+    priority = table.numbers("rule_priority")
+    table.refuse(priority == UNREADABLE, "rule_priority", "is not a number")
+    keys = f"{_PLACES} {_TIMEFRAMES}".split()
+    rows = table.records(*keys, np.nan_to_num(priority), "leg_group_id", "fare_product_id")
+    return map(FareLegRule._make, rows)
+
+
+def _read_transfer_rules(feed: Feed, products: dict[str, Any]) -> Iterator[FareTransferRule]:
     table = feed.table(
         "fare_transfer_rules",
-        optional="from_leg_group_id to_leg_group_id transfer_count duration_limit "
-        "fare_transfer_type fare_product_id",
+        "fare_transfer_type",
+        "from_leg_group_id to_leg_group_id transfer_count duration_limit duration_limit_type "
+        "fare_product_id",
     )
-    group = table.texts("from_leg_group_id")
-    free = table.mapped(
-        "fare_product_id", lambda name: not name or prices.get(name, [1])[0] == 0, bool
+    _warn_of_unpriced(feed, table, products)
+    duration = limits(table, "duration_limit").astype(int)
+    rows = table.records(
+        "from_leg_group_id",
+        "to_leg_group_id",
+        limits(table, "transfer_count").astype(int),
+        np.where(duration == 0, UNLIMITED, duration),
+        table.choices("duration_limit_type", 3),
+        table.choices("fare_transfer_type", 2),
+        "fare_product_id",
     )
-    free &= (group == table.texts("to_leg_group_id")) & (table.numbers("fare_transfer_type") == 0)
-    counts, seconds = limits(table, "transfer_count"), limits(table, "duration_limit")
-    return {group[at]: (int(counts[at]), int(seconds[at])) for at in np.flatnonzero(free)}
+    return map(FareTransferRule._make, rows)
 
 
-def _areas(feed: Feed, stops: FeedStops, kept: list[int]) -> list[set[str]]:
+def _read_timeframes(
+    calendar: Calendar, dates: Sequence[date]
+) -> tuple[tuple[Timeframe, ...], dict[str, tuple[date, ...]]]:
+    """The timeframes, and the days of their services on which a journey can be under way."""
+    table = calendar.feed.table(
+        "timeframes", "timeframe_group_id service_id", "start_time end_time"
+    )
+    table.refuse(
+        table.lookup("service_id", calendar.services) < 0, "service_id", "is in no calendar"
+    )
+    ends = []
+    for column, blank in (("start_time", 0), ("end_time", DAY)):
+        time = table.numbers(column, seconds)
+        table.refuse((time < 0) | (time > DAY), column, "is not a time from 00:00:00 to 24:00:00")
+        ends.append(np.nan_to_num(time, nan=blank).astype(int))
+    table.refuse(ends[1] < ends[0], "end_time", "is before start_time")
+    days = sorted({day + timedelta(by) for day in dates for by in range(-1, 4)})
+    running = {day: calendar.running(calendar.source(day) or day) for day in days}
+    service_days = {
+        service: tuple(day for day in days if running[day][calendar.services[service]])
+        for service in dict.fromkeys(table.texts("service_id"))
+    }
+    rows = table.records("timeframe_group_id", *ends, "service_id")
+    return tuple(map(Timeframe._make, rows)), service_days
+
+
+def _fare_stops(feed: Feed, stops: FeedStops, time_zones: dict[int, str]) -> dict[str, FareStop]:
     """A stop that is in no area of its own is in those of its station."""
-    table, areas = feed.table("stop_areas", "area_id stop_id"), defaultdict(set)
-    for stop, area in zip(
-        table.lookup("stop_id", stops.index), table.texts("area_id"), strict=True
-    ):
-        if stop >= 0:
-            areas[stop].add(area)
-    return [areas[stop] or areas[stops.station[stop]] for stop in kept]
+    areas = defaultdict(list)
+    for stop, area in feed.table("stop_areas", "area_id stop_id").records("stop_id", "area_id"):
+        areas[stop].append(area)
+    found = {}
+    for row, time_zone in time_zones.items():
+        stop, station = stops.ids[row], stops.ids[stops.station_or_self[row]]
+        found[stop] = FareStop(station, time_zone, tuple(sorted(areas[stop] or areas[station])))
+    return found
 
 
-def _networks(feed: Feed, lines: FeedTable) -> dict[str, set[int]]:
-    table, networks = feed.table("route_networks", "network_id route_id"), defaultdict(set)
-    listed = dict(zip(table.texts("route_id"), table.texts("network_id"), strict=True))
-    columns = map(lines.texts, ("route_id", "network_id"))
-    for line, (route, own) in enumerate(zip(*columns, strict=True)):
-        networks[listed.get(route, own)].add(line)
-    return networks
+def _networks(feed: Feed, lines: FeedTable) -> list[str]:
+    table = feed.table("route_networks", "network_id route_id")
+    listed = dict(table.records("route_id", "network_id"))
+    return [listed.get(route, own) for route, own in lines.records("route_id", "network_id")]

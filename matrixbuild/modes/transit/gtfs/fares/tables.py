@@ -1,12 +1,16 @@
 """From a feed's fares to the ticket tables of the `FeedArrays`."""
 
 from collections import Counter
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
+from matrixbuild.modes.transit.fare_book import FareBook
+from matrixbuild.modes.transit.gtfs.calendar import Calendar
 from matrixbuild.modes.transit.gtfs.fares.attributes import offers_by_attributes
-from matrixbuild.modes.transit.gtfs.fares.offers import Ticket
-from matrixbuild.modes.transit.gtfs.fares.products import offers_by_products
-from matrixbuild.modes.transit.gtfs.files import Feed, FeedTable
+from matrixbuild.modes.transit.gtfs.fares.offers import UNLIMITED, Offer, Ticket
+from matrixbuild.modes.transit.gtfs.fares.products import read_fare_book
+from matrixbuild.modes.transit.gtfs.files import FeedTable
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.gtfs.trips import Texts
 
@@ -15,12 +19,22 @@ _ELSEWHERE = "\n"
 
 
 def read_fares(
-    feed: Feed, lines: FeedTable, stops: FeedStops, kept: list[int], texts: Texts
-) -> tuple[dict[str, Any], str | None]:
-    """The columns for these lines and stops, and the currency of their prices."""
-    offers, stop_zones = [*offers_by_attributes(feed, lines)], stops.zone[kept].tolist()
-    if not offers and "fare_leg_rules" in feed:
-        offers, stop_zones = offers_by_products(feed, lines, stops, kept)
+    calendar: Calendar,
+    dates: Sequence[date],
+    lines: FeedTable,
+    stops: FeedStops,
+    time_zones: dict[int, str],
+    texts: Texts,
+) -> tuple[dict[str, Any], FareBook | None, str | None]:
+    """The columns for these lines and for the stops in `time_zones`; any Fares V2; the currency."""
+    book, currency = read_fare_book(calendar, dates, lines, stops, time_zones) or (None, "")
+    if book:
+        # The book prices these lines, so they add nothing to the tickets of any other feed.
+        free = Ticket(0, currency, UNLIMITED, UNLIMITED, frozenset(range(len(lines))))
+        offers = [Offer(free, "", "")]
+    else:
+        offers = [*offers_by_attributes(calendar.feed, lines)]
+    stop_zones = stops.zone[[*time_zones]].tolist()
     zones = set(stop_zones)
     offers = [
         offer
@@ -30,7 +44,7 @@ def read_fares(
         and (not offer.passed or offer.passed & zones)
     ]
     currencies = Counter(offer.ticket.currency for offer in offers)
-    currency = max(currencies, key=currencies.__getitem__, default=None)
+    currency = max(currencies, key=currencies.__getitem__, default="")
 
     tickets: dict[Ticket, int] = {}
     rules, passed = list[tuple[int, ...]](), list[tuple[int, int]]()
@@ -50,4 +64,4 @@ def read_fares(
         ("passed_rule passed_zone", passed),
     ):
         columns |= dict(zip(names.split(), zip(*rows, strict=True), strict=False))
-    return columns, currency or None
+    return columns, book, currency or None
