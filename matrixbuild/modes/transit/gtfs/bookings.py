@@ -18,6 +18,7 @@ class BookingRules:
     """A `side` is "pickup" or "drop_off", as in the feed's columns."""
 
     def __init__(self, feed: Feed) -> None:
+        self._feed = feed
         self._table = table = feed.table(
             "booking_rules",
             "booking_rule_id",
@@ -36,7 +37,9 @@ class BookingRules:
 
     def asked(self, stop_times: FeedTable, side: str) -> Numbers:
         kind = stop_times.numbers(f"{side}_type")
-        rule = stop_times.lookup(f"{side}_booking_rule_id", self._index)
+        column = f"{side}_booking_rule_id"
+        self._feed.warn_of_unknown(stop_times, column, self._index, "booking_rules.txt")
+        rule = stop_times.lookup(column, self._index)
         cases = [kind == 1, rule >= 0, kind == 2, kind == 3]
         codes = np.select(cases, [_NOTHING, rule + _FIRST_RULE, _PHONE, _DRIVER], _NOTHING)
         return codes.astype(np.int32)
@@ -60,7 +63,7 @@ class BookingRules:
         if booking_url or info_url:
             ways.append(f"see {booking_url or info_url}")
         how = " or ".join(ways) or f"phone {agency_phone or 'the operator'}"
-        remark = f" ({message.rstrip('.')})" if message else ""
+        remark = f" ({' '.join(message.split()).rstrip('.')})" if message else ""
         return f"Book {self._deadline(row, 'working day' if service else 'day')}: {how}{remark}."
 
     def _deadline(self, row: int, day: str) -> str:

@@ -5,7 +5,7 @@ import io
 import math
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -80,11 +80,11 @@ class FeedTable:
 
         return self.mapped(column, number, np.float64)
 
-    def choices(self, column: str, highest: int) -> NDArray[np.int64]:
-        """A column of codes from 0 up, in which a blank is 0."""
+    def choices(self, column: str, highest: int, lowest: int = 0) -> NDArray[np.int64]:
+        """A column of codes, in which a blank is 0."""
         codes = np.nan_to_num(self.numbers(column))
-        bad = ~np.isin(codes, range(highest + 1))
-        self.refuse(bad, column, f"is not a number from 0 to {highest}")
+        bad = ~np.isin(codes, range(lowest, highest + 1))
+        self.refuse(bad, column, f"is not a number from {lowest} to {highest}")
         return codes.astype(np.int64)
 
     def records(self, *columns: str | NDArray[Any]) -> Iterator[Any]:
@@ -163,6 +163,17 @@ class Feed:
                     FeedTable(label, np.arange(len(frame)) + row + 1, columns)
                 )
                 row += len(frame)
+
+    def warn(self, table: FeedTable, bad: Mask, column: str, cause: str) -> None:
+        """Of the first bad row, if there is one."""
+        if bad.any():
+            self.warnings.append(table.fault(int(bad.argmax()), column, cause))
+
+    def warn_of_unknown(
+        self, table: FeedTable, column: str, known: Container[str], source: str
+    ) -> None:
+        unknown = table.mapped(column, lambda key: key and key not in known, bool)
+        self.warn(table, unknown, column, f"is not in {source}")
 
     def tolerate(self, faults: Sequence[str], count: int, total: int, things: str) -> None:
         """Warn that a few things are left out; refuse the feed if they are many."""

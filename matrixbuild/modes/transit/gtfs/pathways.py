@@ -84,7 +84,7 @@ def _read(feed: Feed, stops: FeedStops) -> list[_Pathway]:
     ends = np.array([table.lookup(f"{end}_stop_id", stops.index) for end in ("from", "to")])
     # Feeds that are cut from a larger one keep pathways to what they no longer have.
     table, ends = table.only((ends >= 0).all(axis=0)), ends[:, (ends >= 0).all(axis=0)]
-    mode, is_two_way = table.choices("pathway_mode", 7), table.choices("is_bidirectional", 1)
+    mode, is_two_way = table.choices("pathway_mode", 7, 1), table.choices("is_bidirectional", 1)
     length, time = table.numbers("length", decimal), table.numbers("traversal_time", decimal)
     stairs = abs(np.nan_to_num(table.numbers("stair_count"), neginf=np.inf))
     table.refuse(length < 0, "length", "is not a number of metres")

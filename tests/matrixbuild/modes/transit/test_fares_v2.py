@@ -225,9 +225,25 @@ def test_a_visitor_has_no_local_card(built, products, fares, is_assumed):
         ("fare_transfer_rules", f"{TRANSFERS} / g,g,1,,,3,", "fare_transfer_type '3'"),
         ("fare_transfer_rules", f"{TRANSFERS} / g,g,1,soon,0,0,", "duration_limit 'soon'"),
         ("timeframes", f"{TIMEFRAMES} / t,22:00:00,26:00:00,daily", "end_time '26:00:00'"),
+        ("fare_transfer_rules", f"{TRANSFERS} / g,g,1,5.400,0,0,", "duration_limit '5.400'"),
         ("timeframes", f"{TIMEFRAMES} / t,,,never", "service_id 'never'"),
     ],
 )
 def test_a_fault_is_named_with_its_file_and_row(built, table, text, complaint):
     with pytest.raises(InputError, match=f"{table}.txt, row 2: {complaint}"):
         built(priced(ONE_GROUP, **{table: text}), dates=TUESDAY)
+
+
+@pytest.mark.parametrize(
+    ("legs", "products", "complaint"),
+    [
+        (f"{LEGS} / g,bus,lost", PRODUCTS, "row 2: fare_product_id 'lost' is not in fare_products"),
+        (f"{BY_HOUR} / dawn,,two,", PRODUCTS, "row 2: from_timeframe_group_id 'dawn' is not in"),
+        (f"{LEGS} / g,bus,far_off", f"{PRODUCTS} / far_off,1,USD", "row 8: currency 'USD' is not"),
+    ],
+)
+def test_a_fare_that_cannot_be_worked_out_is_unknown_with_a_warning(
+    built, legs, products, complaint
+):
+    timetable = built(priced(legs, fare_products=products))
+    assert fare(timetable, "AB") is None and complaint in " ".join(timetable.warnings)

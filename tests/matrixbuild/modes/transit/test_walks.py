@@ -85,6 +85,8 @@ def test_a_stated_time_to_change_stays_a_floor(built):
 def test_a_bad_pathway_is_named(built):
     with pytest.raises(InputError, match=r"pathways.txt, row 2: traversal_time 'long'"):
         built(station("B,B2,1,1,long,,"))
+    with pytest.raises(InputError, match=r"pathways.txt, row 2: pathway_mode is blank"):
+        built(station("B,B2,,1,60,,"))
 
 
 @pytest.fixture

@@ -1,9 +1,8 @@
 """The fares of fare_products.txt and fare_leg_rules.txt, which GTFS calls Fares V2."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from datetime import date, timedelta
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,7 @@ def read_fare_book(
     products, currency = _read_products(feed) if len(legs) else ({}, "")
     if not products:
         return None
-    _warn_of_unpriced(feed, legs, products)
+    feed.warn_of_unknown(legs, "fare_product_id", products, "fare_products.txt")
     networks, fare_stops = _networks(feed, lines), _fare_stops(feed, stops, time_zones)
     areas = {"", *(area for stop in fare_stops.values() for area in stop.areas)}
     rules = [
@@ -62,6 +61,8 @@ def read_fare_book(
     sold = [price for name in {rule.product for rule in rules} for price in products.get(name, ())]
     riders, adults, children = read_riders(feed, sold)
     timeframes, service_days = _read_timeframes(calendar, dates)
+    for column in _TIMEFRAMES.split():
+        feed.warn_of_unknown(legs, column, {frame.group for frame in timeframes}, "timeframes.txt")
     named = [tuple(sorted({*legs.texts(column)} - {""})) for column in _PLACES.split()]
     book = FareBook(
         networks=tuple(networks),
@@ -94,21 +95,13 @@ def _read_products(feed: Feed) -> tuple[dict[str, list[ProductPrice]], str]:
     currencies = table.mapped("currency", str.upper, object)
     counts, products = Counter(currencies), defaultdict(list)
     usual = max(counts, key=counts.__getitem__, default="")
+    feed.warn(table, currencies != usual, "currency", f"is not {usual}, so the price is left out")
     for product, rider, medium, amount, currency in table.records(
         "fare_product_id", "rider_category_id", "fare_media_id", amounts, currencies
     ):
         if currency == usual:
             products[product].append(ProductPrice(rider, medium, amount))
     return dict(products), usual
-
-
-def _warn_of_unpriced(feed: Feed, rules: FeedTable, products: dict[str, Any]) -> None:
-    unpriced = rules.mapped("fare_product_id", lambda name: name and name not in products, bool)
-    if unpriced.any():
-        cause = (
-            "has no price in fare_products.txt in the feed's currency, so some fares are unknown"
-        )
-        feed.warnings.append(rules.fault(int(unpriced.argmax()), "fare_product_id", cause))
 
 
 def _leg_rules(table: FeedTable) -> Iterator[FareLegRule]:
@@ -120,20 +113,24 @@ def _leg_rules(table: FeedTable) -> Iterator[FareLegRule]:
     return map(FareLegRule._make, rows)
 
 
-def _read_transfer_rules(feed: Feed, products: dict[str, Any]) -> Iterator[FareTransferRule]:
+def _read_transfer_rules(feed: Feed, products: Container[str]) -> Iterator[FareTransferRule]:
     table = feed.table(
         "fare_transfer_rules",
         "fare_transfer_type",
         "from_leg_group_id to_leg_group_id transfer_count duration_limit duration_limit_type "
         "fare_product_id",
     )
-    _warn_of_unpriced(feed, table, products)
-    duration = limits(table, "duration_limit").astype(int)
+    feed.warn_of_unknown(table, "fare_product_id", products, "fare_products.txt")
+    duration = limits(table, "duration_limit")
+    table.refuse(duration % 1 > 0, "duration_limit", "is not a whole number of seconds")
+    untyped = (duration < UNLIMITED) & (table.texts("duration_limit_type") == "")
+    feed.warn(table, untyped, "duration_limit", "has no duration_limit_type, so 0 is assumed")
+    table.refuse(table.texts("fare_transfer_type") == "", "fare_transfer_type", "is blank")
     rows = table.records(
         "from_leg_group_id",
         "to_leg_group_id",
         limits(table, "transfer_count").astype(int),
-        np.where(duration == 0, UNLIMITED, duration),
+        np.where(duration == 0, UNLIMITED, duration).astype(int),
         table.choices("duration_limit_type", 3),
         table.choices("fare_transfer_type", 2),
         "fare_product_id",
