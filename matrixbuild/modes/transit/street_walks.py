@@ -130,9 +130,9 @@ def _routed(
     snaps[np.isnan(snaps)] = 0
     is_stop = np.array([guessed.origin, guessed.target]) < spots.stops
     is_off_the_map = ((snaps > _OFF_THE_MAP_M) & is_stop).any(axis=0)
-    # The router knows nothing of a walk that ends before it meets a path. Any other that it
+    # The router knows nothing of a walk with no path anywhere along it. Any other that it
     # does not find may cross water, and is left out even for a stop off the map.
-    is_unmapped = snaps.max(axis=0) > np.maximum(straight, _OFF_THE_MAP_M)
+    is_unmapped = (snaps.max(axis=0) > _OFF_THE_MAP_M) & (snaps.sum(axis=0) > straight)
     metres[is_unmapped] = seconds[is_unmapped] = stairs[is_unmapped] = 0
     estimated = is_off_the_map | is_unmapped
     shortest = np.where(estimated, guessed.metres, np.ceil(straight))

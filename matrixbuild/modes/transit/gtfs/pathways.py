@@ -29,7 +29,7 @@ class _Pathway(NamedTuple):
     has_steps: bool
 
 
-_Graph = dict[int, list[tuple[int, StationWay]]]
+_Neighbours = dict[int, list[tuple[int, StationWay]]]
 
 
 def read_pathways(feed: Feed, stops: FeedStops, kept: Numbers) -> tuple[StationWays, StationWays]:
@@ -113,7 +113,7 @@ def _read(feed: Feed, stops: FeedStops) -> list[_Pathway]:
     return pathways
 
 
-def _graph(pathways: list[_Pathway], forwards: bool, backwards: bool) -> _Graph:
+def _graph(pathways: list[_Pathway], forwards: bool, backwards: bool) -> _Neighbours:
     graph = defaultdict(list)
     for origin, target, way, _ in pathways:
         if forwards:
@@ -123,7 +123,7 @@ def _graph(pathways: list[_Pathway], forwards: bool, backwards: bool) -> _Graph:
     return dict(graph)
 
 
-def _quickest(graph: _Graph, start: int) -> dict[int, StationWay]:
+def _quickest(graph: _Neighbours, start: int) -> dict[int, StationWay]:
     """Dijkstra's search."""
     found, waiting = dict[int, StationWay](), [(StationWay(0, 0), start)]
     while waiting:

@@ -28,7 +28,7 @@ class Purchase(NamedTuple):
     medium: str
 
 
-class _Holding(NamedTuple):
+class _TicketHeld(NamedTuple):
     """All that bears on the next transfer.
 
     `groups` are those of the rule that led to this leg, which has held since the leg `since`.
@@ -99,7 +99,7 @@ class RiderFares:
 
     def total(self, legs: Sequence[frozenset[Purchase]], times: Sequence[Sequence[int]]) -> float:
         """The least for a journey, or NaN. `times` has each leg's departure and arrival."""
-        paid = {_Holding(None, "", 0): 0.0}
+        paid = {_TicketHeld(None, "", 0): 0.0}
         for leg, purchases in enumerate(legs):
             before, paid = paid, {}
             for (held, so_far), purchase in product(before.items(), purchases):
@@ -109,10 +109,10 @@ class RiderFares:
         return round(max(min(paid.values()), 0.0), 6) if paid else math.nan
 
     def _onward(
-        self, held: _Holding, purchase: Purchase, leg: int, times: Sequence[Sequence[int]]
-    ) -> Iterator[tuple[_Holding, float]]:
+        self, held: _TicketHeld, purchase: Purchase, leg: int, times: Sequence[Sequence[int]]
+    ) -> Iterator[tuple[_TicketHeld, float]]:
         """What one may hold on this leg, and what that adds to the fare."""
-        alone = _Holding(purchase.group, purchase.medium, leg, None, purchase.amount)
+        alone = _TicketHeld(purchase.group, purchase.medium, leg, None, purchase.amount)
         if held.group is None or purchase.group is None:
             yield alone, purchase.amount
             return
@@ -131,7 +131,7 @@ class RiderFares:
             elif rule.transfer_type == _A_PLUS_AB_PLUS_B:
                 amount += purchase.amount
             if not math.isnan(amount):
-                yield _Holding(purchase.group, medium, since, groups), amount
+                yield _TicketHeld(purchase.group, medium, since, groups), amount
 
     def _transfers(
         self, groups: tuple[str, str], medium: str, times: Sequence[Sequence[int]]

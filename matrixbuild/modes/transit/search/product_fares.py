@@ -30,7 +30,7 @@ _OTHER_FEED = frozenset({Purchase(0.0, None, "")})
 _NOWHERE = FareStop("", "UTC", ())
 
 
-class _Rides(NamedTuple):
+class _JourneyRides(NamedTuple):
     """Some journeys' rides, by journey and in order, each from one visit to another."""
 
     journey: Ints
@@ -97,7 +97,9 @@ class ProductFares:
             fares[counts == count] = self._totals(sold, kind[rows], times[rows])
         return fares
 
-    def _fare_legs(self, window: ServiceWindow, rides: _Rides) -> tuple[_Rides, list[Ints]]:
+    def _fare_legs(
+        self, window: ServiceWindow, rides: _JourneyRides
+    ) -> tuple[_JourneyRides, list[Ints]]:
         """The rides with those that count as one joined, and their networks at both ends."""
         network = self._call_network[window.call[rides.on]]
         later = np.flatnonzero(np.diff(rides.journey) == 0) + 1
@@ -117,7 +119,7 @@ class ProductFares:
         # A joined leg on several networks matches only the rules that name none.
         for of_end in networks:
             of_end[is_first.cumsum()[mixed] - 1] = self._networks.index("")
-        return _Rides(rides.journey[first], rides.on[first], rides.off[last]), networks
+        return _JourneyRides(rides.journey[first], rides.on[first], rides.off[last]), networks
 
     def _joined(self, before: Ints, after: Ints, *calls: NDArray[Any]) -> Flags:
         off, on = (self._network.call_stop[call] for call in calls)
@@ -172,7 +174,7 @@ class ProductFares:
         }
 
 
-def _rides_of(labels: ScanLabels, tails: Ints) -> _Rides:
+def _rides_of(labels: ScanLabels, tails: Ints) -> _JourneyRides:
     journey, (on, lane) = np.arange(len(tails)), np.divmod(tails, labels.best.shape[1])
     rounds: list[tuple[NDArray[Any], ...]] = [(journey[:0],) * 3]
     while len(journey):
@@ -180,9 +182,9 @@ def _rides_of(labels: ScanLabels, tails: Ints) -> _Rides:
         rounds.append((journey, on, off))
         on = POINTER - labels.onward[off, lane]
         journey, on, lane = (column[on != POINTER] for column in (journey, on, lane))
-    rides = _Rides(*map(np.concatenate, zip(*rounds, strict=True)))
+    rides = _JourneyRides(*map(np.concatenate, zip(*rounds, strict=True)))
     order = np.argsort(rides.journey, kind="stable")
-    return _Rides(*(column[order] for column in rides))
+    return _JourneyRides(*(column[order] for column in rides))
 
 
 def _least(purchases: frozenset[Purchase]) -> float:

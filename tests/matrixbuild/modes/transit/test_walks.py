@@ -139,10 +139,19 @@ def is_stop(point):
         (finder(1.1, snap=lambda point: 300 * is_stop(point)), (0.78, True)),
         (finder(1.8, snap=lambda point: 300 * is_stop(point)), (1.08, True)),
         (finder(snap=lambda point: math.inf, joins=lambda *_: False), (0.78, True)),
-        (finder(snap=lambda point: 300, joins=lambda *_: False), None),
+        (finder(snap=lambda point: 400, joins=lambda *_: False), (0.78, True)),
+        (finder(snap=lambda point: 250, joins=lambda *_: False), None),
         (finder(0.5), (0.6, False)),
     ],
-    ids=["far place", "far stop", "far stop and detour", "no map", "water", "too short"],
+    ids=[
+        "far place",
+        "far stop",
+        "far stop and detour",
+        "no map",
+        "no path between",
+        "water",
+        "too short",
+    ],
 )
 def test_a_walk_is_estimated_only_off_the_map(across_town, router, expected):
     found = journey(across_town(walk=router), "AB")
