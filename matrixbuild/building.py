@@ -191,11 +191,13 @@ def _timetable(
         return None
     from matrixbuild.modes.transit.building import build_timetable
 
+    knows_steps = city.routing.step_free and city.routing.reads_streets
     return build_timetable(
         city.transit,
         *coordinates(places),
         [place.name for place in places],
         walk=survey.walks if survey else None,
+        step_free_walk=partial(survey.walks, step_free=True) if survey and knows_steps else None,
         download=partial(cached_download, policy=policy, progress=progress),
         trip_dates=city.trip_dates,
         progress=progress,

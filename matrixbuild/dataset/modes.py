@@ -52,7 +52,8 @@ def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
     if dataset.transit:
         from matrixbuild.modes.transit.transit import Transit
 
-        modes.append(Transit(ids, dataset.transit))
+        own_kmh = None if kmh == WALK_KMH and not walker.kmh else kmh
+        modes.append(Transit(ids, dataset.transit.for_walker(own_kmh, walker.step_free)))
     return modes
 
 

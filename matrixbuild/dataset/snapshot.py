@@ -52,7 +52,7 @@ def snapshot(
     if "transit" in used and dataset.transit:
         moment = dataset.ways.moment(depart)
         note = dataset.transit.date_note(moment.date()) if moment else None
-        assumed += [*dataset.transit.assumed, *filter(None, [note])]
+        assumed += [*dataset.transit.for_walker(walk_kmh, step_free).assumed, *filter(None, [note])]
         if "taxi" not in used:
             meta["currency"] = dataset.transit.currency or dataset.currency
     if "taxi" not in used:

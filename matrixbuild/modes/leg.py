@@ -17,7 +17,7 @@ class Step:
 
     `path` has the latitude and longitude of both ends, and of the stops between. The stop and
     name of a walk's end are None at a place. `estimated` marks a walk that was not routed, and a
-    ride with a time that the feed leaves blank. `headway_min` is set where the feed promises only
+    ride whose times are not exact. `headway_min` is set where the feed promises only
     a vehicle every so many minutes, and not these very times.
 
     A ride with `stay_on_board` goes on in the vehicle of the ride before it, and `booking` says in

@@ -15,7 +15,7 @@ from matrixbuild.common.text import listing
 from matrixbuild.modes.boats import BOAT_SAVES_MIN, Boats, BoatTrips
 from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.modes.transit.links import Walks
+from matrixbuild.modes.transit.street_walks import Walks
 from matrixbuild.modes.walk import WALK_KMH
 from matrixbuild.roads.kerbs import LONGEST_KERB_WALK_M, KerbRouter
 from matrixbuild.roads.points import DistinctPoints

@@ -16,7 +16,7 @@ from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import ServiceError
 from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.modes.taxi.tariffs import ModeFigures
-from matrixbuild.modes.transit.links import Walks
+from matrixbuild.modes.transit.street_walks import Walks
 from matrixbuild.modes.walk import WALK_KMH
 from matrixbuild.roads.cache import open_cache, service_id
 from matrixbuild.roads.checks import Inspector, has_new_map
@@ -121,7 +121,7 @@ class Survey:
 
         A point far from any path is no error: its snap tells it apart.
         """
-        if self.foot is None or step_free:
+        if self.foot is None:
             return None
         found = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))]
         snaps = np.full(len(origins), np.nan), np.full(len(destinations), np.nan)

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, offsets_of
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.text import listing
@@ -18,14 +18,15 @@ from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import spell_dates
 from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.fare_book import FareBook
-from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined, offsets_of
+from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined
 from matrixbuild.modes.transit.gtfs.calendar import choose_dates
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
 from matrixbuild.modes.transit.gtfs.share import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
-from matrixbuild.modes.transit.links import Changes, WalkFinder, linked
+from matrixbuild.modes.transit.links import Changes, linked
 from matrixbuild.modes.transit.settings import TransitSettings, is_url
 from matrixbuild.modes.transit.station_ways import STREET, StationWays
+from matrixbuild.modes.transit.street_walks import WalkFinder
 from matrixbuild.modes.transit.timetable import Timetable
 
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, offsets_of
 from matrixbuild.errors import InputError
 
 Numbers = NDArray[np.int32]
@@ -27,7 +27,6 @@ MAX_TRIP_DAYS = 7
 MAX_WALK_SECONDS = 4 * 3600
 MAX_FARE_ZONES = 62
 MAX_STAIRS = 10_000
-USUAL_KMH = 5.0
 # Whether a wheelchair can use a stop or a run, numbered as in GTFS. 0 is unknown.
 ACCESSIBLE, BARRED = 1, 2
 # Why a call's time is estimated: the feed leaves it blank, or calls it approximate.
@@ -208,18 +207,6 @@ def joined(parts: Sequence[FeedArrays]) -> FeedArrays:
             pieces = [np.where(p < 0, p, p + by) for p, by in zip(pieces, shifts, strict=False)]
         columns[name] = np.concatenate(pieces)
     return FeedArrays([text for part in parts for text in part.texts], **columns)
-
-
-def offsets_of(counts: ArrayLike) -> NDArray[np.int64]:
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
-
-
-def ranges(
-    firsts: NDArray[Any], counts: NDArray[Any]
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Every number of several ranges, and before it which range it is from."""
-    which = np.repeat(np.arange(len(counts)), counts)
-    return which, np.arange(len(which)) + (firsts - offsets_of(counts)[:-1])[which]
 
 
 def numbered_in_order(

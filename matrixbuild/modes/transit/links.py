@@ -7,32 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Mask
-from matrixbuild.modes.transit.feed_arrays import (
-    DAY,
-    MAX_STAIRS,
-    MAX_WALK_SECONDS,
-    USUAL_KMH,
-    FeedArrays,
-    offsets_of,
-    ranges,
-)
+from matrixbuild.common.arrays import Mask, Rows, offsets_of, ranges
+from matrixbuild.modes.transit.feed_arrays import DAY, MAX_STAIRS, MAX_WALK_SECONDS, FeedArrays
 from matrixbuild.modes.transit.settings import TransitSettings
 from matrixbuild.modes.transit.station_ways import STREET, StationWays
 from matrixbuild.modes.transit.street_walks import (
-    ESTIMATED_KMH,
-    Rows,
-    Spots,
+    StopsAndPlaces,
     WalkFinder,
     WalkLinks,
-    Walks,
     estimated_walks,
     joined_walks,
     require_few,
     street_walks,
 )
-
-__all__ = ["ESTIMATED_KMH", "Changes", "TransferType", "WalkFinder", "Walks", "linked"]
+from matrixbuild.modes.walk import WALK_KMH
 
 
 class TransferType(IntEnum):
@@ -69,7 +57,7 @@ def linked(
     """
     stops, places, points = (network.sizes[table] for table in ("stop", "place", "point"))
     lat = np.concatenate([network.stop_lat, network.place_lat])
-    spots = Spots(lat, np.concatenate([network.stop_lon, network.place_lon]), stops)
+    spots = StopsAndPlaces(lat, np.concatenate([network.stop_lon, network.place_lon]), stops)
     spot = np.concatenate([network.node_stop, stops + np.arange(places)])
     leaves, enters = np.zeros((2, points), bool)
     leaves[network.call_off[network.call_off >= 0]] = True
@@ -126,7 +114,7 @@ def linked(
 
 
 def _as_ruled(
-    walks: WalkLinks, stations: StationWays, spots: Spots, kind: Rows, given: Rows
+    walks: WalkLinks, stations: StationWays, spots: StopsAndPlaces, kind: Rows, given: Rows
 ) -> WalkLinks:
     """Change the walks, in place, by what the feed says of stations and of each change."""
     on_pathways = _through_stations(walks, stations, spots)
@@ -138,14 +126,14 @@ def _as_ruled(
     return walks
 
 
-def _through_stations(walks: WalkLinks, stations: StationWays, spots: Spots) -> Mask:
+def _through_stations(walks: WalkLinks, stations: StationWays, spots: StopsAndPlaces) -> Mask:
     """Put pathways in place of a walk, or add them to its ends. Returns the walks that changed."""
     if not stations:
         return np.zeros(len(walks.origin), bool)
     pairs = sorted(stations)
     seconds, metres, stairs, estimated = np.array([stations[pair] for pair in pairs], float).T
     origin, target = np.array(pairs).T
-    paced, street = (seconds * USUAL_KMH / 3.6).round(), np.full(len(walks.origin), STREET)
+    paced, street = (seconds * WALK_KMH / 3.6).round(), np.full(len(walks.origin), STREET)
     ways = WalkLinks(origin, target, seconds.round(), np.ceil(metres), paced, stairs, estimated > 0)
     within, leaving, entering = (
         _rows_of(ways, ends, len(spots.lat) + 1)
@@ -157,7 +145,7 @@ def _through_stations(walks: WalkLinks, stations: StationWays, spots: Spots) -> 
         walks.seconds[at] += more.seconds
         walks.metres[at] += more.metres
         walks.paced[at] += more.paced
-        walks.stairs[at] = np.maximum(walks.stairs[at], more.stairs)
+        walks.stairs[at] += more.stairs
     for figures, indoors in zip(walks[2:], ways[2:], strict=True):
         figures[within >= 0] = indoors[within[within >= 0]]
     return np.asarray(np.max([within, leaving, entering], axis=0) >= 0)

@@ -6,7 +6,7 @@ STREET = -1
 
 
 class StationWay(NamedTuple):
-    """Its seconds are `inf` if there is none. `stairs` counts the steps of its longest flight."""
+    """Its seconds are `inf` if there is none. `stairs` counts its steps."""
 
     seconds: float
     metres: float
@@ -17,7 +17,7 @@ class StationWay(NamedTuple):
         return StationWay(
             self.seconds + other.seconds,
             self.metres + other.metres,
-            max(self.stairs, other.stairs),
+            self.stairs + other.stairs,
             self.estimated or other.estimated,
         )
 

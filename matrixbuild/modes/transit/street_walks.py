@@ -6,15 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.arrays import Floats, Mask, Rows
 from matrixbuild.common.geo import EARTH_RADIUS_KM, great_circle_km
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.feed_arrays import (
-    USUAL_KMH,
-)
 from matrixbuild.modes.transit.settings import TransitSettings
-
-Rows = NDArray[np.int64]
+from matrixbuild.modes.walk import WALK_KMH
 
 
 class Walks(NamedTuple):
@@ -22,7 +18,7 @@ class Walks(NamedTuple):
 
     A walk runs from point to point, so it includes both snaps. A snap is the metres from a point
     to its path: `inf` if none is in reach, and NaN if the provider does not tell. `stairs` counts
-    the steps of each walk's longest flight, and is 0 where none is known.
+    the steps of each walk's stairs, and is 0 where none is known.
     """
 
     origin: Rows
@@ -62,7 +58,7 @@ class WalkLinks(NamedTuple):
         return WalkLinks(*(column[chosen] for column in self))
 
 
-class Spots(NamedTuple):
+class StopsAndPlaces(NamedTuple):
     """The stops and, after those, the places."""
 
     lat: Floats
@@ -71,7 +67,7 @@ class Spots(NamedTuple):
 
 
 def street_walks(
-    spots: Spots,
+    spots: StopsAndPlaces,
     sources: Rows,
     sinks: Rows,
     settings: TransitSettings,
@@ -104,7 +100,7 @@ def street_walks(
 
 
 def _routed(
-    walks: WalkLinks, wanted: Mask, walk: WalkFinder | None, spots: Spots, minutes: float
+    walks: WalkLinks, wanted: Mask, walk: WalkFinder | None, spots: StopsAndPlaces, minutes: float
 ) -> WalkLinks:
     """With what the router finds for the wanted walks, as far as its map reaches."""
     asked = np.flatnonzero(wanted)
@@ -136,7 +132,7 @@ def _routed(
     metres[is_unmapped] = seconds[is_unmapped] = stairs[is_unmapped] = 0
     estimated = is_off_the_map | is_unmapped
     shortest = np.where(estimated, guessed.metres, np.ceil(straight))
-    least = np.where(estimated, guessed.seconds, shortest * 3.6 / USUAL_KMH)
+    least = np.where(estimated, guessed.seconds, shortest * 3.6 / WALK_KMH)
     seconds = np.where(metres.round() < shortest, np.maximum(seconds, least), seconds).round()
     metres = np.maximum(metres.round(), shortest)
 
@@ -178,7 +174,7 @@ def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minute
     return np.concatenate(found)
 
 
-def estimated_walks(spots: Spots, origin: Rows, target: Rows) -> WalkLinks:
+def estimated_walks(spots: StopsAndPlaces, origin: Rows, target: Rows) -> WalkLinks:
     lat, lon, _ = spots
     straight = great_circle_km(lat[origin], lon[origin], lat[target], lon[target])
     km = straight * ESTIMATED_DETOUR

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.modes.transit.feed_arrays import BARRED, USUAL_KMH, Numbers
+from matrixbuild.modes.transit.feed_arrays import BARRED, Numbers
 from matrixbuild.modes.transit.gtfs.files import Feed, decimal
 from matrixbuild.modes.transit.gtfs.stops import FeedStops
 from matrixbuild.modes.transit.station_ways import STREET, StationWay, StationWays
+from matrixbuild.modes.walk import WALK_KMH
 
 _STAIRS, _ESCALATOR, _LIFT = 2, 4, 5
 _ENTRANCE, _BOARDING_AREA = 2, 4
-_METRES_A_SECOND = USUAL_KMH / 3.6
+_METRES_A_SECOND = WALK_KMH / 3.6
 # For a pathway without a time: each of its steps, or else a whole flight or ride.
 _STEP_SECONDS, _STOREY_SECONDS = 1.0, {_STAIRS: 20.0, _ESCALATOR: 30.0, _LIFT: 60.0}
 _LONGEST_SECONDS = 3600

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Mask
+from matrixbuild.common.arrays import Mask, ranges
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import is_time_zone
@@ -20,7 +20,6 @@ from matrixbuild.modes.transit.feed_arrays import (
     MAX_TRIP_DAYS,
     FeedArrays,
     Numbers,
-    ranges,
 )
 from matrixbuild.modes.transit.gtfs.blocks import running_on, seat_marks
 from matrixbuild.modes.transit.gtfs.bookings import BookingRules

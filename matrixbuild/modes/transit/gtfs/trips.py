@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Mask
+from matrixbuild.common.arrays import Mask, ranges
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, Numbers, ranges
+from matrixbuild.modes.transit.feed_arrays import DAY, MAX_TRIP_DAYS, Numbers
 from matrixbuild.modes.transit.gtfs.bookings import BookingRules
 from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable, decimal, seconds
 from matrixbuild.modes.transit.gtfs.stops import FeedStops

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, offsets_of, ranges
 from matrixbuild.common.kernels import Ints
 from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.facts import TimetableFacts
-from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays, offsets_of, ranges
+from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays
 from matrixbuild.modes.transit.journeys import Profiles, p90_lateness
 from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question
 from matrixbuild.modes.transit.search.steps import StepWriter

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, offsets_of, ranges
 from matrixbuild.common.kernels import Flags, Ints
 from matrixbuild.modes.transit.facts import TimetableFacts
-from matrixbuild.modes.transit.feed_arrays import FeedArrays, numbered_in_order, offsets_of, ranges
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, numbered_in_order
 from matrixbuild.modes.transit.search import fares, scan, trace
 from matrixbuild.modes.transit.search.product_fares import ProductFares
 from matrixbuild.modes.transit.search.scan import (

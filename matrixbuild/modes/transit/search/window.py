@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from matrixbuild.common.arrays import offsets_of, ranges
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import CoveredDates, day_start
-from matrixbuild.modes.transit.feed_arrays import FeedArrays, Numbers, offsets_of, ranges
+from matrixbuild.modes.transit.feed_arrays import FeedArrays, Numbers
 
 MAX_VISITS = 2**24 - 2
 # A run that starts this much later is another day's.

@@ -8,7 +8,7 @@ import pytest
 
 from matrixbuild import InputError
 from matrixbuild.common.geo import great_circle_km
-from matrixbuild.modes.transit.links import Walks
+from matrixbuild.modes.transit.street_walks import Walks
 from tests.matrixbuild.modes.transit.feeds import STREET, feed, journey, rows, trips_taken
 
 METRE = 1 / 111_195
