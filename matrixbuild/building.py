@@ -20,6 +20,7 @@ from matrixbuild.dataset import Dataset
 from matrixbuild.formats import check_formats, save
 from matrixbuild.keywords import CityKeywords
 from matrixbuild.measuring import coordinates, on_foot, own_figures, survey_of, walks_to_keep
+from matrixbuild.modes.bicycle import bicycle_matrices
 from matrixbuild.modes.boats import BOATS_ASSUMED
 from matrixbuild.modes.taxi.rides import TaxiModel
 from matrixbuild.modes.taxi.settings import check_city, choose_traffic
@@ -122,8 +123,10 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     walks = walks_to_keep(foot, measured, city)
     legs = price_legs(city.tariff, drive, foot, measured.by_boat)
     del foot
-    if city.routing.step_free:
-        more.setdefault("step_free_km", walks.km)
+    if city.routing.step_free and not city.routing.reads_streets:
+        more["step_free_km"] = walks.km
+    if city.routing.bicycle and not city.routing.reads_streets:
+        more |= bicycle_matrices(drive.km, 0)
     provider = measured.provenance["provider"]
     choice = choose_traffic(
         city.traffic, lat, lon, provider=provider, holds_traffic=measured.holds_traffic

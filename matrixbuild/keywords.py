@@ -31,6 +31,7 @@ class CityKeywords(TypedDict, total=False):
     snap_limit_m: float | None
     osm: str | PathLike[str] | None
     walk_km: float | None
+    bicycle: bool | None
     step_free: bool | None
     margin_km: float | None
     detour: float | None

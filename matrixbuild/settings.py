@@ -246,7 +246,7 @@ def _refuse_unused_urls(routing: RoutingSettings, asked: Mapping[str, Any]) -> N
 def _refuse_ways_without_streets(settings: CitySettings) -> None:
     routing = settings.routing
     has_ways = not settings.matrices and (routing.reads_streets or routing.provider == "mock")
-    for key in ("step_free",):
+    for key in ("step_free", "bicycle"):
         if getattr(routing, key) and not has_ways:
             raise InputError(
                 f"`{key}` needs the streets of an extract: choose `provider='embedded'`, "

@@ -15,7 +15,7 @@ from matrixbuild.modes.leg import LONG_STAIRS, Leg, Step
 from matrixbuild.modes.taxi.kerbs import WORTH_TELLING_KM
 
 WAYPOINTS = {"phone": 3, "desktop": 9}
-TRAVEL_MODES = {"walk": "walking", "transit": "transit", "taxi": "driving"}
+TRAVEL_MODES = {"walk": "walking", "bicycle": "bicycling", "transit": "transit", "taxi": "driving"}
 LAST_SERVICE = "last service of the day"
 
 

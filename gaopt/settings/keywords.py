@@ -66,7 +66,7 @@ class PlanKeywords(WishesKeywords, total=False):
     context: Mapping[str, str | float | bool] | None
     preference_weights: Mapping[str, float] | None
     remedies: int | None
-    modes: str | Sequence[Literal["walk", "transit", "taxi"]] | None
+    modes: str | Sequence[Literal["walk", "bicycle", "transit", "taxi"]] | None
     max_walk_km: float | None
     walk_kmh: float | None
     step_free: bool | None

@@ -191,7 +191,7 @@ class PlanSettings(Wishes):
     )
 
     modes: Annotated[tuple[ModeName, ...], SEVERAL] = setting(
-        (), "MODE,...", f"Of {', '.join(MODE_NAMES)}. Default: all that the dataset has."
+        (), "MODE,...", f"Of {', '.join(MODE_NAMES)}. Default: all but bicycle."
     )
     max_walk_km: float = setting(MAX_WALK_KM, "KM", "The longest walk in one leg.", ge=0)
     walk_kmh: float | None = setting(

@@ -29,7 +29,7 @@ MAX_PLACES = 10_000
 MATRICES = ("distance_km", "duration_min", "cost", "walk", "drive_km", "drive_min")
 OPTIONAL_MATRICES = (
     *("walk_km", "walk_min", "walk_stairs", "walk_boat", "step_free_km"),
-    *("duration_p90_min", "leg_mode"),
+    *("bicycle_km", "bicycle_min", "duration_p90_min", "leg_mode"),
 )
 _WALKERS_KEPT = 8
 
@@ -59,6 +59,8 @@ class Dataset:
     walk_stairs: Floats | None = None
     walk_boat: Floats | None = None
     step_free_km: Floats | None = None
+    bicycle_km: Floats | None = None
+    bicycle_min: Floats | None = None
     duration_p90_min: Floats | None = None
     leg_mode: Floats | None = None
     transit: "Timetable | None" = None
@@ -67,8 +69,9 @@ class Dataset:
 
     def __post_init__(self) -> None:
         self._check_places()
-        if (self.walk_km is None) != (self.walk_min is None):
-            raise InputError("walk_km and walk_min go together")
+        for km, minutes in (("walk_km", "walk_min"), ("bicycle_km", "bicycle_min")):
+            if (getattr(self, km) is None) != (getattr(self, minutes) is None):
+                raise InputError(f"{km} and {minutes} go together")
         for key in self.matrix_keys:
             self._check_matrix(key)
         for key in ("lat", "lon", *self.matrix_keys):
@@ -162,7 +165,7 @@ class Dataset:
 
     @property
     def modes(self) -> tuple[ModeName, ...]:
-        return tuple(mode.name for mode in self.ways.asked_for("best"))
+        return tuple(sorted((mode.name for mode in self.ways.modes), key=MODE_NAMES.index))
 
     @cached_property
     def places(self) -> "Sequence[Place]":
@@ -208,8 +211,8 @@ class Dataset:
     ) -> Leg:
         """The way between two places, given by id or name, for whoever leaves at a local time.
 
-        `mode` is walk, taxi, transit, or best for the planner's choice. `walk_kmh` is the speed
-        of every walk, by default the dataset's own, and `step_free` avoids stairs.
+        `mode` is one of `modes`, or best for the planner's choice. `walk_kmh` is the speed of
+        every walk, by default the dataset's own, and `step_free` avoids stairs.
         """
         ways = self.ways_for(walk_kmh, step_free)
         return ways.leg(self.index(origin), self.index(destination), mode, depart)

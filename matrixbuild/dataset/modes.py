@@ -8,6 +8,7 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError, naming
+from matrixbuild.modes.bicycle import Bicycle
 from matrixbuild.modes.boats import Boats, BoatTrips
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.mode import Mode
@@ -49,6 +50,8 @@ def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
     kmh = walker.kmh or about.walk_kmh or WALK_KMH
     kerbs = _kerb_walks(dataset, kmh, walker.step_free) if about.kerbs else None
     modes = [_walk(dataset, walker, kmh), Taxi(ids, rides_of(dataset), dataset.currency, kerbs)]
+    if dataset.bicycle_km is not None and dataset.bicycle_min is not None:
+        modes.append(Bicycle(ids, dataset.bicycle_km, dataset.bicycle_min))
     if dataset.transit:
         from matrixbuild.modes.transit.transit import Transit
 

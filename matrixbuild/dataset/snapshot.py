@@ -9,9 +9,12 @@ import numpy as np
 from matrixbuild.dataset.dataset import OPTIONAL_MATRICES, Dataset
 from matrixbuild.dataset.modes import rides_of
 from matrixbuild.errors import InputError
+from matrixbuild.modes.bicycle import BICYCLE_ASSUMED
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.questions import step_free_assumed
 
+# An export's `leg_mode` has these numbers, whatever other modes there are.
+_LEG_MODES = ("walk", "transit", "taxi")
 _NOT_EXPORTED = ("taxi", "kerbs", "boats", "warnings")
 
 
@@ -38,7 +41,7 @@ def snapshot(
     if window_min:
         meta["window_min"] = window_min
     if mode == "best":
-        meta["leg_modes"] = list(MODE_NAMES)
+        meta["leg_modes"] = list(_LEG_MODES)
 
     about_taxis = rides_of(dataset).model.assumed
     assumed = list(about_taxis if "taxi" in used else ())
@@ -47,6 +50,8 @@ def snapshot(
     )
     if "walk" in used and estimated_walks:
         assumed.append("Walks are estimated, not routed.")
+    if mode == "bicycle":
+        assumed.append(BICYCLE_ASSUMED)
     if step_free:
         assumed.append(step_free_assumed(dataset.estimated))
     if "transit" in used and dataset.transit:
@@ -63,6 +68,7 @@ def snapshot(
             f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0"
             + "; set fare under [transit] in city.toml, and build again" * ("transit" in used)
         )
+    numbers = np.array([_LEG_MODES.index(name) if name in _LEG_MODES else 0 for name in MODE_NAMES])
     lacking: dict[str, Any] = dict.fromkeys(OPTIONAL_MATRICES)
     return replace(
         replace(dataset, **lacking),
@@ -70,7 +76,7 @@ def snapshot(
         duration_min=found["duration_min"],
         cost=np.where(no_way, np.inf, np.where(unknown, 0, found["cost"])),
         walk=ridden & (found["mode"] == MODE_NAMES.index("walk")),
-        leg_mode=np.where(ridden, found["mode"], 0.0) if mode == "best" else None,
+        leg_mode=np.where(ridden, numbers[found["mode"]], 0.0) if mode == "best" else None,
         duration_p90_min=np.where(no_way, np.inf, found["duration_p90_min"]),
         transit=None,
         meta=meta,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self, get_args
 
 # From the humblest to the dearest: a later mode must save time over the earlier ones.
-ModeName = Literal["walk", "transit", "taxi"]
+ModeName = Literal["walk", "bicycle", "transit", "taxi"]
 MODE_NAMES: tuple[ModeName, ...] = get_args(ModeName)
 # A leg with this many steps of stairs is worth a word.
 LONG_STAIRS = 30

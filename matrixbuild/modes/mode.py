@@ -112,6 +112,8 @@ class Mode(ABC):
     # Whether its figures say how far a leg may overrun, and what every leg costs.
     knows_delays = True
     knows_fares = True
+    # Whether "best", and a trip that names no modes, leave it out.
+    must_be_named = False
 
     def __init__(self, ids: Sequence[str]) -> None:
         self.ids = ids

@@ -28,8 +28,9 @@ class DatasetModes:
     modes: Sequence[Mode]
 
     def asked_for(self, name: str) -> list[Mode]:
-        """The mode of that name, or for "best" every mode, from the humblest to the dearest."""
-        if found := [mode for mode in self.modes if name in (mode.name, "best")]:
+        """The mode of that name, or for "best" the usual ones, from the humblest to the dearest."""
+        usual = [mode for mode in self.modes if name == "best" and not mode.must_be_named]
+        if found := usual or [mode for mode in self.modes if mode.name == name]:
             return sorted(found, key=lambda mode: MODE_NAMES.index(mode.name))
         if name in MODE_NAMES:
             raise InputError(f"`mode`: {lack_of(name)}")
@@ -91,10 +92,11 @@ def usual_date(modes: Iterable[Mode]) -> date:
 def lack_of(name: str) -> str:
     if name == "transit":
         return "this dataset has no public transport; build it with a feed, under `gtfs`"
-    if name == "step_free":
+    if name in ("step_free", "bicycle"):
+        flag = name.replace("_", "-")
         return (
-            "this dataset has no step-free ways; build it with `--step-free`, "
-            "or with step_free = true under [routing] in city.toml"
+            f"this dataset has no {flag} ways; build it with `--{flag}`, "
+            f"or with {name} = true under [routing] in city.toml"
         )
     return f"this dataset has no legs by {name}"
 

@@ -12,6 +12,7 @@ from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.common.text import listing
+from matrixbuild.modes.bicycle import bicycle_matrices
 from matrixbuild.modes.boats import BOAT_SAVES_MIN, Boats, BoatTrips
 from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.modes.taxi.tariffs import ModeFigures
@@ -22,9 +23,9 @@ from matrixbuild.roads.points import DistinctPoints
 from matrixbuild.roads.providers.embedded import EmbeddedRouter
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.survey import CityFigures, Survey
-from matrixbuild.streets.dijkstra import METRES, STEPS
+from matrixbuild.streets.dijkstra import METRES, PUSHED, STEPS
 from matrixbuild.streets.ferries import crossings_of, quickest_crossings
-from matrixbuild.streets.paths import ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
+from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
 
 _LONGEST_TO_A_BOAT_M = 10_000
 
@@ -55,6 +56,10 @@ class StreetSurvey(Survey):
                 # The way round the stairs may start on another path, and so seem shorter.
                 step_free_km = self._between_places(WITHOUT_STEPS, reach_km, no_car)[0]
                 more["step_free_km"] = np.maximum(step_free_km, km)
+        if self._settings.bicycle:
+            with working(self._progress, "Cycling between the places"):
+                paths = StreetPaths(self._roads.streets(), self._places, self._places, BY_BICYCLE)
+                more |= bicycle_matrices(*paths.table()[[METRES, PUSHED]] / 1000)
         warnings = list(driven.warnings)
         lacks_kerb = np.isinf(self._taxis.choice.metres[self._points.row_of_place])
         if unserved := list(compress(self._labels, lacks_kerb)):

@@ -10,9 +10,9 @@ from matrixbuild.common.kernels import kernel, subroutine
 
 Numbers = NDArray[np.int32]
 
-# What is summed along a path: its metres, those of them on foot, and the steps of its stairs.
+# What is summed along a path: its metres, those of them not ridden, and the steps of its stairs.
 SUMS = 3
-METRES, ON_FOOT, STEPS = range(SUMS)
+METRES, PUSHED, STEPS = range(SUMS)
 ANY_GOAL = -1
 
 

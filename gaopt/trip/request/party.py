@@ -95,7 +95,8 @@ def _allowed_modes(modes: Sequence[Mode], settings: PlanSettings, notes: Notes) 
     for name in settings.modes:
         if all(mode.name != name for mode in modes):
             raise InputError(f"`modes`: {lack_of(name)}")
-    return [mode for mode in modes if mode.name in settings.modes or not settings.modes]
+    named = [mode for mode in modes if mode.name in settings.modes]
+    return named or [mode for mode in modes if not mode.must_be_named]
 
 
 def _walks_lacking(dataset: Dataset, party: Party) -> str:

@@ -64,16 +64,17 @@ function placeOptions(kind, title) {
 
 function drawModes(keys) {
   const offered = state.city.modes;
+  const usual = offered.filter((mode) => mode !== "bicycle");
   const named = (mode) => mode[0].toUpperCase() + mode.slice(1);
   const onchange = () => {
     const chosen = $$("#modes :checked").map((box) => box.value);
     const modes = chosen.length ? chosen : ["walk"];
-    set("modes", modes.length < offered.length ? modes : undefined).then(() => drawModes(state.draft.keys));
+    set("modes", String(modes) === String(usual) ? undefined : modes).then(() => drawModes(state.draft.keys));
   };
   build($("#modes"), offered, () =>
     offered.map((value) => make("label.check", {}, make("input", { type: "checkbox", value, onchange }), named(value))),
   );
-  for (const box of $$("#modes input")) box.checked = keys.modes?.includes(box.value) ?? true;
+  for (const box of $$("#modes input")) box.checked = (keys.modes ?? usual).includes(box.value);
 }
 
 const mealName = (from) => (from < "10:30" ? "Breakfast" : from < "17:00" ? "Lunch" : "Dinner");
