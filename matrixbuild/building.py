@@ -168,6 +168,8 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
         },
     )
     gaps = describe_gaps(legs.distance_km, [f"{place.name} (id {place.id})" for place in places])
+    if city.transit.feeds:
+        gaps = [f"but for public transport, {gap}" for gap in gaps]
     geocoder = [city.geocoding.credit] if place_list.geocoded else []
     return dataset.noting(
         attribution=[*city.credits, *measured.credits, *geocoder, *choice.credits],

@@ -49,7 +49,7 @@ def estimate(city: City, policy: CachePolicy) -> Estimate:
         cells = sum(tile.cells for tile in tiles)
         return Demand(service, int((wanted & known).sum()), cells, len(tiles) * service.remote)
 
-    survey = survey_of(city, places, policy, silent)
+    survey = survey_of(city, places, policy, silent, is_dry_run=True)
     driven = survey.cached(survey.car.service)
     demands = [demand(survey.car.service, np.ones_like(driven.known()), driven.known())]
     if survey.foot:

@@ -21,6 +21,8 @@ from matrixbuild.places.own_matrices.units import (
 )
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.roads.points import distinct_points
+from matrixbuild.roads.providers import choose_routers
+from matrixbuild.roads.providers.embedded import EmbeddedRouter
 from matrixbuild.roads.providers.mock import usual_kmh
 from matrixbuild.roads.survey import CityFigures, Survey, door_to_door
 from matrixbuild.settings import City
@@ -33,15 +35,23 @@ def coordinates(places: tuple[ListedPlace, ...]) -> tuple[Floats, Floats]:
 
 
 def survey_of(
-    city: City, places: tuple[ListedPlace, ...], policy: CachePolicy, progress: Progress
+    city: City,
+    places: tuple[ListedPlace, ...],
+    policy: CachePolicy,
+    progress: Progress,
+    is_dry_run: bool = False,
 ) -> Survey:
     labels = [f"{place.name} (row {place.row})" for place in places]
-    points = distinct_points(*coordinates(places))
-    if city.routing.reads_streets:
-        from matrixbuild.roads.street_survey import StreetSurvey
+    points, routing = distinct_points(*coordinates(places)), city.routing
+    car, foot = choose_routers(routing, points.lat_lon, policy.folder, progress)
+    if not (routing.reads_streets and isinstance(car, EmbeddedRouter)):
+        return Survey(points, labels, routing, policy, progress, car, foot)
+    if not is_dry_run:
+        # First, since the streets are read and their libraries loaded while OSRM works.
+        car.roads.prepared()
+    from matrixbuild.roads.street_survey import StreetSurvey
 
-        return StreetSurvey(points, labels, city.routing, policy, progress)
-    return Survey(points, labels, city.routing, policy, progress)
+    return StreetSurvey(points, labels, routing, policy, progress, car)
 
 
 def own_figures(city: City, places: tuple[ListedPlace, ...]) -> CityFigures:
@@ -83,7 +93,7 @@ def on_foot(measured: CityFigures, city: City, lat: Floats, lon: Floats) -> Mode
     if measured.foot and kmh == WALK_KMH:
         return measured.foot
     km = (measured.foot or measured.drive).km
-    if not (measured.foot or city.matrices):
+    if not (measured.foot or city.matrices or measured.provenance["estimated"]):
         kerb_km = np.array(measured.provenance.get("kerbs", {}).get("km", np.zeros(len(km))))
         km = km.copy()
         for row, along_roads in enumerate(km):

@@ -34,10 +34,10 @@ _NO_TRAFFIC = (
 def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
     about, ids = dataset.about, dataset.ids
     if about.abstract or about.distance_only or about.mode:
-        if walker not in (Walker(), Walker(about.walk_kmh or None, about.step_free)):
+        if (walker.step_free and not about.step_free) or walker.kmh not in (None, about.walk_kmh):
             raise InputError(
-                f"`{'step_free' if walker.step_free != about.step_free else 'walk_kmh'}`: the legs "
-                f"of {dataset.name} are fixed; give it to `matrixbuild export` of the whole dataset"
+                f"`walk_kmh` and `step_free` cannot change the fixed legs of {dataset.name}; "
+                "give them to `matrixbuild export` of the whole dataset"
             )
         figures = dataset.distance_km, dataset.duration_min, dataset.cost
         return [

@@ -91,7 +91,7 @@ def usual_date(modes: Iterable[Mode]) -> date:
 
 def lack_of(name: str) -> str:
     if name == "transit":
-        return "this dataset has no public transport; build it with a feed, under `gtfs`"
+        return "this dataset has no public transport; build it with a feed: `--gtfs FEED`"
     if name in ("step_free", "bicycle"):
         flag = name.replace("_", "-")
         return (

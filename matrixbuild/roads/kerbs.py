@@ -82,13 +82,18 @@ def _choose(points: Floats, car: EmbeddedRouter, snapper: Snapper) -> KerbChoice
         return choice
     wanted = list(range(1, min(_JUNCTIONS_TRIED, len(junctions)) + 1))
     close = tree_of(junctions).query(np.column_stack([spots.real, spots.imag])[poor], wanted)[1]
-    feet = snapper.through_doors(snapper.around(spots[poor]), WALK).foot
-    tried = streets.plane.lat_lon(np.union1d(junctions[close], feet))
+    spurs = snapper.through_doors(snapper.around(spots[poor]), WALK)
+    # Each point tries only its own, so that the cache's figures hold whatever else is listed.
+    owner = np.append(np.arange(len(poor)).repeat(len(wanted)), spurs.point)
+    distinct, which = np.unique(np.append(junctions[close], spurs.foot), return_inverse=True)
+    tried = streets.plane.lat_lon(distinct)
     kerbs = car.snapped(tried)[0]
     paths = StreetPaths(snapper, points[poor], kerbs, ON_FOOT)
-    for row, walks in zip(poor, paths.each_origin(LONGEST_KERB_WALK_M), strict=True):
-        efforts = walks[:, METRES] + _STEP_M * walks[:, STEPS]
-        if efforts[best := efforts.argmin()] + _WORTH_MOVING_M < effort[row]:
+    for at, walks in enumerate(paths.each_origin(LONGEST_KERB_WALK_M)):
+        row, own = poor[at], which[owner == at]
+        efforts = walks[own, METRES] + _STEP_M * walks[own, STEPS]
+        if efforts.min() + _WORTH_MOVING_M < effort[row]:
+            best = own[efforts.argmin()]
             choice.asked[row], choice.kerb[row] = tried[best], kerbs[best]
             choice.metres[row], choice.stairs[row] = walks[best, [METRES, STEPS]]
     return choice

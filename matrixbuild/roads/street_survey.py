@@ -38,12 +38,12 @@ class StreetSurvey(Survey):
         settings: RoutingSettings,
         policy: CachePolicy,
         progress: Progress,
+        car: EmbeddedRouter,
     ) -> None:
-        super().__init__(points, labels, settings, policy, progress)
-        assert isinstance(self.car, EmbeddedRouter)
-        self._labels, self._roads = labels, self.car.roads
+        self._taxis = KerbRouter(car, points.lat_lon)
+        super().__init__(points, labels, settings, policy, progress, self._taxis)
+        self._labels, self._roads = labels, car.roads
         self._places = points.lat_lon[points.row_of_place]
-        self.car = self._taxis = KerbRouter(self.car, points.lat_lon)
 
     def measure(self, walk_limit_km: float) -> CityFigures:
         with closing(self._taxis):
@@ -64,10 +64,11 @@ class StreetSurvey(Survey):
         lacks_kerb = np.isinf(self._taxis.choice.metres[self._points.row_of_place])
         if unserved := list(compress(self._labels, lacks_kerb)):
             warnings.append(f"no taxi goes to {listing(unserved)}: no road is reached on foot")
+        snap_m = 1000 * great_circle_km(*self._places.T, *np.transpose(kerbs.points))
+        about = {"snap_m": snap_m.round(1).tolist(), "kerbs": kerbs.model_dump(mode="json")}
         return driven._replace(
             foot=ModeFigures(km, km * (60 / WALK_KMH)),
-            provenance=driven.provenance
-            | {"foot_router": True, "kerbs": kerbs.model_dump(mode="json")},
+            provenance=driven.provenance | about | {"foot_router": True},
             warnings=warnings,
             more=more,
         )

@@ -23,7 +23,6 @@ from matrixbuild.roads.checks import Inspector, has_new_map
 from matrixbuild.roads.fetch import Fetcher
 from matrixbuild.roads.pairs import PairCache, Pairs
 from matrixbuild.roads.points import DistinctPoints, distinct_points
-from matrixbuild.roads.providers import choose_routers
 from matrixbuild.roads.router import Router, Service
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.tiling import neighbourhoods
@@ -72,6 +71,8 @@ class Survey:
         settings: RoutingSettings,
         policy: CachePolicy,
         progress: Progress,
+        car: Router,
+        foot: Router | None = None,
     ) -> None:
         self._points = points
         self._settings = settings
@@ -80,7 +81,7 @@ class Survey:
         self._inspector = Inspector(points, labels, settings.snap_limit_m)
         self._figures = self._cached = 0
         self._complete = True
-        self.car, self.foot = choose_routers(settings, points.lat_lon, policy.folder, progress)
+        self.car, self.foot = car, foot
 
     def measure(self, walk_limit_km: float) -> CityFigures:
         """Walks are kept up to `walk_km` or this limit, and at any length where no car goes."""

@@ -112,7 +112,7 @@ class Snapper:
         return i[is_clear], j[is_clear] - len(starts.door)
 
     def _candidates(self, spots: Spots, index: SegmentIndex, first: Rows, edges: Rows) -> Spurs:
-        """From each spot to the closest point of each edge near it."""
+        """From each spot to the closest points of the edges near it."""
         streets, points = self.map, np.arange(len(spots))
         if not len(first):
             never = np.full(len(spots), np.inf)
@@ -123,8 +123,10 @@ class Snapper:
         before, after = streets.along[at], streets.along[at + 1]
         along = np.minimum(before + share * (after - before), after)
         edge, metres = edges[found.ravel()], np.asarray(abs(foot - spots[point]), float)
-        pairs = point * len(streets.edge_use) + edge
-        spurs = Spurs(pairs, spots[point], foot, edge, along, metres).best()
+        # A winding edge may pass the spot more than once, and then each time counts.
+        width = len(streets.edge_use) + len(streets.spots)
+        passes = np.where((share > 0) & (share < 1), len(streets.edge_use) + at, edge)
+        spurs = Spurs(point * width + passes, spots[point], foot, edge, along, metres).best()
 
         cost = spurs.cost + np.where(streets.edge_use[spurs.edge] & ALOFT, _ALOFT_M, 0)
         near = np.flatnonzero(spurs.cost < _FURTHEST_CHECKED_M)
@@ -136,7 +138,7 @@ class Snapper:
             spurs.door[far], spurs.foot[far], streets.obstacle_m == WATER_M
         )
         cost[far[shores > 1]] = np.inf
-        return spurs._replace(point=spurs.point // len(streets.edge_use), cost=cost)
+        return spurs._replace(point=spurs.point // width, cost=cost)
 
     def _index(self, wanted: Mask) -> tuple[SegmentIndex, Rows, Rows]:
         """Of these edges, the segments to start on, each with its first spot and its edge."""

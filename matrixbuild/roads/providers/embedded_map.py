@@ -7,9 +7,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib import metadata
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from importlib import import_module, metadata
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from filelock import FileLock
@@ -56,7 +58,7 @@ class RoadMap:
                 "give --osm FILE, or osm under [routing] in city.toml"
             )
         self.extract = settings.osm
-        self._margin_km = settings.margin_km
+        self._margin_km, self._reads_streets = settings.margin_km, settings.reads_streets
         self._progress = progress
         require_file(self.extract, _LARGEST_EXTRACT)
         with self.extract.open("rb") as file:
@@ -77,13 +79,16 @@ class RoadMap:
             if not target.exists():
                 for abandoned in self._folder.glob("partial-*"):
                     shutil.rmtree(abandoned, ignore_errors=True)
-                with tempfile.TemporaryDirectory(prefix="partial-", dir=self._folder) as scratch:
+                with (
+                    tempfile.TemporaryDirectory(prefix="partial-", dir=self._folder) as scratch,
+                    self._reading_streets(),
+                ):
                     self._prepare(Path(scratch).absolute() / "car").rename(target)
         return target / "roads.osrm"
 
     def streets(self) -> "Snapper":
         with self._turn():
-            self._load_streets()
+            self._load_streets(self._clipped)
         assert self._streets
         return self._streets
 
@@ -93,7 +98,26 @@ class RoadMap:
             self._folder.mkdir(exist_ok=True)
             yield
 
-    def _load_streets(self) -> None:
+    @contextmanager
+    def _reading_streets(self) -> Iterator[None]:
+        """OSRM leaves a core idle for much of its time. A fault here comes up again later."""
+
+        def read() -> None:
+            with suppress(Exception):
+                self._load_streets(source)
+                import_module("matrixbuild.streets.paths")
+
+        source = self._clipped
+        reader = Thread(target=read if self._reads_streets else None, daemon=True)
+        reader.start()
+        try:
+            yield
+        except InputError:
+            reader.join()
+            raise
+        reader.join()
+
+    def _load_streets(self, source: Path) -> None:
         from matrixbuild.streets.reading import read_streets
         from matrixbuild.streets.snapping import Snapper
         from matrixbuild.streets.street_map import StreetMap
@@ -101,12 +125,12 @@ class RoadMap:
         if self._streets is None:
             file = self._folder / "streets.npz"
             if not (streets := StreetMap.load(file)):
-                streets = read_streets(self._clipped())
+                streets = read_streets(source)
                 streets.save(file)
             self._streets = Snapper(streets)
 
     def _prepare(self, folder: Path) -> Path:
-        source = self._clipped()
+        source = self._clipped
         self._progress(f"Preparing {self.extract.name}; this is done once")
         folder.mkdir()
         roads = folder / "roads.osrm"
@@ -116,6 +140,7 @@ class RoadMap:
         self._run("customize", roads)
         return folder
 
+    @cached_property
     def _clipped(self) -> Path:
         if self._box is None:
             return self.extract
@@ -131,8 +156,11 @@ class RoadMap:
     def _run(self, program: str, *arguments: Path | str) -> None:
         import osrm
 
-        profiles = Path(osrm.__file__).parent / "share" / "profiles"
-        command = [sys.executable, "-P", "-m", "osrm", program, "--verbosity", "ERROR"]
+        package = Path(osrm.__file__).parent
+        profiles, binary = package / "share" / "profiles", package / "bin" / f"osrm-{program}"
+        # The package's own launcher also works on Windows, but takes a tenth of a second to start.
+        launcher = [sys.executable, "-P", "-m", "osrm", program]
+        command = [*([str(binary)] if binary.is_file() else launcher), "--verbosity", "ERROR"]
         with working(self._progress, f"Preparing the map with osrm-{program}"):
             done = subprocess.run(
                 [*command, *map(str, arguments)],
