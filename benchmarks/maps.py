@@ -1,7 +1,7 @@
 """`matrixbuild build --provider embedded` on Manhattan, beside OSRM alone.
 
 OSRM alone extracts, partitions, customizes and fills one full table, for car and for foot.
-With `--baseline DIR`, another revision prepares the map, which takes minutes, and both use it.
+With `--baseline DIR`, cold builds of four cities are compared with those of another revision.
 """
 
 import argparse
@@ -18,8 +18,9 @@ import osmium
 import pandas as pd
 from osmium.osm import mutable
 
-import matrixbuild
 from benchmarks.processes import BIN, ROOT, cost_of
+from matrixbuild.osm.categories import choose_categories
+from matrixbuild.places.sights import find_sights
 
 NODES = 2_000_000
 # In degrees. Copies of the island lie side by side, joined by a road between the same corners.
@@ -101,19 +102,21 @@ def show(case, ours, peer, name="OSRM alone"):
     print(f"| {case} | {ours.seconds:.1f} | {ratio} | {ours.gigabytes:.2f} |", flush=True)
 
 
-def against_baseline(extract, sights, many, folder, baseline):
-    theirs, ours, same_limit = folder / "theirs", folder / "ours", ("--walk-km", "1")
-    for checkout, cache in ((baseline, theirs), (ROOT, ours)):
-        build(extract, sights, cache, checkout=checkout)
-    before = build(extract, many, theirs, checkout=baseline).seconds
-    old = matrixbuild.load(folder / "out" / "many.npz")
-    show("1,000 places, prepared map", build(extract, many, ours, *same_limit), before, "baseline")
-    new = matrixbuild.load(folder / "out" / "many.npz")
-    inherited = build(extract, many, theirs, *same_limit, "--refresh")
-    show("The same, on the map that the baseline prepared", inherited, before, "baseline")
-    for key in ("drive_min", "drive_km", "duration_min"):
-        differing = np.count_nonzero(getattr(old, key) != getattr(new, key))
-        print(f"{key}: {differing:,} of {len(old) ** 2:,} differ", file=sys.stderr)
+def against_baseline(data, folder, baseline):
+    """The best of three each, taken in turns."""
+    for name in ("manhattan", "newport", "monaco", "helsinki"):
+        extract, places = data / name / f"{name}.osm.pbf", data / name / "sights.csv"
+        if not places.exists():
+            sights = find_sights(extract, choose_categories(["usual"]), best=30)
+            table = pd.DataFrame([(at.name, at.lat, at.lon) for at in sights])
+            table.to_csv(
+                places := folder / "sights.csv", header=["name", "lat", "lon"], index=False
+            )
+        runs = [
+            build(extract, places, folder / f"{name}{turn}", checkout=checkout)
+            for turn, checkout in enumerate([baseline, ROOT] * 3)
+        ]
+        show(f"30 places in {name.title()}", min(runs[1::2]), min(runs[::2]).seconds, "baseline")
 
 
 def main():
@@ -138,7 +141,7 @@ def main():
             ours = build(*files, folder / f"cache{number}")
             show(f"{case}, empty cache", ours, engine_alone(*files, folder))
         if flags.baseline:
-            against_baseline(extract, sights, many, folder, flags.baseline.resolve())
+            against_baseline(data.parent, folder, flags.baseline.resolve())
 
 
 if __name__ == "__main__":

@@ -40,7 +40,8 @@ class Replay:
         unlike += HOUR_KM * np.abs(self.minute - leg.depart) / 60
         unlike += 100 * ((self.weekday > 4) != (date.weekday() > 4))
         drawn = self.rng.choice(np.argsort(unlike)[:ALIKE], REPLAYS)
-        return PICKUP_MIN + (city.drive_min[rows] + 1) * self.slowness[drawn] - 1
+        to_kerbs = 12 * sum(city.meta["kerbs"]["km"][row] for row in rows)
+        return to_kerbs + PICKUP_MIN + (city.drive_min[rows] + 1) * self.slowness[drawn] - 1
 
     def share_kept(self, day):
         now, kept = np.full(REPLAYS, day.start), np.ones(REPLAYS, bool)

@@ -75,12 +75,14 @@ def _serving(command, port, folder):
                 os.killpg(server.pid, signal.SIGKILL)
 
 
-def prepare_osrm(folder, mode="car", extract=MONACO_EXTRACT, steps=("partition", "customize")):
-    """Prepare a map with OSRM's own programs. "taxi" is the embedded provider's profile."""
+def prepare_osrm(
+    folder, mode="car", extract=MONACO_EXTRACT, steps=("partition", "customize"), lua=None
+):
+    """Prepare a map with OSRM's own programs, and its own profile unless `lua` is another."""
     profile = _package_folder("osrm") / "share" / "profiles" / f"{mode}.lua"
-    if mode == "taxi":
-        profiles = shutil.copytree(profile.parent, folder / "profiles")
-        profile = shutil.copy(files("matrixbuild.roads.providers") / "taxi.lua", profiles)
+    if lua:
+        profile = shutil.copytree(profile.parent, folder / "profiles") / profile.name
+        profile.write_text(lua)
     _run(sys.executable, "-m", "osrm", "extract", extract, "-p", profile, "-o", folder / mode)
     for step in steps:
         _run(sys.executable, "-m", "osrm", step, folder / f"{mode}.osrm")
@@ -111,7 +113,8 @@ def valhalla_server(folder):
 
 @pytest.fixture(scope="session")
 def car_map(tmp_path_factory):
-    return prepare_osrm(tmp_path_factory.mktemp("osrm"), "taxi")
+    lua = (files("matrixbuild.roads.providers") / "taxi.lua").read_text()
+    return prepare_osrm(tmp_path_factory.mktemp("osrm"), "taxi", lua=lua)
 
 
 @pytest.fixture(scope="session")

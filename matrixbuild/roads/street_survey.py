@@ -28,6 +28,7 @@ from matrixbuild.streets.ferries import crossings_of, quickest_crossings
 from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
 
 _LONGEST_TO_A_BOAT_M = 10_000
+_ROWS_AT_ONCE = 256
 
 
 class StreetSurvey(Survey):
@@ -99,15 +100,25 @@ class StreetSurvey(Survey):
             paths = StreetPaths(snapper, landings, places, gait)
             return np.asarray(paths.table(_LONGEST_TO_A_BOAT_M)[METRES].T.round(1) / 1000)
 
-        landing_km, rows = km_to_landings(ON_FOOT), np.arange(len(places))
-        taken = quickest_crossings(crossings, landing_km)
-        trips = BoatTrips(crossings, taken, landing_km).figures(rows, rows, WALK_KMH)
-        is_near = (trips.walk_km <= reach_km) | np.isinf(figures.drive.km)
-        is_near &= np.isfinite(trips.duration_min)
-        round_min = self._between_places(ON_FOOT, 0, is_near)[0] * (60 / WALK_KMH)
-        taken[~is_near | (trips.duration_min + BOAT_SAVES_MIN >= round_min)] = 0
+        assert figures.foot
+        landing_km, every = km_to_landings(ON_FOOT), np.arange(len(places))
+        taken, km, minutes = (np.zeros(figures.foot.km.shape) for _ in range(3))
+        trips = BoatTrips(crossings, taken, landing_km)
+        for rows in np.split(every, range(_ROWS_AT_ONCE, len(every), _ROWS_AT_ONCE)):
+            taken[rows] = quickest_crossings(crossings, landing_km, rows)
+            found = trips.figures(rows, every, WALK_KMH)
+            is_near = (found.walk_km <= reach_km) | np.isinf(figures.drive.km[rows])
+            is_worth = is_near & (found.duration_min + BOAT_SAVES_MIN < figures.foot.minutes[rows])
+            taken[rows] *= is_worth
+            if is_worth.any():
+                km[rows], minutes[rows] = found.distance_km, found.duration_min
+        # The walk round may be better although it is too long to have been kept.
+        if (unsure := (taken > 0) & np.isinf(figures.foot.km)).any():
+            round_km = self._between_places(ON_FOOT, 0, unsure)[0]
+            taken[unsure & (round_km <= (minutes + BOAT_SAVES_MIN) * (WALK_KMH / 60))] = 0
         if not taken.any():
             return figures
+        km[taken == 0] = minutes[taken == 0] = np.inf
         used = np.unique(np.append(taken, 0))
         boats = Boats(
             crossings=tuple(crossings[int(number) - 1] for number in used[1:]),
@@ -117,7 +128,7 @@ class StreetSurvey(Survey):
         return figures._replace(
             provenance=figures.provenance | {"boats": boats.model_dump(mode="json")},
             more={**figures.more, "walk_boat": used.searchsorted(taken).astype(float)},
-            by_boat=ModeFigures(*np.where(taken, trips[:2], np.inf)),
+            by_boat=ModeFigures(km, minutes),
         )
 
     def _between_places(self, gait: Gait, reach_km: float, any_length: Mask) -> Floats:

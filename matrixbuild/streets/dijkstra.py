@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import kernel, subroutine
 
-Numbers = NDArray[np.int32]
+# An unsigned index needs no check for wrapping round.
+Numbers = NDArray[np.uint32]
 
 # What is summed along a path: its metres, those of them not ridden, and the steps of its stairs.
 SUMS = 3
@@ -42,10 +43,10 @@ class SearchRoom(NamedTuple):
         return cls(
             cost=np.full(vertices, np.inf),
             sums=np.zeros((vertices, SUMS)),
-            came_by=np.zeros(vertices, np.int32),
-            seen=np.zeros(vertices, np.int32),
+            came_by=np.zeros(vertices, np.uint32),
+            seen=np.zeros(vertices, np.uint32),
             heap_cost=np.zeros(most),
-            heap_vertex=np.zeros(most, np.int32),
+            heap_vertex=np.zeros(most, np.uint32),
         )
 
 

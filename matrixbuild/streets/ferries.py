@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.modes.boats import Crossing
 from matrixbuild.modes.walk import WALK_KMH
@@ -63,17 +63,16 @@ def crossings_of(snapper: Snapper, timed_stops: Floats) -> tuple[Floats, list[Cr
     return points[landings], list(crossings())
 
 
-def quickest_crossings(crossings: Sequence[Crossing], landing_km: Floats) -> Floats:
-    """[origin, goal]: the best crossing, counted from 1, for walks of these [place, landing]."""
-    walk_min, count = landing_km * 60 / WALK_KMH, len(landing_km)
-    taken, least = np.zeros((count, count)), np.full((count, count), np.inf)
+def quickest_crossings(crossings: Sequence[Crossing], landing_km: Floats, origins: Rows) -> Floats:
+    """[origin, place]: the best crossing, counted from 1, given the walks [place, landing]."""
+    walk_min, shape = landing_km * 60 / WALK_KMH, (len(origins), len(landing_km))
+    taken, least = np.zeros(shape), np.full(shape, np.inf)
     for end in sorted({boat.end for boat in crossings}):
         numbers = np.array([at for at, boat in enumerate(crossings) if boat.end == end])
         boats = [crossings[at] for at in numbers]
-        landed = walk_min[:, [boat.start for boat in boats]]
+        landed = walk_min[np.ix_(origins, [boat.start for boat in boats])]
         landed += [boat.wait_min + boat.minutes for boat in boats]
         minutes = landed.min(axis=1)[:, None] + walk_min[:, end]
         np.copyto(taken, 1 + numbers[landed.argmin(axis=1), None], where=minutes < least)
         np.minimum(least, minutes, out=least)
-    np.fill_diagonal(taken, 0)
     return taken

@@ -85,7 +85,7 @@ class StreetPaths:
         columns: Any = (column[order] for column in links)
         self._links = links = _Courses(*columns)
         first = offsets_of(np.bincount(links.tail, minlength=len(self._spots)))
-        numbers = [column.astype(np.int32) for column in (first, links.tail, links.head)]
+        numbers = [column.astype(np.uint32) for column in (first, links.tail, links.head)]
         self._arcs = Arcs(numbers[0], numbers[1], numbers[2], links.cost, links.sums)
         self._room = SearchRoom.for_(self._arcs)
 

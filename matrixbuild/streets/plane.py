@@ -65,9 +65,8 @@ class SegmentIndex:
             part = slice(first, first + _LINES_AT_ONCE)
             a, b = starts[part], ends[part]
             reach = (abs(b - a) + _SAMPLED_EVERY_M) / 2
-            samples = self._tree.query_ball_point(_columns((a + b) / 2), reach)
-            line = np.repeat(np.arange(len(a)), list(map(len, samples)))
-            segment = self._sampled[np.fromiter(chain.from_iterable(samples), np.intp)]
+            line, sample = _within(self._tree, (a + b) / 2, reach)
+            segment = self._sampled[sample]
             hit = crosses(a[line], b[line], self.segments[segment])
             line, segment = np.unique([line[hit], segment[hit]], axis=1)
             sums[part] = np.bincount(line, weights[segment], len(a))
@@ -76,6 +75,17 @@ class SegmentIndex:
 
 def tree_of(spots: Spots) -> KDTree:
     return KDTree(_columns(spots), balanced_tree=False)
+
+
+def pairs_within(spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
+    """Each spot with every other that lies within its reach."""
+    return _within(tree_of(spots), spots, reach)
+
+
+def _within(tree: KDTree, spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
+    found = tree.query_ball_point(_columns(spots), reach, return_sorted=False)
+    own = np.repeat(np.arange(len(spots)), list(map(len, found)))
+    return own, np.fromiter(chain.from_iterable(found), np.intp)
 
 
 def _columns(spots: Spots) -> Floats:

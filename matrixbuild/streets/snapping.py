@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from matrixbuild.common.arrays import Floats, Mask, Rows, offsets_of, ranges
 from matrixbuild.osm.street_tags import ALOFT, START, WALK, WATER_M
-from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, tree_of
+from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, pairs_within, tree_of
 from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
 
 NEIGHBOURS_M = 500
@@ -96,20 +96,20 @@ class Snapper:
         They share a square or a park, or are closer to each other than to the paths together, and
         no obstacle lies between them.
         """
-        close = tree_of(starts.door).sparse_distance_matrix(
-            tree_of(ends.door), NEIGHBOURS_M, output_type="ndarray"
-        )
-        both, i, j = starts.plus(ends), close["i"], len(starts.door) + close["j"]
+        both, count = starts.plus(ends), len(starts.door)
         spots, off_path = both.door, abs(both.foot - both.door)
-        is_direct = close["v"] <= off_path[i] + off_path[j] + ACROSS_M
+        # Of two such points, the one that is further from its path finds the other.
+        i, j = pairs_within(spots, np.minimum(2 * off_path + ACROSS_M, NEIGHBOURS_M))
+        i, j = np.minimum(i, j), np.maximum(i, j)
+        is_direct = abs(spots[i] - spots[j]) <= off_path[i] + off_path[j] + ACROSS_M
+        found = [(i * len(spots) + j)[is_direct & (i < count) & (j >= count)]]
         for area, rows in self._areas_round(spots, PARK | SQUARE if crosses_lawns else SQUARE):
-            is_within = np.zeros(len(spots), bool)
-            is_within[rows] = True
-            share = np.flatnonzero(is_within[i] & is_within[j] & ~is_direct)
-            is_direct[share] = in_sight(spots[i[share]], spots[j[share]], self.map.outline(area))
-        i, j = i[is_direct], j[is_direct]
+            i, j = (rows[at] for at in pairs_within(spots[rows], NEIGHBOURS_M))
+            i, j = np.array([i, j])[:, (i < count) & (j >= count)]
+            found.append((i * len(spots) + j)[in_sight(spots[i], spots[j], self.map.outline(area))])
+        i, j = np.divmod(np.unique(np.concatenate(found)), len(spots))
         is_clear = self._obstacles.crossed(spots[i], spots[j], self.map.obstacle_m) == 0
-        return i[is_clear], j[is_clear] - len(starts.door)
+        return i[is_clear], j[is_clear] - count
 
     def _candidates(self, spots: Spots, index: SegmentIndex, first: Rows, edges: Rows) -> Spurs:
         """From each spot to the closest points of the edges near it."""
