@@ -19,7 +19,7 @@ from matrixbuild.calibration.calibrate import calibrate
 from matrixbuild.calibration.observed import POINTS
 
 REPLAYS, ALIKE, PICKUP_MIN, DAY_END = 200, 30, 5, 18 * 60
-FIRST_DAYS = ("2016-03-15", "2016-03-18", "2016-03-20")
+FIRST_DAYS = [f"2016-03-{day}" for day in range(14, 28)]
 # An hour apart counts as much as this many km.
 HOUR_KM = 0.7
 KM_PER_DEGREE = np.array([111, 84] * 2)

@@ -9,6 +9,7 @@ from matrixbuild.osm.box import Box
 from matrixbuild.osm.categories import CATEGORIES
 from matrixbuild.osm.streets import streets_in
 from matrixbuild.places.sights import find_sights
+from matrixbuild.streets.reading import read_streets
 from tests.matrixbuild.osm.stand_ins import node, relation, way, write_extract
 from tests.support import MONACO_EXTRACT
 
@@ -16,6 +17,7 @@ READERS = [
     lambda path: find_sights(path, CATEGORIES, best=5),
     lambda path: streets_in(path, Box(-90, -180, 90, 180)),
     lambda path: clip.clip_to_places(path, [50], [10], path.with_name("clip.pbf"), margin_km=1),
+    read_streets,
 ]
 ITEMS = [
     node(1, 50, 10, {"tourism": "museum", "name": "Müze", "opening_hours": "Mo 09:00-17:00"}),
@@ -50,7 +52,7 @@ def test_any_altered_extract_gives_a_result_or_a_clear_error(tmp_path, suffix, k
     path = tmp_path / f"town.{suffix}"
     write_extract(osmium.io.File(str(path), kind), *ITEMS)
     whole = path.read_bytes()
-    sights, streets, clipped = (read(path) for read in READERS)
+    sights, streets, clipped, _ = (read(path) for read in READERS)
     assert (len(sights), len(streets["major"]), clipped.name) == (2, 1, "clip.pbf")
     positions, outcomes = st.integers(0, len(whole) - 1), set()
 

@@ -10,7 +10,10 @@ from matrixbuild import InputError
 from matrixbuild.osm.features import find_features
 from matrixbuild.osm.street_tags import minutes_in
 from matrixbuild.streets.dijkstra import METRES, PUSHED, STEPS
+from matrixbuild.streets.ferries import crossings_of
 from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS
+from matrixbuild.streets.reading import read_streets
+from matrixbuild.streets.snapping import Snapper
 from tests.matrixbuild.streets.towns import lat_lon, ring
 
 WEST, EAST = (0, 0), (200, 0)
@@ -283,3 +286,41 @@ def test_a_map_without_a_path_is_bad_input(town):
 )
 def test_a_ferrys_times_are_read(text, minutes):
     assert minutes_in(text) == minutes
+
+
+SCRIBBLED_TAGS = [
+    *({"highway": kind} for kind in ("residential", "footway", "steps")),
+    {"highway": "pedestrian", "area": "yes"},
+    {"highway": "footway", "tunnel": "yes"},
+    {"leisure": "park", "name": "Park"},
+    {"natural": "water"},
+    {"route": "ferry", "duration": "00:05"},
+]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(40))
+def test_on_any_scribble_walks_are_symmetric_and_no_shorter_than_the_straight_line(town, seed):
+    """Outlines cross and touch themselves, and ways double back or stand still."""
+    rng = np.random.default_rng(seed)
+
+    def corners(count):
+        return [tuple(point) for point in (rng.integers(5, size=(count, 2)) * 90).tolist()]
+
+    town.street((0, 0), (90, 0))
+    for _ in range(10):
+        line, tags = corners(rng.integers(1, 7)), rng.choice(SCRIBBLED_TAGS)
+        draw = town.multipolygon if rng.random() < 0.2 else lambda it, **tags: town.way(*it, **tags)
+        draw(line + line[:1] * (rng.random() < 0.6), **tags)
+    for corner in corners(3):
+        town.node(corner, **rng.choice([{"entrance": "main"}, {"barrier": "gate", "access": "no"}]))
+    points = np.array([*corners(4), *rng.uniform(-100, 500, (6, 2))])
+    straight = np.linalg.norm(points[:, None] - points, axis=2)
+    for gait in (ON_FOOT, WITHOUT_STEPS):
+        paths = town.paths(points, gait)
+        metres = paths.table()[METRES]
+        np.testing.assert_allclose(metres, metres.T, atol=0.05)
+        assert (metres >= 0.998 * straight - 0.1).all() and not metres.diagonal().any()
+        assert (len(paths.line(0, 9)) > 0) == (metres[0, 9] < inf)
+    _, crossings = crossings_of(Snapper(read_streets(town.file)), np.zeros((0, 2)))
+    assert all(boat.minutes > 0 for boat in crossings)
