@@ -34,6 +34,10 @@ def link(stops: Sequence[StopView]) -> str:
     return url
 
 
+def mode_name(leg: Leg) -> str:
+    return "walk and ferry" if leg.mode == "walk" and leg.rides else leg.mode
+
+
 def line_name(ride: Step) -> str:
     """Such as "Bus 27". Some feeds have the vehicle in the line's name already."""
     line = ride.line or ""
@@ -45,6 +49,8 @@ def heading(ride: Step) -> str:
 
 
 def boarding(ride: Step) -> str:
+    if ride.stay_on_board:
+        return f"{ride.from_name or 'the stop'} (stay on board: it is the same vehicle)"
     return f"{ride.from_name or 'the stop'}" + (f", platform {ride.platform}" * bool(ride.platform))
 
 
@@ -55,8 +61,7 @@ def alighting(ride: Step, leg: Leg) -> str:
 
 
 def ride_notes(ride: Step, units: Units) -> list[str]:
-    notes = ["stay on board: it is the same vehicle"] if ride.stay_on_board else []
-    notes += [counted(ride.stops, "stop")] if ride.stops else []
+    notes = [counted(ride.stops, "stop")] if ride.stops else []
     notes.append(units.duration(ride.arrive - ride.depart))
     if ride.headway_min:
         notes.append(f"runs every {units.duration(ride.headway_min)}, at no fixed times")
@@ -107,7 +112,9 @@ def walking_notes(leg: Leg, units: Units) -> list[str]:
 def sentences(origin: StopView, leg: Leg, destination: StopView, units: Units) -> Iterator[str]:
     """The whole leg, for where there is only plain text."""
     about = units.about
-    way = "on foot" if leg.mode == "walk" else f"by {leg.mode}"
+    way = (
+        ("on foot" + " and by ferry" * bool(leg.rides)) if leg.mode == "walk" else f"by {leg.mode}"
+    )
     way += f" for {about}{units.money(leg.cost)}" if leg.cost > 0 else ""
     notes = leg_notes(leg, units) + [LAST_SERVICE] * leg.last_service
     yield (

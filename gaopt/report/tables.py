@@ -88,7 +88,7 @@ def _leg_rows(origin: StopView, leg: Leg, units: Units) -> Iterator[TextRow]:
     notes = directions.leg_notes(leg, units) + [directions.LAST_SERVICE] * leg.last_service
     fare = units.about + units.amount(leg.cost) if leg.cost > 0 else ""
     time = directions.leaving(leg, units) if directions.has_own_time(leg, origin) else ""
-    yield [time, "", f"  {_noted(leg.mode, notes)}", *_leg(leg, units)[1:3], fare]
+    yield [time, "", f"  {_noted(directions.mode_name(leg), notes)}", *_leg(leg, units)[1:3], fare]
     for step in directions.steps_to_list(leg):
         if step.mode == "walk":
             yield ["", "", f"    {directions.walk_text(step, units)}"]

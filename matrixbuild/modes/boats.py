@@ -16,7 +16,7 @@ from matrixbuild.modes.mode import Figures
 BOAT_WAIT_MIN = 15
 # A boat that may not come is taken only if it saves this much over the walk round.
 BOAT_SAVES_MIN = 10
-UNTIMED = "the timetable is unknown: check the boat's times"
+UNTIMED = "its timetable is unknown, so check the boat's times"
 BOATS_ASSUMED = (
     "Where a walk takes a ferry, its timetable and its fare are unknown, so check its times. "
     f"The wait is half of the map's interval, or else {BOAT_WAIT_MIN} minutes."

@@ -97,7 +97,7 @@ def _stay(view: View, stop: StopView, stay: Stay) -> Json:
 
 def _leg(view: View, origin: StopView, leg: Leg) -> Json:
     units = view.units
-    notes = [leg.mode.capitalize(), units.about + units.duration(leg.duration_min)]
+    notes = [directions.mode_name(leg).capitalize(), units.about + units.duration(leg.duration_min)]
     notes += [units.distance(leg.distance_km), *[units.money(leg.cost)] * (leg.cost > 0)]
     notes += directions.walking_notes(leg, units)
     notes += ["fare unknown"] * math.isnan(leg.cost) + [directions.LAST_SERVICE] * leg.last_service

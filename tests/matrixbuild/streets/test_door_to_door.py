@@ -78,7 +78,8 @@ def test_a_boat_is_no_free_footpath(tmp_path):
     plan = gaopt.plan(city, modes="walk")
     assert plan.unknown_fares == 2 and "check the boat's times" in plan.warnings[0]
     assert all(leg.steps[0].depart == pytest.approx(leg.depart) for leg in legs_of(plan))
-    assert "Ferry Lake boat" in page_of(plan, tmp_path)
+    page = page_of(plan, tmp_path)
+    assert "Walk and ferry" in page and "Ferry Lake boat" in page
 
 
 def test_under_a_budget_a_boat_needs_a_fare():
