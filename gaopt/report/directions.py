@@ -35,7 +35,18 @@ def link(stops: Sequence[StopView]) -> str:
 
 
 def mode_name(leg: Leg) -> str:
-    return "walk and ferry" if leg.mode == "walk" and leg.rides else leg.mode
+    return "walk and ferry" if _walks_to_a_boat(leg) else leg.mode
+
+
+def _means(leg: Leg) -> str:
+    """The mode, as a sentence has it."""
+    if _walks_to_a_boat(leg):
+        return "on foot and by ferry"
+    return "on foot" if leg.mode == "walk" else f"by {leg.mode}"
+
+
+def _walks_to_a_boat(leg: Leg) -> bool:
+    return leg.mode == "walk" and bool(leg.rides)
 
 
 def line_name(ride: Step) -> str:
@@ -112,9 +123,7 @@ def walking_notes(leg: Leg, units: Units) -> list[str]:
 def sentences(origin: StopView, leg: Leg, destination: StopView, units: Units) -> Iterator[str]:
     """The whole leg, for where there is only plain text."""
     about = units.about
-    way = (
-        ("on foot" + " and by ferry" * bool(leg.rides)) if leg.mode == "walk" else f"by {leg.mode}"
-    )
+    way = _means(leg)
     way += f" for {about}{units.money(leg.cost)}" if leg.cost > 0 else ""
     notes = leg_notes(leg, units) + [LAST_SERVICE] * leg.last_service
     yield (

@@ -80,6 +80,7 @@ def test_a_boat_is_no_free_footpath(tmp_path):
     assert all(leg.steps[0].depart == pytest.approx(leg.depart) for leg in legs_of(plan))
     page = page_of(plan, tmp_path)
     assert "Walk and ferry" in page and "Ferry Lake boat" in page
+    assert "on foot and by ferry" in (tmp_path / "itinerary.gpx").read_text(encoding="utf-8")
 
 
 def test_under_a_budget_a_boat_needs_a_fare():

@@ -67,6 +67,7 @@ def test_arrivals(feed, day, minutes):
 def test_a_plan_says_to_stay_on_board(tmp_path):
     _, page = plan_to("Cedar", city_with("in-seat"), tmp_path)
     assert page.count("Stay on board at") == page.count("Get off at") == 1
+    assert "(stay on board: it is the same vehicle)" in page
 
 
 def test_a_plan_warns_that_a_ride_must_be_booked(tmp_path):
