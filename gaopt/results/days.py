@@ -1,9 +1,10 @@
-"""The days of a plan, with their visits and meals.
+"""The days of a plan, with their visits, meals and rests.
 
 Times are minutes after the midnight that begins the day, so a late evening can pass 1440.
 """
 
 import datetime
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,7 +20,9 @@ class Visit:
     """The traveller waits from `arrive` to `start` and is inside until `leave`.
 
     `check_hours` marks hours that are assumed or in doubt, and `check_fee` a fee that is.
-    `last_entry` is given only where it comes before the place closes.
+    `last_entry` is given only where it comes before the place closes. `hours` are that day's, and
+    None where the list has none. `fee` is what the party pays at the door: 0 with the pass that it
+    is `covered_by`, and 0 too if `fee_unknown`. `best_time` is the list's wish.
     """
 
     id: str
@@ -33,13 +36,21 @@ class Visit:
     last_entry: float | None = None
     check_hours: bool = False
     check_fee: bool = False
+    fee_unknown: bool = False
+    covered_by: str | None = None
+    hours: str | None = None
+    description: str | None = None
+    url: str | None = None
+    best_time: str | None = None
+    best_time_met: bool | None = None
 
 
 @dataclass(frozen=True)
 class Meal:
     """A meal at the `restaurant` with the id `at`, or else a break at that stop of the day.
 
-    `label` is Breakfast, Lunch or Dinner, by the hour. `cost` is for the whole party.
+    `label` is Breakfast, Lunch or Dinner, by the hour. `cost` is for the whole party, and 0 if
+    `fee_unknown`. `hours`, `description` and `url` are a restaurant's.
     """
 
     at: str
@@ -53,6 +64,19 @@ class Meal:
     check_hours: bool = False
     check_fee: bool = False
     booked: bool = False
+    fee_unknown: bool = False
+    hours: str | None = None
+    description: str | None = None
+    url: str | None = None
+
+
+@dataclass(frozen=True)
+class Rest:
+    """A pause before going on from the stop with the id `at`."""
+
+    at: str
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -62,7 +86,8 @@ class Day:
     Without these ends it runs from the first stop to the last, and is empty on a free day.
     `meal` is the first of `meals`. `on_time` is the chance of keeping every closing time and
     booking and the day's end, or None where the dataset knows of no delays. `order` says from which
-    of `legs`, `visits` and `meals` each next part of the day comes.
+    of `legs`, `visits` and `meals` each next part of the day comes. Each of the `rests` follows a
+    visit. `walk_km` is worked out from the legs, with the walks to and from stops.
     """
 
     date: datetime.date | None
@@ -77,8 +102,11 @@ class Day:
     destination: str | None = None
     on_time: float | None = None
     order: tuple[DayPart, ...] = ()
+    rests: tuple[Rest, ...] = ()
+    walk_km: float = 0.0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "walk_km", math.fsum(leg.walk_km for leg in self.legs))
         meals = self.meals or ((self.meal,) if self.meal else ())
         object.__setattr__(self, "meals", meals)
         object.__setattr__(self, "meal", meals[0] if meals else None)

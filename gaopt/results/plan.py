@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, asdict, dataclass, field, fields, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from gaopt.results.days import Day
 from gaopt.results.parts import ITINERARY_VERSION, Result, Skipped
@@ -31,15 +31,43 @@ class HotelChoice:
 
 
 @dataclass(frozen=True)
+class BoughtPass:
+    """A pass for the whole party, from day `first_day` of the trip to `last_day`.
+
+    It `saves` what the plan would cost more without it. One that is `already_paid` was bought
+    before the trip was planned again, and its `price` is not counted a second time.
+    """
+
+    name: str
+    price: float
+    first_day: int
+    last_day: int
+    saves: float
+    covers_transit: bool = False
+    already_paid: bool = False
+
+
+@dataclass(frozen=True)
+class Change:
+    """How a visit or meal differs from the earlier plan. `text` is a sentence for the traveller."""
+
+    kind: Literal["dropped", "added", "moved", "retimed"]
+    id: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Plan(Result):
     """Days of visits, and why each other sight was left out.
 
-    `cost` is `fares`, `fees` and `meal_cost` together, and like every cost here is for the whole
-    party. `fares` leaves out the `unknown_fares` legs that have no price. `duration_min` is travel
-    alone. `assumed` says which defaults stood in for what was not known. After re-planning, `days`
-    begins with day `first_day` of the trip and `budget` is what was still unspent. With
-    `choose_hotel`, `hotel_choices` holds the chosen hotel and then the runners-up. `trip` has the
-    keys that were given, as a trip file would hold them.
+    `cost` is `fares`, `fees`, `meal_cost` and `pass_cost` together, and like every cost here is for
+    the whole party. `fares` leaves out the `unknown_fares` legs that have no price, and `fees` the
+    `unknown_fees` visits. `duration_min` is travel alone. `assumed` says which defaults stood in
+    for what was not known. After re-planning, `days` begins with day `first_day` of the trip and
+    `budget` is what was still unspent. With `choose_hotel`, `hotel_choices` holds the chosen hotel
+    and then the runners-up. `trip` has the keys that were given, as a trip file would hold them.
+    `changes` are those to an `earlier` plan. Each of the `alternatives` says in its `difference`
+    how it compares with this plan.
     """
 
     score: float
@@ -64,6 +92,12 @@ class Plan(Result):
     unknown_fares: int = 0
     hotel_choices: tuple[HotelChoice, ...] = ()
     trip: Mapping[str, Any] = field(default_factory=FrozenDict, compare=False)
+    unknown_fees: int = 0
+    passes: tuple[BoughtPass, ...] = ()
+    pass_cost: float = 0.0
+    changes: tuple[Change, ...] = ()
+    alternatives: tuple["Plan", ...] = ()
+    difference: str | None = None
 
     def __post_init__(self, dataset: Dataset | None) -> None:
         super().__post_init__(dataset)
@@ -71,8 +105,10 @@ class Plan(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The content of itinerary.json, where an unknown fare or an endless delay is null."""
-        content = {"format_version": ITINERARY_VERSION, **asdict(replace(self, trip={}))}
+        bare = replace(self, trip={}, alternatives=())
+        content = {"format_version": ITINERARY_VERSION, **asdict(bare)}
         content["trip"] = json.loads(json.dumps(self.trip))
+        content["alternatives"] = [other.to_dict() for other in self.alternatives]
         for day in content["days"]:
             day["date"] = day["date"] and day["date"].isoformat()
             for leg in day["legs"]:
@@ -89,11 +125,16 @@ class Plan(Result):
         if not isinstance(content, Mapping) or "days" not in content:
             raise InputError("this is not a plan: it has no days")
         try:
-            return cls(**vars(_schema().model_validate(_nan_for_null(content))), dataset=dataset)
+            values = vars(_schema().model_validate(_nan_for_null(content)))
         except ValidationError as invalid:
             fault = invalid.errors()[0]
             where = ".".join(map(str, fault["loc"]))
             raise InputError(f"{where}: {fault['msg'].lower()}") from None
+        with naming("alternatives"):
+            # Those of an alternative are not read, so that a file cannot nest without end.
+            others = [{**other, "alternatives": ()} for other in values["alternatives"]]
+            values["alternatives"] = tuple(cls.from_dict(other, dataset) for other in others)
+        return cls(**values, dataset=dataset)
 
     @classmethod
     def load(cls, path: str | Path, dataset: Dataset | None = None) -> Self:
@@ -124,6 +165,7 @@ def _schema() -> Any:
         key.name: (key.type, ... if key.default is MISSING else key.default) for key in fields(Plan)
     }
     shapes["trip"] = (dict[str, Any], {})
+    shapes["alternatives"] = (list[dict[str, Any]], [])
     return create_model("Plan", **shapes)
 
 
