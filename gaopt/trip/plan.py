@@ -25,7 +25,7 @@ from gaopt.trip.request.orienteering import load_for_planning
 from gaopt.trip.request.trip import Reason, Trip, resolve
 from gaopt.trip.schedule.whole_plan import as_plan
 from gaopt.trip.solve.hotel_choice import compare_hotels
-from gaopt.trip.solve.passes import solve
+from gaopt.trip.solve.steps import solve
 from matrixbuild import Dataset, WayfareError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from

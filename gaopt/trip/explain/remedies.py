@@ -13,9 +13,9 @@ from gaopt.route.problem import MONEY_SLACK
 from gaopt.trip.problem.problem import ANYWHERE, visited
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.trip import Reason, Trip
-from gaopt.trip.solve.passes import solve
 from gaopt.trip.solve.rules import keeps_rules
 from gaopt.trip.solve.search import Depth
+from gaopt.trip.solve.steps import solve
 from matrixbuild.common.text import listing
 
 # Under a budget, so many of the best skipped sights are tried in a plan without one.

@@ -1,1 +1,1 @@
-"""The third room: a `TripProblem` gets its `Solution`. `passes.py` lists the steps."""
+"""The third room: a `TripProblem` gets its `Solution`. `steps.py` lists the steps."""

@@ -12,8 +12,8 @@ from gaopt.trip.problem.clock import rehosted
 from gaopt.trip.problem.problem import END, Call, Tours, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.solve import exact
-from gaopt.trip.solve.passes import solve
 from gaopt.trip.solve.search import Depth
+from gaopt.trip.solve.steps import solve
 
 # So many of the hotels nearest to the sights get a quick plan, and the best a thorough one.
 SKETCHED, FINALISTS = 16, 4
