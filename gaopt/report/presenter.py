@@ -3,6 +3,7 @@
 Each output is imported only when it is used, since a solve may take less time than that.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from gaopt.report.files import Outputs, write_files
 from gaopt.report.view import DayView, Stay, StopView, View
-from gaopt.report.wording import display_name, one_line
+from gaopt.report.wording import display_name, one_line, web_address
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary
 from gaopt.results.plan import Plan
@@ -71,6 +72,9 @@ class _StopMaker:
         name = display_name(dataset.names[row], place_id)
         point = float(dataset.lat[row]), float(dataset.lon[row])
         return StopView(mark, role, place_id, name, row, *point, leg and _shown(leg), arrive)
+
+    def has_fee(self, stop: StopView) -> bool:
+        return self._dataset.places[stop.row].fee is not None
 
 
 def _stops_of_route(route: Itinerary, places: _StopMaker) -> tuple[StopView, ...]:
@@ -136,28 +140,60 @@ def _schedule(
             stops.append(reached(leg.destination, leg, depart + leg.duration_min))
         elif isinstance(part, Visit):
             here = replace(here, mark=str(next(numbers)), role="sight", arrive=part.arrive)
-            stops[-1] = replace(here, stays=(*here.stays, _visit(part)))
+            stops[-1] = replace(here, stays=(*here.stays, _visit(part, places.has_fee(here))))
         else:
             if part.restaurant and here.role == "start":
                 here = replace(here, mark="R", role="restaurant")
-            stops[-1] = replace(here, stays=(*here.stays, _meal(part)))
-    return tuple(stops)
+            stops[-1] = replace(here, stays=(*here.stays, _meal(part, places.has_fee(here))))
+    return tuple(_with_rests(stop, day) for stop in stops)
 
 
-def _visit(visit: Visit) -> Stay:
-    return Stay(visit.start, visit.leave, visit.fee, "", _flags(visit, "fee"), visit.last_entry)
+def _with_rests(stop: StopView, day: Day) -> StopView:
+    rests = [Stay("rest", rest.start, rest.end, "Rest") for rest in day.rests if rest.at == stop.id]
+    if not (rests and stop.visit):
+        return stop
+    return replace(stop, stays=tuple(sorted([*stop.stays, *rests], key=lambda stay: stay.start)))
 
 
-def _meal(meal: Meal) -> Stay:
-    label = one_line(meal.label) if meal.restaurant else "Meal break"
+def _visit(visit: Visit, has_fee: bool) -> Stay:
+    stay = Stay(
+        "visit",
+        visit.start,
+        visit.leave,
+        cost=visit.fee if visit.covered_by else _cost(visit.fee, visit, has_fee),
+        last_entry=visit.last_entry,
+        covered_by=one_line(visit.covered_by or ""),
+        best_time=one_line(visit.best_time or ""),
+        best_time_met=visit.best_time_met,
+    )
+    return _described(stay, visit)
+
+
+def _meal(meal: Meal, has_fee: bool) -> Stay:
+    if not meal.restaurant:
+        return Stay("meal", meal.start, meal.end, "Meal break", meal.cost)
+    cost = _cost(meal.cost, meal, has_fee)
     cuisine = one_line(meal.cuisine or "").replace("_", " ").replace(";", ", ")
-    return Stay(meal.start, meal.end, meal.cost, label, _flags(meal, "price"), cuisine=cuisine)
+    # That a price is unknown is said in its place.
+    meal = replace(meal, check_fee=meal.check_fee and not math.isnan(cost))
+    stay = Stay("meal", meal.start, meal.end, one_line(meal.label), cost, cuisine=cuisine)
+    return _described(stay, meal)
 
 
-def _flags(stay: Visit | Meal, charge: str) -> list[str]:
-    flags = ["booked"] if stay.booked else []
-    if stay.check_hours:
-        flags.append("check the hours")
-    if stay.check_fee:
-        flags.append(f"check the {charge}")
-    return flags
+def _cost(amount: float, part: Visit | Meal, has_fee: bool) -> float:
+    """Plans of earlier releases have an unmarked 0 where the list has no fee."""
+    return math.nan if part.fee_unknown or not (amount or has_fee) else amount
+
+
+def _described(stay: Stay, part: Visit | Meal) -> Stay:
+    flags = {
+        "booked": part.booked,
+        "check the hours": part.check_hours,
+        f"check the {stay.charge}": part.check_fee,
+    }
+    return stay._replace(
+        flags=tuple(flag for flag, is_set in flags.items() if is_set),
+        hours=one_line(part.hours or ""),
+        description=one_line(part.description or "").strip(),
+        url=web_address(part.url or ""),
+    )

@@ -1,12 +1,11 @@
 """The totals and notes that the terminal, the page and the picture share."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from gaopt.report.directions import line_name
-from gaopt.report.view import DayView, Stay, StopView, Totals, View
-from gaopt.report.wording import Units, brief, display_name, long_date, one_line, precise
+from gaopt.report.view import DayView, Spending, Stay, StopView, Totals, View
+from gaopt.report.wording import brief, long_date, precise
 from gaopt.results.plan import Plan
 from matrixbuild.common.text import counted
 
@@ -31,17 +30,35 @@ def totals(view: View) -> dict[str, str]:
     if units.bare:
         return figures
     figures["Travel time"] = units.about + units.duration(total.duration_min)
-    figures["Fares"] = _cost(total.fares, total, units)
     if view.timed:
-        figures["Entry fees"] = units.money(total.fees)
-    return figures | ({"Meals": units.money(total.meals)} if total.meals else {})
+        figures["Walking"] = units.about + units.distance(total.walk_km)
+    for name, (noun, spent) in spending(view).items():
+        about = units.about if noun == "fare" else ""
+        is_unknown = spent.unknown and not spent.known
+        figures[name] = "unknown" if is_unknown else _cost(view, {noun: spent}, about)
+    return figures
 
 
-def _cost(known: float, total: Totals, units: Units) -> str:
-    if not total.unknown_fares:
-        return units.about + units.money(known)
-    unknown = f"{counted(total.unknown_fares, 'fare')} unknown"
-    return f"{units.about}{units.money(known)} + {unknown}" if known else unknown
+def spending(view: View) -> dict[str, tuple[str, Spending]]:
+    """Each kind of cost by its heading, with the word for one of them."""
+    total = view.totals
+    kinds = {"Fares": ("fare", total.fares)}
+    if isinstance(view.result, Plan):
+        kinds["Entry fees"] = "fee", total.fees
+        if total.meals.known or total.meals.unknown:
+            kinds["Meals"] = "meal price", total.meals
+        if view.result.pass_cost:
+            kinds["Passes"] = "pass", Spending.of([view.result.pass_cost])
+    return kinds
+
+
+def _cost(view: View, kinds: dict[str, Spending], about: str) -> str:
+    known = sum(spent.known for spent in kinds.values())
+    unknown = [counted(spent.unknown, noun) for noun, spent in kinds.items() if spent.unknown]
+    parts = [about + view.units.money(known)] if known or not unknown else []
+    if unknown:
+        parts.append(f"{' and '.join(unknown)} unknown")
+    return " + ".join(parts)
 
 
 def day_totals(view: View, day: DayView) -> list[str]:
@@ -53,8 +70,12 @@ def day_totals(view: View, day: DayView) -> list[str]:
         counted(day.sight_count, "place"),
     ]
     if not units.bare:
-        figures.append(units.about + units.distance(total.distance_km))
-        figures.append(_cost(total.fares + total.fees + total.meals, total, units))
+        if total.distance_km - total.walk_km > 0.005:
+            figures.append(units.about + units.distance(total.distance_km))
+        if total.walk_km:
+            figures.append(f"{units.about}{units.distance(total.walk_km)} on foot")
+        kinds = {"fare": total.fares, "fee": total.fees, "meal price": total.meals}
+        figures.append(_cost(view, kinds, units.about))
     if day.on_time is not None:
         # A simulation cannot promise certainty.
         chance = "over 99%" if day.on_time > 0.99 else f"{day.on_time:.0%}"
@@ -62,25 +83,52 @@ def day_totals(view: View, day: DayView) -> list[str]:
     return figures
 
 
-def stay_notes(stop: StopView, stay: Stay, units: Units) -> list[str]:
-    """What there is to say of a visit or meal, beside its length and its flags."""
+def stay_notes(view: View, stop: StopView, stay: Stay) -> list[str]:
+    """What there is to say of a stay, beside its length, its flags and a sum to pay."""
+    units = view.units
     notes = [stay.cuisine] if stay.cuisine else []
     if (wait := stop.wait_for(stay)) > _LONGEST_WAIT_MIN:
         notes.append(f"after {units.duration(wait)} of free time")
     elif wait >= 1:
         notes.append(f"after a wait of {units.duration(wait)}")
+    if stay.best_time:
+        notes.append(_wish(stay))
+    if stay.hours and not units.bare:
+        notes.append(f"open {stay.hours}")
     if stay.last_entry is not None:
         notes.append(f"last entry {units.departure(stay.last_entry)}")
-    return notes
+    return notes + (_price_notes(view, stay) if stay is stop.purpose and not units.bare else [])
 
 
-def remarks(stop: StopView, units: Units) -> list[str]:
-    """A stop's meals, booking and doubts, for the exports that have one field for them all."""
+def _wish(stay: Stay) -> str:
+    time = stay.best_time
+    when = {"morning": "in the morning", "after dark": time}.get(time, f"at {time}")
+    if stay.best_time_met is None:
+        return f"best {when}"
+    if stay.best_time_met:
+        return f"{when}, as wished"
+    return f"best {when}, which this plan could not meet"
+
+
+def _price_notes(view: View, stay: Stay) -> list[str]:
+    if stay.covered_by:
+        return [f"covered by {stay.covered_by}"]
+    if not math.isnan(stay.cost):
+        return [] if stay.cost else ["free"]
+    # Where no fee at all is known, the totals say so once.
+    fees = view.totals.fees
+    is_said = stay.kind == "visit" and fees.unknown == fees.out_of
+    return [] if is_said else [f"{stay.charge} unknown"]
+
+
+def remarks(view: View, stop: StopView) -> list[str]:
+    """A stop's meals, rests, booking and doubts, for exports that have one field for them all."""
+    clock = view.units.clock
     found = ["fare unknown"] if stop.leg and math.isnan(stop.leg.cost) else []
     for stay in stop.stays:
-        if stay.meal:
-            found.append(f"{stay.meal} {units.clock(stay.start)} to {units.clock(stay.end)}")
-        found += [*stay_notes(stop, stay, units), *stay.flags]
+        if stay.label:
+            found.append(f"{stay.label} {clock(stay.start)} to {clock(stay.end)}")
+        found += [*stay_notes(view, stop, stay), *stay.flags]
     return found
 
 
@@ -104,41 +152,6 @@ def verdict(view: View) -> dict[str, str]:
     return lines
 
 
-def left_out(view: View) -> dict[tuple[str, str, str], list[str]]:
-    """The names of the skipped places, by reason, detail and what it would take, if known."""
-    groups: dict[tuple[str, str, str], list[str]] = defaultdict(list)
-    for place in view.result.skipped:
-        remedy = place.would_take.text if place.would_take else ""
-        why = place.reason, one_line(place.detail.replace(remedy, "").strip()), one_line(remedy)
-        groups[why].append(display_name(place.name, place.id))
-    return groups
-
-
-def hotel_choices(view: View) -> list[tuple[str, str]]:
-    """Each hotel that was tried, and what staying there costs beside the chosen one."""
-    units, lines = view.units, []
-    hotels = view.result.hotel_choices if isinstance(view.result, Plan) else ()
-    for hotel in hotels:
-        name, best = one_line(hotel.name), hotels[0]
-        if hotel is best:
-            figures = f"score {brief(best.score)}, {units.duration(best.duration_min)} of travel"
-            lines.append((name, f"Chosen: {figures}, {units.money(best.cost)}."))
-            continue
-        differences = (
-            _against(hotel.score - best.score, brief, 0.005, "score"),
-            _against(hotel.duration_min - best.duration_min, units.duration, 0.5, "travel"),
-            _against(hotel.cost - best.cost, units.money, 0.005, "cost"),
-        )
-        lines.append((name, f"Runner-up: {', '.join(differences)}."))
-    return lines
-
-
-def _against(difference: float, write: Callable[[float], str], least: float, what: str) -> str:
-    if abs(difference) < least:
-        return f"the same {what}"
-    return f"{write(abs(difference))} {'more' if difference > 0 else 'less'} {what}"
-
-
 def budget_left(view: View) -> str | None:
     units, budget, left = view.units, view.result.budget, view.result.budget_left
     if budget is None or left is None or units.bare or budget == math.inf:
@@ -146,7 +159,8 @@ def budget_left(view: View) -> str | None:
     amount = units.about + units.money(abs(left))
     if round(left, 6) < 0:
         return f"{amount} over the budget of {units.money(budget)}"
-    return f"{amount} left of {units.money(budget)}"
+    has_unknown = any(spent.unknown for _, spent in spending(view).values())
+    return f"{amount} left of {units.money(budget)}" + ", before unknown costs" * has_unknown
 
 
 def estimate_notes(view: View) -> list[str]:

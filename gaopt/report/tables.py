@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gaopt.report import directions, summary
+from gaopt.report.notes import Sections, after_days, before_days, left_out
 from gaopt.report.view import DayView, Stay, StopView, View
 from gaopt.report.wording import Units, brief, one_line
 from matrixbuild.common.text import listing
@@ -26,7 +27,7 @@ def day_tables(view: View) -> list[tuple[str, TextTable]]:
     return [
         (
             f"{day.title}: {', '.join(summary.day_totals(view, day))}",
-            [] if day.is_free else _shortened(_timetable(day, view.units)),
+            [] if day.is_free else _shortened(_timetable(view, day)),
         )
         for day in view.days
     ]
@@ -40,23 +41,29 @@ def facts(view: View) -> dict[str, str]:
     return lines | ({"Estimated": summary.ESTIMATE_NOTE} if view.result.estimated else {})
 
 
-def notes(view: View) -> dict[str, list[str]]:
+def opening_notes(view: View) -> dict[str, list[str]]:
+    return _as_lines(before_days(view))
+
+
+def closing_notes(view: View) -> dict[str, list[str]]:
     skipped = [
-        f"{listing(names, most=20)} ({reason}): {detail} {remedy}".strip()
-        for (reason, detail, remedy), names in summary.left_out(view).items()
+        f"{_noted(listing(names, most=20), [label] if label else [])}: {detail} {remedy}".strip()
+        for (label, detail, remedy), names in left_out(view).items()
     ]
     if len(skipped) > MOST_REASONS:
         skipped[MOST_REASONS:] = ["... and more; --json lists all"]
-    sections = {
-        "Where to stay": [f"{name}. {text}" for name, text in summary.hotel_choices(view)],
-        "Skipped": skipped,
-        "Assumed": list(map(one_line, view.assumed)),
-    }
+    sections = _as_lines(after_days(view))
+    sections |= {"Skipped": skipped, "Assumed": list(map(one_line, view.assumed))}
     return {heading: lines for heading, lines in sections.items() if lines}
 
 
 def note_lines(view: View) -> list[str]:
-    return [f"{heading}: {line}" for heading, lines in notes(view).items() for line in lines]
+    sections = opening_notes(view) | closing_notes(view)
+    return [f"{heading}: {line}" for heading, lines in sections.items() for line in lines]
+
+
+def _as_lines(sections: Sections) -> dict[str, list[str]]:
+    return {heading: [note.line for note in found] for heading, found in sections.items()}
 
 
 def _leg_table(view: View) -> TextTable:
@@ -64,20 +71,21 @@ def _leg_table(view: View) -> TextTable:
     rows = [
         [stop.mark, one_line(stop.id), stop.name, *_leg(stop.leg, units)] for stop in view.stops
     ]
-    total = ["", "", "Total", *_figures("", *view.totals[:3], units)]
+    sums = view.totals.distance_km, view.totals.duration_min, view.totals.fares.known
+    total = ["", "", "Total", *_figures("", *sums, units)]
     return [["#", "Id", "Place", *_leg_headings(units)], *rows, total]
 
 
-def _timetable(day: DayView, units: Units) -> TextTable:
+def _timetable(view: View, day: DayView) -> TextTable:
     """In the order of the page: each leg, and then what is done where it leads."""
-    about = units.about
+    units, about = view.units, view.units.about
     figures = [f"{about}Distance"] if units.bare else [f"{about}km", f"{about}min", "Cost"]
     rows: TextTable = [["Time", "#", "Place", *figures]]
     for previous, stop in zip((None, *day.stops), day.stops, strict=False):
         rows += _leg_rows(previous, stop.leg, units) if previous and stop.leg else ()
         if not stop.purpose:
             rows.append([units.clock(stop.arrive), stop.mark, stop.name])
-        rows += [_stay_row(stop, stay, units) for stay in stop.stays]
+        rows += [_stay_row(view, stop, stay) for stay in stop.stays]
     return rows
 
 
@@ -100,12 +108,12 @@ def _leg_rows(origin: StopView, leg: Leg, units: Units) -> Iterator[TextRow]:
         yield [units.clock(step.arrive), "", f"    {alight}"]
 
 
-def _stay_row(stop: StopView, stay: Stay, units: Units) -> TextRow:
-    mark, text = "", stay.meal
+def _stay_row(view: View, stop: StopView, stay: Stay) -> TextRow:
+    units, mark, text = view.units, "", stay.label
     if stay is stop.purpose:
-        mark, text = stop.mark, f"{stay.meal}: {stop.name}" if stay.meal else stop.name
-    text = _noted(text, summary.stay_notes(stop, stay, units) + stay.flags)
-    cost = ["", "", units.amount(stay.cost)] if stay.cost and not units.bare else []
+        mark, text = stop.mark, f"{stay.label}: {stop.name}" if stay.label else stop.name
+    text = _noted(text, [*summary.stay_notes(view, stop, stay), *stay.flags])
+    cost = ["", "", units.amount(stay.cost)] if stay.cost > 0 and not units.bare else []
     return [f"{units.clock(stay.start)}-{units.clock(stay.end)}", mark, text, *cost]
 
 

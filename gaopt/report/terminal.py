@@ -22,6 +22,7 @@ def print_view(view: View) -> None:
     # Written in one piece, so that `| head` does not end the command half-way.
     with plain_console() as console:
         console.print(f"{view.title}. {summary.subtitle(view)}", style="bold")
+        _print_notes(console, tables.opening_notes(view))
         for heading, table in tables.day_tables(view):
             console.print(f"\n{heading}" if heading else "", style="bold")
             if table:
@@ -29,10 +30,14 @@ def print_view(view: View) -> None:
         console.print()
         for label, text in tables.facts(view).items():
             console.print(_indented(text, f"{label:<13}", 13, console.width))
-        for heading, lines in tables.notes(view).items():
-            console.print(f"\n{heading}", style="bold")
-            for line in lines:
-                console.print(_indented(line, "  ", 4, console.width))
+        _print_notes(console, tables.closing_notes(view))
+
+
+def _print_notes(console: Console, sections: dict[str, list[str]]) -> None:
+    for heading, lines in sections.items():
+        console.print(f"\n{heading}", style="bold")
+        for line in lines:
+            console.print(_indented(line, "  ", 4, console.width))
 
 
 def plain_console() -> Console:

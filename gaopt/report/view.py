@@ -5,11 +5,11 @@ A route is a single day, whose times count from departure.
 
 import datetime
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gaopt.report import palette
 from gaopt.report.wording import Units, decimals_for, long_date, one_line, title_of
@@ -39,15 +39,29 @@ class Backdrop:
 
 
 class Stay(NamedTuple):
-    """A visit, or the `meal` of that name. `flags` mark a booking, and what to check."""
+    """Time spent at a stop. `label` names a meal or a rest. `flags` mark a booking, and doubts.
 
+    `cost` is NaN where it is unknown, as a leg's is. `url` is safe to link to.
+    """
+
+    kind: Literal["visit", "meal", "rest"]
     start: float
     end: float
-    cost: float
-    meal: str
-    flags: list[str]
+    label: str = ""
+    cost: float = 0.0
+    flags: tuple[str, ...] = ()
     last_entry: float | None = None
     cuisine: str = ""
+    hours: str = ""
+    description: str = ""
+    url: str = ""
+    covered_by: str = ""
+    best_time: str = ""
+    best_time_met: bool | None = None
+
+    @property
+    def charge(self) -> str:
+        return "fee" if self.kind == "visit" else "price"
 
 
 @dataclass(frozen=True)
@@ -75,16 +89,22 @@ class StopView:
 
     @property
     def visit(self) -> Stay | None:
-        return next((stay for stay in self.stays if not stay.meal), None)
+        return next((stay for stay in self.stays if stay.kind == "visit"), None)
 
     @property
     def meals(self) -> list[Stay]:
-        return [stay for stay in self.stays if stay.meal]
+        return [stay for stay in self.stays if stay.kind == "meal"]
 
     @property
     def purpose(self) -> Stay | None:
-        """The visit or the restaurant's meal. Any other stay is a break."""
+        """The visit or the restaurant's meal. Any other stay is a break or a rest."""
         return self.stays[0] if self.role == "restaurant" else self.visit
+
+    @property
+    def about(self) -> dict[str, str]:
+        """What the list says of the place, by the names that the exports use."""
+        stay = self.purpose
+        return {key: getattr(stay, key) if stay else "" for key in ("hours", "description", "url")}
 
     @property
     def leave(self) -> float:
@@ -137,27 +157,38 @@ class DayView:
         return [replace(self, stops=self.stops[start : end + 1]) for start, end in pairwise(cuts)]
 
 
-class Totals(NamedTuple):
-    """`fares` leaves out the `unknown_fares` legs."""
+class Spending(NamedTuple):
+    """The sum of the costs that are `known`, and how many are `unknown` `out_of` all."""
 
+    known: float
+    unknown: int
+    out_of: int
+
+    @classmethod
+    def of(cls, costs: Iterable[float]) -> "Spending":
+        costs = list(costs)
+        known = [cost for cost in costs if not math.isnan(cost)]
+        return cls(sum(known), len(costs) - len(known), len(costs))
+
+
+class Totals(NamedTuple):
     distance_km: float
     duration_min: float
-    fares: float
-    fees: float
-    meals: float
-    unknown_fares: int
+    walk_km: float
+    fares: Spending
+    fees: Spending
+    meals: Spending
 
     @classmethod
     def of(cls, stops: Sequence[StopView]) -> "Totals":
         legs = [stop.leg for stop in stops if stop.leg]
-        fares = [leg.cost for leg in legs if not math.isnan(leg.cost)]
         return cls(
             sum(leg.distance_km for leg in legs),
             sum(leg.duration_min for leg in legs),
-            sum(fares),
-            sum(stop.visit.cost for stop in stops if stop.visit),
-            sum(meal.cost for stop in stops for meal in stop.meals),
-            len(legs) - len(fares),
+            sum(leg.walk_km for leg in legs),
+            Spending.of(leg.cost for leg in legs),
+            Spending.of(stop.visit.cost for stop in stops if stop.visit),
+            Spending.of(meal.cost for stop in stops for meal in stop.meals),
         )
 
 
@@ -215,6 +246,8 @@ class View:
     def units(self) -> Units:
         amounts = [self.result.budget or 0.0, *(stop.leg.cost for stop in self.stops if stop.leg)]
         amounts += [stay.cost for stop in self.stops for stay in stop.stays]
+        if isinstance(self.result, Plan):
+            amounts += [bought.price for bought in self.result.passes]
         about = self.dataset.about
         sign = self.estimate_sign if self.result.estimated else ""
         bare = about.distance_only or about.abstract

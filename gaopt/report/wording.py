@@ -11,11 +11,26 @@ MINUTES_PER_DAY = 1440
 _LINE_BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 # Control characters, direction overrides, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
+_WEB_ADDRESS = re.compile(r"https?://(?:[^/?#\\]*@)?(?:www\.)?([^/?#\\@]+).*", re.I | re.ASCII)
 
 
 def one_line(text: str) -> str:
     """Users' text as one line that a terminal, XML and a calendar all take."""
     return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", _LINE_BREAKS.sub(" ", text))
+
+
+def web_address(url: str) -> str:
+    """An address that is safe to link to, or else nothing. A plan's file can have been edited."""
+    url = url.strip()
+    if not (url.isprintable() and _WEB_ADDRESS.fullmatch(url)):
+        return ""
+    return re.sub('[ "<>]', lambda found: f"%{ord(found[0]):02X}", url)
+
+
+def site_of(url: str) -> str:
+    """What a link is called, so that the reader sees where it leads."""
+    found = _WEB_ADDRESS.fullmatch(url)
+    return found[1] if found else ""
 
 
 def display_name(name: str, place_id: str) -> str:

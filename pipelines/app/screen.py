@@ -5,8 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from gaopt.report import directions, palette, summary
+from gaopt.report.notes import CHANGES, Sections, after_days, before_days, why_skipped
 from gaopt.report.view import DayView, Stay, StopView, View
-from gaopt.report.wording import display_name, long_date, one_line, title_of
+from gaopt.report.wording import display_name, long_date, one_line, site_of, title_of
 from matrixbuild import Dataset, InputError
 from matrixbuild.modes.leg import Leg, Step
 from pipelines.app.city import OpenCity
@@ -55,11 +56,18 @@ def plan_on_screen(view: View) -> Json:
         "subtitle": summary.subtitle(view),
         "totals": summary.totals(view) | ({"Budget": left} if left else {}),
         "days": [_day(view, day) for day in view.days],
-        "hotels": summary.hotel_choices(view),
+        "before": _sections(before_days(view)),
+        "changes_title": CHANGES,
+        "after": _sections(after_days(view)),
+        "why": {place.id: why_skipped(place)._asdict() for place in view.result.skipped},
         "warnings": list(view.result.warnings),
         "assumed": [*summary.estimate_notes(view), *view.assumed],
         "credits": view.credits,
     }
+
+
+def _sections(sections: Sections) -> Json:
+    return {heading: [note._asdict() for note in notes] for heading, notes in sections.items()}
 
 
 def _day(view: View, day: DayView) -> Json:
@@ -85,13 +93,16 @@ def _day(view: View, day: DayView) -> Json:
 
 def _stay(view: View, stop: StopView, stay: Stay) -> Json:
     units = view.units
-    notes = [stay.meal, units.duration(stay.end - stay.start)]
-    notes += [units.money(stay.cost) if stay.cost else "", *summary.stay_notes(stop, stay, units)]
+    notes = [stay.label, units.duration(stay.end - stay.start)]
+    notes += [units.money(stay.cost) if stay.cost > 0 else ""]
+    notes += summary.stay_notes(view, stop, stay)
     return {
         "is_break": stay is not stop.purpose,
         "time": units.clock(stay.start),
         "notes": list(filter(None, notes)),
         "flags": stay.flags,
+        "description": stay.description,
+        "link": {"url": stay.url, "site": site_of(stay.url)} if stay.url else None,
     }
 
 

@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     place: str
     point: Point
     notes: list[str]
+    url: str = ""
 
 
 def to_calendar(view: View) -> bytes:
@@ -55,7 +56,10 @@ def _entries(view: View, day: DayView) -> list[Entry]:
         elif entries and not stop.stays:
             entries[-1].notes.extend(way)
         for stay in stop.stays:
-            key = f"meal {day.number}" + "+" * next(meals) if stay.meal else f"visit {stop.id}"
+            if stay.kind == "rest" and entries:
+                entries[-1].notes.append(f"Then rest until {view.units.clock(stay.end)}.")
+                continue
+            key = f"meal {day.number}" + "+" * next(meals) if stay.label else f"visit {stop.id}"
             entries.append(_stay(view, stop, stay, key, way))
             way = []
     return entries
@@ -71,17 +75,20 @@ def _travel(day: DayView, origin: StopView, leg: Leg, stop: StopView, way: list[
 
 
 def _stay(view: View, stop: StopView, stay: Stay, key: str, way: list[str]) -> Entry:
-    title = stay.meal or stop.name
-    if stay.meal and stay is stop.purpose:
-        title = f"{stay.meal}: {stop.name}"
-    notes = [] if stay.meal else [f"Stop {stop.mark} of {view.title}."]
-    remarks = stay.flags + summary.stay_notes(stop, stay, view.units)
+    title = stay.label or stop.name
+    if stay.label and stay is stop.purpose:
+        title = f"{stay.label}: {stop.name}"
+    notes = [text for text in (stay.description, stay.url) if text]
+    if stay.kind == "visit":
+        notes.append(f"Stop {stop.mark} of {view.title}.")
+    remarks = [*stay.flags, *summary.stay_notes(view, stop, stay)]
     notes += [f"{remark[0].upper()}{remark[1:]}." for remark in remarks]
-    if stay.cost:
-        notes.append(f"{'Price' if stay.meal else 'Entry'}: {view.units.money(stay.cost)}.")
+    if stay.cost > 0:
+        notes.append(f"{'Price' if stay.label else 'Entry'}: {view.units.money(stay.cost)}.")
     if "booked" in stay.flags:
         title += " (booked)"
-    return Entry(key, stay.start, stay.end, title, stop.name, (stop.lat, stop.lon), notes + way)
+    point = stop.lat, stop.lon
+    return Entry(key, stay.start, stay.end, title, stop.name, point, notes + way, stay.url)
 
 
 def _way(view: View, origin: StopView, leg: Leg, destination: StopView) -> Iterator[str]:
@@ -107,6 +114,8 @@ def _event(view: View, day: DayView, entry: Entry) -> Event:
     event.add("location", entry.place)
     if view.geographic:
         event.add("geo", entry.point)
+    if entry.url:
+        event.add("url", entry.url)
     if notes := entry.notes + summary.estimate_notes(view):
         event.add("description", "\n".join(notes))
     return event

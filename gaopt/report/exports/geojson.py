@@ -41,7 +41,8 @@ def _point(view: View, day: DayView, stop: StopView) -> Json:
             "leave": view.units.clock(stop.leave),
             "fee": stop.visit.cost if stop.visit else 0.0,
             "kind": stop.role,
-            "notes": "; ".join(remarks(stop, view.units)),
+            "notes": "; ".join(remarks(view, stop)),
+            **{key: text or None for key, text in stop.about.items()},
         }
     return _feature("Point", [stop.lon, stop.lat], properties)
 
@@ -58,7 +59,11 @@ def _line(view: View, day: DayView, origin: StopView, leg: Leg, destination: Sto
         "stroke": day_colour(day.number),
     }
     if view.timed:
-        properties |= {"depart": leaving(leg, view.units), "wait_min": leg.wait_min}
+        properties |= {
+            "depart": leaving(leg, view.units),
+            "wait_min": leg.wait_min,
+            "walk_km": leg.walk_km,
+        }
     if leg.rides:
         properties["rides"] = " ".join(ride_sentence(ride, leg, view.units) for ride in leg.rides)
         properties["stroke"] = view.colour_of(leg.rides[0])

@@ -23,7 +23,10 @@ def to_gpx(view: View) -> bytes:
             firsts.setdefault(stop.id, (day, stop))
     for day, stop in firsts.values():
         waypoint = _point(root, "wpt", stop.lat, stop.lon)
-        _describe(waypoint, name=stop.name, desc=_about(view, day, stop), type=stop.role)
+        _describe(waypoint, name=stop.name, desc=_about(view, day, stop))
+        if url := stop.about["url"]:
+            SubElement(waypoint, "link", href=url)
+        _describe(waypoint, type=stop.role)
     travelled = [day for day in view.days if day.hops]
     for day in travelled:
         rides = [(ride, leg) for _, leg, _ in day.hops for ride in leg.rides if ride.path]
@@ -51,8 +54,8 @@ def to_gpx(view: View) -> bytes:
 def _about(view: View, day: DayView, stop: StopView) -> str:
     parts = [f"Stop {stop.mark}" if stop.is_sight else stop.role.capitalize()]
     if view.timed:
-        parts += [f"day {day.number}", view.units.clock(stop.arrive), *remarks(stop, view.units)]
-    return ", ".join(parts)
+        parts += [f"day {day.number}", view.units.clock(stop.arrive), *remarks(view, stop)]
+    return "\n".join(filter(None, [", ".join(parts), stop.about["description"]]))
 
 
 def _title(view: View, day: DayView) -> str:

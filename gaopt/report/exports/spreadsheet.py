@@ -18,7 +18,14 @@ if TYPE_CHECKING:
 StopRow = Mapping[str, Any]
 
 _CLOCKS = ("arrive", "start", "leave", "meal_start", "meal_end")
-_DECIMALS = {"distance_km": 4, "duration_min": 2, "elapsed_min": 2, "wait_min": 2, "on_time": 3}
+_DECIMALS = {
+    "distance_km": 4,
+    "duration_min": 2,
+    "elapsed_min": 2,
+    "wait_min": 2,
+    "on_time": 3,
+    "walk_km": 4,
+}
 _MONEY = ("fare", "fee", "meal_cost")
 _ALWAYS = ("day", "stop", "id", "name")
 
@@ -79,8 +86,10 @@ def _row(view: View, day: DayView, stop: StopView) -> StopRow:
         "wait_min": leg and leg.wait_min,
         "rides": " ".join(ride_sentence(ride, leg, units) for ride in leg.rides) if leg else "",
         "meal_cost": sum(meal.cost for meal in meals) if meals else None,
-        "notes": "; ".join(remarks(stop, units)),
+        "notes": "; ".join(remarks(view, stop)),
         "on_time": day.on_time,
+        "walk_km": leg and leg.walk_km,
+        **stop.about,
     }
 
 

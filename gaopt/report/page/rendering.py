@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from gaopt.report import directions, palette, summary, tables
+from gaopt.report import directions, notes, palette, summary, tables
 from gaopt.report.map.chart import Atlas
 from gaopt.report.map.close_ups import close_ups
 from gaopt.report.map.frame import WIDTH
@@ -16,7 +16,7 @@ from gaopt.report.map.labels import PHONE_WIDTH, label
 from gaopt.report.map.names import NAME_SIZE
 from gaopt.report.map.plane import Points
 from gaopt.report.view import View
-from gaopt.report.wording import one_line
+from gaopt.report.wording import one_line, site_of
 
 # The page carries these files within it, for a traveller who was sent nothing else.
 OFFERS = {"ics": ("Add to calendar", "text/calendar"), "gpx": ("Save GPX", "application/gpx+xml")}
@@ -47,7 +47,7 @@ def for_notebook(view: View, **instead: object) -> str:
         "chart": view.stops and Atlas(view).chart(view.days, (360, 480)),
         "caption": "all days" if view.timed else "the route",
         "tables": tables.day_tables(view),
-        "notes": tables.notes(view),
+        "sections": tables.opening_notes(view) | tables.closing_notes(view),
     }
     return _render("notebook.html", **parts | instead)
 
@@ -71,9 +71,11 @@ def _environment() -> Environment:
         "path": _svg_path,
         "ends": _svg_ends,
         "one_line": one_line,
+        "site_of": site_of,
     }
     environment.globals |= {
         "summary": summary,
+        "notes": notes,
         "palette": palette,
         "directions": directions,
         "label": label,

@@ -8,10 +8,10 @@ import numpy as np
 
 from gaopt.report.files import write_files
 from gaopt.report.presenter import view_of
-from gaopt.results.days import Day, Meal, Visit
+from gaopt.results.days import Day, Meal, Rest, Visit
 from gaopt.results.itinerary import Itinerary, legs_along
 from gaopt.results.parts import Remedy, Skipped
-from gaopt.results.plan import HotelChoice, Plan
+from gaopt.results.plan import BoughtPass, Change, HotelChoice, Plan
 from matrixbuild import Dataset
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.modes.leg import Leg, Step
@@ -239,6 +239,43 @@ def whole_trip(headsign="North Pier", colour="#d6083b"):
         hotel_choices=(
             HotelChoice("p2", "Harbour Hotel", 14, 91, 150),
             HotelChoice("p3", "Hill Inn", 12.5, 116, 150),
+        ),
+    )
+
+
+def guided(description="Tiles, jewels and a view of the strait.", url="https://www.example.org/a"):
+    """A weekend for two, with all that a guide would add. Its first day has one of each fee."""
+    priced = city(columns={"fee": ["0"] * len(ISTANBUL)})
+    weekend = two_days(priced)
+    first, second = weekend.days
+    told = [
+        {"description": description, "url": url, "hours": "09:00-12:30, 14:00-18:00"},
+        {"fee": 0.0, "hours": "all day", "best_time": "morning", "best_time_met": True},
+        {"fee": 0.0, "fee_unknown": True, "best_time": "sunset", "best_time_met": False},
+        {"fee": 0.0, "covered_by": "Museum Pass"},
+        {},
+    ]
+    visits = [replace(visit, **more) for visit, more in zip(first.visits, told, strict=True)]
+    last = visits[-1]
+    legs = (*first.legs[:-1], replace(first.legs[-1], depart=last.leave + 20))
+    rests = (Rest(last.id, last.leave, last.leave + 20),)
+    first = replace(first, visits=tuple(visits), legs=legs, rests=rests, end=first.end + 20)
+    not_worth = "There is time, but it is not worth {} more minutes of travel."
+    return plan(
+        priced,
+        [first, second],
+        party=2,
+        unknown_fees=1,
+        passes=(
+            BoughtPass("Museum Pass", 120.0, 1, 2, 35.0),
+            BoughtPass("City Card", 30.0, 2, 2, 0.0, covers_transit=True, already_paid=True),
+        ),
+        pass_cost=120.0,
+        changes=(Change("moved", "p3", "Miniatürk moves from day 1 to day 2."),),
+        alternatives=(replace(weekend, days=(second,), difference="no taxis, 38 TRY less"),),
+        skipped=tuple(
+            Skipped(f"x{minutes}", f"Far {minutes}", "excluded", not_worth.format(minutes))
+            for minutes in (45, 120, 20, 30)
         ),
     )
 

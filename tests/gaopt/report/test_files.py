@@ -69,7 +69,7 @@ def test_json_keeps_the_keys_of_version_1_and_the_manual_lists_them(kind, tmp_pa
     assert content["format_version"] == stored["format_version"]
     assert keys_in(stored) <= keys_in(content)
     manual = (ROOT / "docs" / "outputs.md").read_text("utf-8")
-    assert keys_in(content) <= set(re.findall(r"`(\w+)`", manual))
+    assert keys_in([content, samples.guided().to_dict()]) <= set(re.findall(r"`(\w+)`", manual))
 
 
 def test_an_endless_figure_is_null_in_json_and_absent_from_the_page(tmp_path):

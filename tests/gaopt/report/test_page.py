@@ -41,9 +41,11 @@ def reports(tmp_path_factory):
     crowd = samples.city(samples.scattered(45))
     pair = samples.city([("Hotel", 41.0, 29.0), ("Park", 41.0, 29.00713)])
     streets = Backdrop(streets={"major": [[(41.0, 28.9), (41.05, 29.0)]]}, credits=("© Mappers",))
+    guided = samples.guided("W" * 200, f"https://{'w' * 200}.org")
     cases = {
         "route": (samples.route(istanbul), istanbul, None),
         "plan": (samples.two_days(awkward), awkward, streets),
+        "guided": (guided, guided.dataset, None),
         "crowd": (samples.route(crowd), crowd, None),
         "there and back": (samples.route(pair, [0, 1, 0]), pair, None),
     }
@@ -136,6 +138,11 @@ def test_each_leg_links_to_directions_for_its_own_mode(opened):
         legs = page.locator(".leg a").evaluate_all("all => all.map(a => [a.text, a.href])")
     modes = {(text, link.rpartition("travelmode=")[2]) for text, link in legs}
     assert modes == {("Taxi", "driving"), ("Walk", "walking")}
+
+
+def test_a_long_description_and_link_fit_a_small_phone(opened):
+    with opened("guided", "small phone") as page:
+        assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS["small phone"]
 
 
 def test_names_show_as_text(opened):

@@ -5,6 +5,7 @@ import { change, placeWith, state, subscribe, update } from "./store.js";
 import { moveTo, priorityOf, setPriority, wishFor } from "./wishes.js";
 
 export const REPLANNING_KEYS = ["today", "now", "at", "seen", "spent"];
+const MOST_NOTES_ABOVE = 3;
 let dragged = null;
 let drawn = {};
 
@@ -74,6 +75,14 @@ function legRow(leg) {
   );
 }
 
+/** What the place is. It stands outside the row, since a button cannot hold a link. */
+export function about({ description, link }) {
+  return (description || link) && make("p.about", {},
+    description && make("span", { dir: "auto" }, description),
+    link && make("a", { href: link.url, target: "_blank", rel: "noopener noreferrer" }, link.site),
+  );
+}
+
 function stopRows(stop, day) {
   const place = placeWith(stop.id);
   const purpose = stop.stays.find((stay) => !stay.is_break);
@@ -87,6 +96,7 @@ function stopRows(stop, day) {
         purpose && make("small", {}, purpose.notes.join(" · "), isSight || purpose.flags.length ? tags(place, purpose.flags) : ""),
       ),
     ),
+    purpose && about(purpose),
   );
   const pause = (stay) => make("li.pause", {}, make("time", {}, stay.time), make("div", {}, stay.notes.join(" · ")));
   const stays = stop.stays.map((stay) => (stay === purpose ? chief : pause(stay)));
@@ -104,8 +114,9 @@ function daySection(day) {
 /** Why the place was left out, what it would take, and a button that does it. */
 export function whyLeftOut(skipped, focus) {
   const place = placeWith(skipped.id);
+  const why = state.shown.why[skipped.id];
   const remedy = skipped.would_take;
-  const canFit = ["no time", "over budget"].includes(skipped.reason) || remedy;
+  const canFit = ["no time", "over budget", "excluded"].includes(skipped.reason) || remedy;
   const isSkipped = priorityOf(place) === "skip";
   const title = isSkipped ? "Bring back" : remedy?.extra_budget ? "Raise the budget and fit it in" : "Fit it in";
   const onclick = () => {
@@ -113,7 +124,7 @@ export function whyLeftOut(skipped, focus) {
     setPriority(place, isSkipped ? "optional" : "must_see", remedy?.extra_budget);
   };
   return make("div.why", {},
-    make("p", {}, skipped.detail.replace(remedy?.text ?? "", "").trim(), remedy && [" ", make("strong", {}, remedy.text)]),
+    make("p", {}, why.detail, why.remedy && [" ", make("strong", {}, why.remedy)]),
     (canFit || isSkipped) && make("button.small", { onclick, ariaLabel: `${title}: ${place.name}`, "data-focus": focus }, title),
   );
 }
@@ -122,7 +133,8 @@ function leftOut(plan) {
   const sights = plan.skipped.filter(({ id }) => placeWith(id)?.kind === "sight");
   const row = (skipped) => {
     const place = placeWith(skipped.id);
-    const name = make("span.text", {}, make("bdi", {}, place.name), " ", make("span.tag.plain", {}, skipped.reason));
+    const { label } = state.shown.why[skipped.id];
+    const name = make("span.text", {}, make("bdi", {}, place.name), " ", label && make("span.tag.plain", {}, label));
     return make("li", {}, placeButton(place, null, true, make("span.mark.skipped"), name), whyLeftOut(skipped));
   };
   return sights.length > 0 &&
@@ -132,6 +144,19 @@ function leftOut(plan) {
 function notes(title, lines) {
   return lines.length > 0 &&
     make("section.notes", {}, make("h3", {}, title), make("ul", {}, lines.map((line) => make("li", {}, line))));
+}
+
+function noteRow({ name, text, details }) {
+  return make("li", {}, name && [make("strong", {}, name), make("br")], text, details.map((line) => make("small", {}, line)));
+}
+
+/** A long list above the days is folded, or each change would push them out of sight. */
+function sections(found, mostUnfolded = Infinity) {
+  return Object.entries(found).map(([title, entries]) =>
+    make("details.notes", { open: entries.length <= mostUnfolded },
+      make("summary", {}, make("h3", {}, title), entries.length > mostUnfolded && ` (${entries.length})`),
+      make("ul", {}, entries.map(noteRow)),
+    ));
 }
 
 function replanningNote(keys) {
@@ -167,10 +192,11 @@ function draw({ city, shown, onlyDay, conflict }) {
   fill($("#day-tabs"), shown && dayTabs(shown.days, onlyDay));
   fill($("#days"), shown && [
     replanningNote(shown.draft.keys),
+    sections(shown.before, MOST_NOTES_ABOVE),
     shown.days.filter((day) => !onlyDay || day.number === onlyDay).map(daySection),
     shown.warnings.map((text) => make("p.warning", {}, text[0].toUpperCase() + text.slice(1))),
+    sections(shown.after),
     leftOut(shown.plan),
-    notes("Hotels compared", shown.hotels.map(([name, verdict]) => `${name}. ${verdict}`)),
     notes("Assumed", shown.assumed),
     notes("Credits", shown.credits),
   ]);

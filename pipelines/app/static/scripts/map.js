@@ -97,7 +97,7 @@ function drawPlaces() {
       if (!stops.has(stop.id) || day.number === state.onlyDay) stops.set(stop.id, { ...stop, day });
     }
   }
-  const skipped = new Map(state.shown?.plan.skipped.map((place) => [place.id, place]));
+  const skipped = new Map(Object.entries(state.shown?.why ?? {}));
   for (const place of places().filter(({ at }) => at)) {
     const stop = stops.get(place.id);
     if (stop && !isOnShow(stop.day.number)) continue;
@@ -105,10 +105,9 @@ function drawPlaces() {
     const kind = stop ? (stop.role === "sight" ? "" : "base") : place.kind === "sight" ? "skipped" : "other";
     const pin = make("div.pin", { "data-id": place.id, "data-rank": stop ? 0 : why ? 1 : 2 },
       make(`span.mark.${kind}`, { "--day": stop?.day.colour }, stop?.mark),
-      make("span.label", {}, make("bdi", {}, place.name), why && make("i", {}, why.reason)),
+      make("span.label", {}, make("bdi", {}, place.name), why?.label && make("i", {}, why.label)),
     );
-    const remedy = why?.would_take && !why.detail.includes(why.would_take.text) && why.would_take.text;
-    const tip = make("div", {}, make("strong", {}, place.name), why && make("p", {}, why.detail, " ", remedy));
+    const tip = make("div", {}, make("strong", {}, place.name), why && make("p", {}, why.detail, " ", why.remedy));
     const icon = L.divIcon({ html: pin, className: "", iconSize: [24, 24] });
     // The keyboard reaches every place through the days.
     L.marker(place.at, { icon, keyboard: false, zIndexOffset: stop ? 500 : 0 })

@@ -1,6 +1,6 @@
 // The card of one place, with all that can be asked about it.
 
-import { whyLeftOut } from "./days.js";
+import { about, whyLeftOut } from "./days.js";
 import { $, $$, build, dayNumbers, fill, focusOn, make, numberIn, option, put } from "./dom.js";
 import { change, dayCount, placeWith, state, subscribe, update } from "./store.js";
 import { book, bookingOf, moveTo, priorityOf, setPriority, setWish, wishFor } from "./wishes.js";
@@ -29,7 +29,10 @@ function standing(place) {
   if (skipped && place.kind === "sight") return whyLeftOut(skipped, "fit");
   const day = plannedDay(place);
   const stop = day?.stops.find(({ id }) => id === place.id);
-  return stop?.stays.length > 0 && make("p.planned", { "--day": day.colour }, `Day ${day.number} at ${stop.time}`);
+  return stop?.stays.length > 0 && [
+    stop.stays.map(about),
+    make("p.planned", { "--day": day.colour }, `Day ${day.number} at ${stop.time}`),
+  ];
 }
 
 function sightFields(place) {

@@ -136,8 +136,17 @@ async function complete(shown) {
   if (shown.isFinal || state.shown !== shown || state.draft !== shown.draft) return;
   const answer = await work(cityPath("/plan"), { body: onScreen() }, () => {});
   if (!answer || state.shown !== shown) return;
-  update({ shown: { ...(answer.conflict ? shown : answer), draft: shown.draft, isFinal: true } });
+  const final = answer.conflict ? shown : withChangesOf(shown, answer);
+  update({ shown: { ...final, draft: shown.draft, isFinal: true } });
   fetchLines(state.shown);
+}
+
+/** The thorough plan knows only how it differs from the quick one, not what the edit changed. */
+function withChangesOf(quick, answer) {
+  const title = answer.changes_title;
+  if (!quick.before[title]) return answer;
+  const { [title]: later = [], ...others } = answer.before;
+  return { ...answer, before: { [title]: [...quick.before[title], ...later], ...others } };
 }
 
 async function fetchLines(shown) {
