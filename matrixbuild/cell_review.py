@@ -5,9 +5,10 @@ from pathlib import Path
 from matrixbuild.common.files import atomic_path
 from matrixbuild.common.tables import write_csv
 from matrixbuild.dataset import Dataset
+from matrixbuild.places.place import KNOWN_COLUMNS
 
 HOURS_COLUMNS = ("opening_hours", "closed", "last_entry")
-_PARSED_COLUMNS = {*HOURS_COLUMNS, "fee", "visit_min", "score", "must_see", "outdoor"}
+_PARSED_COLUMNS = set(KNOWN_COLUMNS) - {"address", "category", "cuisine", "neighbourhood"}
 
 
 def cell_warnings(dataset: Dataset) -> list[str]:

@@ -1,5 +1,6 @@
 """The place list's optional cells as people type them. Each reader raises ValueError."""
 
+import html
 import re
 
 from matrixbuild.common.numbers import parse_number
@@ -22,6 +23,7 @@ _NOTHING = {"", "-", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "unk
 HOUR_UNIT = r"h|hrs?|hours?|saat|sa|std|stunden?|heures?|horas?|or[ae]|uur"
 MINUTE_UNIT = r"m|mn|mins?|minut(?:es?|en|os?|i)|dk|dakika"
 _ROUGHLY = r"(?:~|≈|about|around|approx|approximately|ca?|circa|etwa|environ|aprox|yaklasik)\.? ?"
+_URL = re.compile(r'(https?://)?[\w-]+(\.[\w-]+)*\.[^\W\d_][\w-]+(:\d+)?([/?#][^\s<>"]*)?', re.I)
 
 
 def is_blank(text: str) -> bool:
@@ -36,6 +38,20 @@ def parse_yes_no(text: str) -> bool:
     if not is_yes_or_no(text):
         raise ValueError(f"{text!r} is neither yes nor no")
     return fold(text) in _YES
+
+
+def parse_url(text: str) -> str:
+    """Only http and https, since a page links to it."""
+    # Copying an address from a page often brings a mark of writing direction with it.
+    typed = text.strip("\u200e\u200f")
+    if not (typed.isprintable() and (url := _URL.fullmatch(typed))):
+        raise ValueError(f"{text[:80]!r} is not a web address such as https://example.org")
+    return url[1].lower() + typed[url.end(1) :] if url[1] else f"https://{typed}"
+
+
+def parse_prose(text: str) -> str | None:
+    """One line of plain text. Maps export their descriptions as HTML."""
+    return " ".join(html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", " ", text)).split()) or None
 
 
 def parse_amount(text: str) -> float:

@@ -16,6 +16,7 @@ _TYPES = {
     "kind": "string",
     "score": "float64",
     "fee": "float64",
+    "child_fee": "float64",
     "visit_min": "float64",
     "must_see": "boolean",
     "outdoor": "boolean",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar, overload
 
 from matrixbuild.attributes import cells
+from matrixbuild.attributes.best_time import BestTime, parse_best_time
 from matrixbuild.attributes.categories import Kind, kind_of, usual_for
 from matrixbuild.attributes.fees import Fee, parse_fee
 from matrixbuild.attributes.holidays import Locality
@@ -25,8 +26,9 @@ class Place:
     """None stands for a cell that is blank, or that is in `unread`.
 
     `row` is the line of the list. `fee` is for one person, in one of `fee_currencies` if the cell
-    names any. `unread` says, by column, why a cell could not be read; `doubts` says what was
-    assumed in reading one. `hours` takes in the columns of closing days and last entry.
+    names any, and `child_fee` likewise. `unread` says, by column, why a cell could not be read;
+    `doubts` says what was assumed in reading one. `hours` takes in the columns of closing days and
+    last entry.
     """
 
     id: str
@@ -46,6 +48,11 @@ class Place:
     cuisine: str | None = None
     unread: Mapping[str, str] = field(default_factory=dict, hash=False)
     doubts: Mapping[str, str] = field(default_factory=dict, hash=False)
+    child_fee: float | None = None
+    child_fee_currencies: tuple[str, ...] = ()
+    best_time: BestTime | None = None
+    description: str | None = None
+    url: str | None = None
 
     @property
     def is_outdoor(self) -> bool:
@@ -111,9 +118,13 @@ class Places(Sequence[Place]):
                 return None
 
         category = cell("category", str)
-        fee = cell("fee", _fee)
+        fee, child_fee = cell("fee", _fee), cell("child_fee", _fee)
         visit_min, visit_doubt = cell("visit_min", cells.parse_visit) or (None, "")
-        doubts = {"fee": fee and fee.doubt, "visit_min": visit_doubt}
+        doubts = {
+            "fee": fee and fee.doubt,
+            "child_fee": child_fee and child_fee.doubt,
+            "visit_min": visit_doubt,
+        }
         locality = Locality.of(lat, lon, about.country, about.region)
         hours = _combined(
             cell("opening_hours", parse_hours),
@@ -136,6 +147,11 @@ class Places(Sequence[Place]):
             outdoor=cell("outdoor", cells.parse_yes_no),
             hours=hours and replace(hours, locality=locality),
             cuisine=cell("cuisine", str),
+            child_fee=child_fee.amount if child_fee else None,
+            child_fee_currencies=child_fee.currencies if child_fee else (),
+            best_time=cell("best_time", parse_best_time),
+            description=cell("description", cells.parse_prose),
+            url=cell("url", cells.parse_url),
             unread=frozen(unread),
             doubts=frozen({column: doubt for column, doubt in doubts.items() if doubt}),
         )

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 # The optional columns that Wayfare understands, under the names that datasets store.
 KNOWN_COLUMNS = (
     "address",
+    "best_time",
     "category",
+    "child_fee",
     "closed",
     "cuisine",
+    "description",
     "fee",
     "last_entry",
     "must_see",
@@ -16,6 +19,7 @@ KNOWN_COLUMNS = (
     "opening_hours",
     "outdoor",
     "score",
+    "url",
     "visit_min",
 )
 

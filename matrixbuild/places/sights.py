@@ -1,13 +1,17 @@
 """The best named sights of an extract, as a place list."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
+from matrixbuild.attributes.cells import parse_url
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.text import fold
@@ -131,6 +135,8 @@ def _place(row: int, feature: OsmFeature, category: SightCategory) -> ListedPlac
         "score": str(score),
         "opening_hours": tags.get("opening_hours", ""),
         "outdoor": "yes" if category.outdoor and tags.get("building", "no") == "no" else "no",
+        "description": tags.get("description", ""),
+        "url": _url(tags),
         "osm": feature.osm_id,
     }
     if category in EATERIES:
@@ -139,6 +145,17 @@ def _place(row: int, feature: OsmFeature, category: SightCategory) -> ListedPlac
     return ListedPlace(
         str(row), " ".join(tags["name"].split()), feature.lat, feature.lon, row, columns
     )
+
+
+def _url(tags: Tags) -> str:
+    """The place's own site, or else its article."""
+    for key in ("website", "contact:website", "url"):
+        with suppress(ValueError):
+            return parse_url(tags.get(key, "").partition(";")[0].strip())
+    if article := re.fullmatch(r"([a-z-]{2,12}):(?!//)(.+)", tags.get("wikipedia", "")):
+        title = quote(article[2].strip().replace(" ", "_"), safe="/#(),")
+        return f"https://{article[1]}.wikipedia.org/wiki/{title}"
+    return ""
 
 
 def _with_distinct_names(places: Iterable[ListedPlace]) -> list[ListedPlace]:

@@ -4,7 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from matrixbuild.attributes.cells import is_blank, is_yes_or_no, parse_amount, parse_visit
+from matrixbuild.attributes.best_time import parse_best_time
+from matrixbuild.attributes.cells import (
+    is_blank,
+    is_yes_or_no,
+    parse_amount,
+    parse_url,
+    parse_visit,
+)
 from matrixbuild.attributes.fees import parse_fee
 from matrixbuild.attributes.hours.reading import parse_hours, read_closed, read_last_entry
 from matrixbuild.common.numbers import is_number
@@ -81,4 +88,7 @@ _FITS: dict[str, Callable[[str], object]] = {
     "fee": parse_fee,
     "score": lambda cell: parse_amount(cell) >= 0,
     "number": is_number,
+    "best_time": parse_best_time,
+    "description": is_worded,
+    "url": parse_url,
 }

@@ -11,7 +11,13 @@ from matrixbuild.places.columns.axes import Axis, find_axis, is_given
 from matrixbuild.places.columns.contents import holds, is_unique, sample
 from matrixbuild.places.columns.joining import Cell, hours_cell, visit_cell
 from matrixbuild.places.columns.names import name_columns
-from matrixbuild.places.columns.roles import Roles, find_roles, has_no_header, refuse_rivals
+from matrixbuild.places.columns.roles import (
+    Roles,
+    find_roles,
+    has_no_header,
+    refuse_rivals,
+    spare_roles,
+)
 from matrixbuild.places.columns.titles import says_longitude_first
 from matrixbuild.places.coordinates import (
     ListedPoint,
@@ -99,6 +105,7 @@ def find_layout(table: Table, columns: Mapping[str, str]) -> Layout:
     if not (axes or point is not None):
         _require_searchable(table, roles, names)
     sources |= {"name": names[:1]} if names else {}
+    sources |= spare_roles(table, roles, {*taken, *names, *location})
 
     others, warnings = _other_cells(table, sources), list(_rivals(table, roles, sources))
     if hours:

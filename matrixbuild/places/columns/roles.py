@@ -1,7 +1,7 @@
 """The role of each column: as the user chose, else by its title, else by its cells."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 
 from matrixbuild.attributes.hours import parse_hours
@@ -9,7 +9,13 @@ from matrixbuild.common.tables import Table
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError, blaming
 from matrixbuild.places.columns.contents import holds, is_angle, is_unique, mostly, sample
-from matrixbuild.places.columns.titles import columns_by_role, hints_at, role_name, title_words
+from matrixbuild.places.columns.titles import (
+    SPARE_SPELLINGS,
+    columns_by_role,
+    hints_at,
+    role_name,
+    title_words,
+)
 from matrixbuild.places.place import KNOWN_COLUMNS
 
 # The parts that opening hours may be spread over.
@@ -52,6 +58,25 @@ def find_roles(table: Table, columns: Mapping[str, str]) -> Roles:
     return roles
 
 
+def spare_roles(table: Table, roles: Roles, taken: Collection[int]) -> Roles:
+    """The description and the link, among the columns that serve nothing else."""
+    titles = {at: title_words(title) for at, title in enumerate(table.header) if at not in taken}
+    spare: Roles = {}
+    for role, spellings in SPARE_SPELLINGS.items():
+        found = [at for word in spellings.split(", ") for at in titles if titles[at] == word]
+        if role not in roles and (found := _borne_out(table, found, role)):
+            spare[role] = found[:1]
+    return spare
+
+
+def _borne_out(table: Table, positions: list[int], role: str) -> list[int]:
+    """Under any title but the role's own, the cells must fit: "When to go" may hold months."""
+    own = title_words(role)
+    return [
+        at for at in positions if title_words(table.header[at]) == own or holds(table, at, role)
+    ]
+
+
 def has_no_header(table: Table) -> bool:
     return table.header[:1] == ("column 1",)
 
@@ -87,6 +112,7 @@ def _titled(table: Table) -> Roles:
     for at in [at for at in roles["closed"] if _holds_times(table, at)]:
         roles["closed"].remove(at)
         roles.setdefault("closes", []).append(at)
+    roles["best_time"] = _borne_out(table, roles.get("best_time", []), "best_time")
     for role in HOURS_PARTS:
         roles[role] = [at for at in roles.get(role, ()) if holds(table, at, role)]
     if not (roles["opens"] and roles["closes"]):

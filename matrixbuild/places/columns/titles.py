@@ -34,6 +34,10 @@ _SPELLINGS = {
     "cuisine": "cuisine, mutfak, kuche, cocina, cucina, cozinha",
     "fee": "fee, entry fee, entrance fee, admission, ticket, ticket price, price, ucret, "
     "giris ucreti, fiyat, prix, eintritt, preis, precio, prezzo, preco",
+    "best_time": "best time, best time of day, best time to visit, best time to go, best at, "
+    "best hours, time of day, when to go, when to visit, en iyi zaman, en iyi saat, "
+    "meilleur moment, beste zeit, beste besuchszeit, beste tageszeit, mejor momento, mejor hora, "
+    "momento migliore, melhor hora, melhor horario, beste tijd",
     "closed": "closed, closed on, closed days, closed day, days closed, closing day, closing days, "
     "day off, days off, kapali, kapali gun, kapali gunler, kapali oldugu gunler, ruhetag, "
     "ruhetage, geschlossen, schliesstag, schliesstage, ferme, ferme le, jour de fermeture, "
@@ -70,6 +74,15 @@ _ROLES = {
     for role, spellings in _SPELLINGS.items()
     for rank, spelling in enumerate(map(fold, spellings.split(", ")))
 }
+# These take only a column that is left over: a description may hold the names or the hours, and
+# a link the coordinates.
+SPARE_SPELLINGS = {
+    "description": "description, short description, desc, item description, summary, about, "
+    "aciklama, beschreibung, descripcion, descrizione, descricao, beschrijving, omschrijving",
+    "url": "url, website, web site, official website, website url, contact website, homepage, "
+    "home page, web, webpage, link, web sitesi, site web, site internet, webseite, sitio web, "
+    "pagina web, sito web, sito",
+}
 _LAST = 100
 # From this spelling on, a title may as well stand for the town or building that a place is in.
 VAGUE_NAME = _ROLES["place"][1]
@@ -89,6 +102,10 @@ _ABOUT_ANOTHER_THING = re.compile(
     r"|ridott|group|family|parking|taxi|bus\b|travel|driv|walk|wait|transport|audio|total|count"
     r"|\b(level|number|visitors?|best|start|end|arriv\w*|depart\w*|year|date|zone|reviews?|user)\b"
 )
+_CHILD = re.compile(
+    r"child|\bkids?\b|cocuk|\bkind(er|\b)|enfant|\bninos?\b|infantil|bambin|crianca"
+)
+_NOT_ONLY_A_CHILDS = re.compile(r"adult|erwachs|yetiskin|volwass|\b(tam|free|ages?|incl\w*)\b")
 _NEGATIVE_SIDE = {"lat": re.compile(r"\b(s|south)$"), "lon": re.compile(r"\b(w|west)$")}
 
 
@@ -110,6 +127,9 @@ def role_of(title: str) -> tuple[str, int] | None:
         return "number", _LAST
     if known := _ROLES.get(words) or _ROLES.get(words.replace(" ", "")):
         return known
+    is_price = re.search(f"{_HINTS['fee']}|prijs", words)
+    if is_price and _CHILD.search(words) and not _NOT_ONLY_A_CHILDS.search(words):
+        return "child_fee", 0 if words == "child fee" else _LAST
     if len(_axes(title)) == 2 and len(words.split()) <= 4:
         return "point", _LAST
     if known := _ROLES.get(title_words(re.sub(r"[(\[].*", "", title))):

@@ -101,3 +101,18 @@ def test_xml_with_ways_before_nodes(tmp_path):
 def test_an_unknown_category_gets_a_suggestion():
     with pytest.raises(InputError, match="did you mean 'museum'"):
         choose_categories(["museums"])
+
+
+def test_a_sight_has_its_description_and_its_site_or_article(tmp_path):
+    tagged = [
+        museum("A", website="www.a.org; www.b.org", wikipedia="en:A", description="Old maps."),
+        museum("B", website="javascript:alert(1)", wikipedia="fr:Musée B"),
+        museum("C"),
+    ]
+    nodes = [node(at, 50 + at, 10, tags) for at, tags in enumerate(tagged, 1)]
+    found = sights(write_extract(tmp_path / "a.osm.pbf", *nodes))
+    assert [(place.columns["description"], place.columns["url"]) for place in found] == [
+        ("Old maps.", "https://www.a.org"),
+        ("", "https://fr.wikipedia.org/wiki/Mus%C3%A9e_B"),
+        ("", ""),
+    ]
