@@ -67,6 +67,11 @@ function tags(place, flags = []) {
   return [...own, ...flags].filter(Boolean).map((text) => [" ", tag(text)]);
 }
 
+/** A line breaks between phrases rather than within one. */
+function series(phrases) {
+  return phrases.map((phrase, at) => [make("span.phrase", {}, phrase, at < phrases.length - 1 && "\u00a0·"), " "]);
+}
+
 function legRow(leg) {
   const step = ({ text, colour }) => make(colour ? "p.ride" : "p", { "--line": colour }, text);
   return make(`li.leg.${leg.mode}`, {},
@@ -93,7 +98,7 @@ function stopRows(stop, day) {
       make(isSight ? "span.mark" : "span.mark.base", {}, stop.mark),
       make("span.text", {},
         make("bdi", {}, place.name),
-        purpose && make("small", {}, purpose.notes.join(" · "), isSight || purpose.flags.length ? tags(place, purpose.flags) : ""),
+        purpose && make("small", {}, series(purpose.notes), isSight || purpose.flags.length ? tags(place, purpose.flags) : ""),
       ),
     ),
     purpose && about(purpose),
@@ -106,7 +111,7 @@ function stopRows(stop, day) {
 function daySection(day) {
   return make("section.day", { "--day": day.colour, "data-day": day.number, ...dropTarget(day) },
     make("h3", {}, `Day ${day.number}`, day.date && [" ", make("span", {}, day.date)]),
-    make("p.hint", {}, day.totals.join(" · ")),
+    make("p.hint", {}, series(day.totals)),
     make("ol", {}, day.stops.map((stop) => stopRows(stop, day))),
   );
 }
