@@ -10,6 +10,7 @@ from gaopt.results.plan import Plan
 from matrixbuild.common.text import counted
 
 ESTIMATE_NOTE = "Distances, times and fares are estimated from straight lines, not from roads."
+_FREE = "free"
 _LONGEST_WAIT_MIN = 30
 
 
@@ -114,7 +115,7 @@ def _price_notes(view: View, stay: Stay) -> list[str]:
     if stay.covered_by:
         return [f"covered by {stay.covered_by}"]
     if not math.isnan(stay.cost):
-        return [] if stay.cost else ["free"]
+        return [] if stay.cost else [_FREE]
     # Where no fee at all is known, the totals say so once.
     fees = view.totals.fees
     is_said = stay.kind == "visit" and fees.unknown == fees.out_of
@@ -129,7 +130,8 @@ def remarks(view: View, stop: StopView) -> list[str]:
         if stay.label:
             found.append(f"{stay.label} {clock(stay.start)} to {clock(stay.end)}")
         found += [*stay_notes(view, stop, stay), *stay.flags]
-    return found
+    # A known fee, 0 included, is a figure and no remark.
+    return [remark for remark in found if remark != _FREE]
 
 
 def verdict(view: View) -> dict[str, str]:
