@@ -86,9 +86,9 @@ class FareBook(Section):
     timeframes: tuple[Timeframe, ...]
     service_days: dict[str, tuple[date, ...]]
 
-    def prices_for(self, rider: str | None) -> dict[str, list[ProductPrice]]:
-        """What an adult, a "child" or a category by its id may buy. Anyone may pay as an adult."""
-        eligible = {"", rider, *self.adults, *(self.children if rider == "child" else ())}
+    def prices_for(self, is_child: bool) -> dict[str, list[ProductPrice]]:
+        """What an adult or a child may buy. A child may pay as an adult."""
+        eligible = {"", *self.adults, *(self.children if is_child else ())}
         return {
             product: [price for price in prices if price.rider in eligible]
             for product, prices in self.products.items()
@@ -97,7 +97,7 @@ class FareBook(Section):
     @property
     def needs_local_media(self) -> bool:
         """Whether an adult can pay for some ride in no other way."""
-        prices, is_open = self.prices_for(None), dict[tuple[object, ...], bool]()
+        prices, is_open = self.prices_for(is_child=False), dict[tuple[object, ...], bool]()
         for rule in self.leg_rules:
             for price in prices.get(rule.product, ()):
                 case = rule[: FareLegRule._fields.index("group")]

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matrixbuild.modes.transit.search.answers import Answers
 
 UNKNOWN_FARES = "Public transport fares are unknown; `[transit] fare` in city.toml sets one."
-# So many walkers and riders keep their searches ready.
+# So many walkers and parties keep their searches ready.
 _TRAVELLERS = 4
 
 
@@ -36,10 +36,10 @@ class Timetable:
         about: TimetableFacts,
         kmh: float | None = None,
         step_free: bool = False,
-        rider: str | None = None,
+        child_share: float = 0.0,
     ) -> None:
         self._network, self._about = network, about
-        self._kmh, self._step_free, self._rider = kmh, step_free, rider
+        self._kmh, self._step_free, self._child_share = kmh, step_free, child_share
         self.dates, self.time_zone, self.currency = about.dates, about.time_zone, about.currency
         self.credits, self.warnings = about.credits, about.warnings
         self._for = lru_cache(_TRAVELLERS)(partial(Timetable, network, about))
@@ -48,7 +48,7 @@ class Timetable:
     def answers(self) -> "Answers":
         from matrixbuild.modes.transit.search.answers import Answers
 
-        return Answers(self._walked, self._about, self._rider, self._step_free)
+        return Answers(self._walked, self._about, self._child_share, self._step_free)
 
     @cached_property
     def _walked(self) -> FeedArrays:
@@ -59,19 +59,14 @@ class Timetable:
         if kmh is not None and not 0 < kmh < math.inf:
             raise InputError(f"a walking speed must be above 0 km/h, not {kmh}")
         is_same = (kmh, step_free) == (self._kmh, self._step_free)
-        return self if is_same else self._for(kmh, step_free, self._rider)
+        return self if is_same else self._for(kmh, step_free, self._child_share)
 
-    def for_rider(self, rider: str | None) -> "Timetable":
-        """With the fares of a "child", of one of `rider_categories`, or of an adult for None.
-
-        Where a feed has no fare for that rider, the adult's holds.
-        """
-        return self if rider == self._rider else self._for(self._kmh, self._step_free, rider)
-
-    @property
-    def rider_categories(self) -> dict[str, str]:
-        """The name of each, by its id."""
-        return {key: name for book in self._about.fare_books for key, name in book.riders.items()}
+    def for_party(self, adults: int, children: int) -> "Timetable":
+        """With the party's mean fare a head. Without a child's fare, the adult's holds."""
+        if min(adults, children) < 0:
+            raise InputError(f"a party cannot have {adults} adults and {children} children")
+        share = children / (adults + children) if children else 0.0
+        return self if share == self._child_share else self._for(self._kmh, self._step_free, share)
 
     @property
     def has_step_free_walks(self) -> bool:
@@ -83,7 +78,7 @@ class Timetable:
 
     def with_same_weekday(self) -> "Timetable":
         about = self._about.model_copy(update={"same_weekday": True})
-        return Timetable(self._network, about, self._kmh, self._step_free, self._rider)
+        return Timetable(self._network, about, self._kmh, self._step_free, self._child_share)
 
     def typical_departure(self) -> datetime:
         """Ten in the morning of a kept date, in midweek if there is one."""
@@ -101,6 +96,12 @@ class Timetable:
     @property
     def has_fares(self) -> bool:
         return self._about.fare is not None or self._network.sizes["rule"] > 0
+
+    @property
+    def _has_child_fares(self) -> bool:
+        """On every line."""
+        lines = sum(len(book.networks) for book in self._about.fare_books if book.children)
+        return lines == self._network.sizes["line"]
 
     @property
     def summary(self) -> str:
@@ -135,6 +136,9 @@ class Timetable:
             ),
             "Some walks to and from stops are not known to be step-free.": (
                 self._step_free and (estimated or not self.has_step_free_walks)
+            ),
+            "Where the feed has no fares for children, they pay the adult fare.": (
+                self._child_share and not self._has_child_fares
             ),
             UNKNOWN_FARES: not self.has_fares,
             ASSUMED_PUNCTUALITY: True,
@@ -177,4 +181,10 @@ class Timetable:
         return f"<Timetable of {self.summary}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Timetable, (self._network, self._about, self._kmh, self._step_free, self._rider)
+        return Timetable, (
+            self._network,
+            self._about,
+            self._kmh,
+            self._step_free,
+            self._child_share,
+        )

@@ -41,9 +41,10 @@ class Answers:
     """
 
     def __init__(
-        self, network: FeedArrays, about: TimetableFacts, rider: str | None, step_free: bool
+        self, network: FeedArrays, about: TimetableFacts, child_share: float, step_free: bool
     ) -> None:
-        self._network, self._days, self._finder = network, about, Finder(network, about, rider)
+        self._network, self._days = network, about
+        self._finder = Finder(network, about, child_share)
         self._steps = StepWriter(network, step_free and about.has_step_free_walks)
         places, nodes = np.arange(network.sizes["place"]), network.sizes["node"]
         self._origins = places[np.isin(places + nodes, network.link_origin)]

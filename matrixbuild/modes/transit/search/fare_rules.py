@@ -43,8 +43,8 @@ class _TicketHeld(NamedTuple):
 
 
 class RiderFares:
-    def __init__(self, book: FareBook, rider: str | None) -> None:
-        self._book, self._prices = book, book.prices_for(rider)
+    def __init__(self, book: FareBook, is_child: bool) -> None:
+        self._book, self._prices = book, book.prices_for(is_child)
         self._named = [set(names) for names in book.named]
         self._joins = set(book.join_rules)
         self._leg_rules = defaultdict[tuple[str, ...], list[FareLegRule]](list)

@@ -70,9 +70,9 @@ class TransitRide(NamedTuple):
 
 
 class Finder:
-    def __init__(self, network: FeedArrays, about: TimetableFacts, rider: str | None) -> None:
+    def __init__(self, network: FeedArrays, about: TimetableFacts, child_share: float) -> None:
         self._network, self._fare = network, np.nan if about.fare is None else about.fare
-        self._books = [ProductFares(network, about, book, rider) for book in about.fare_books]
+        self._books = [ProductFares(network, about, book, child_share) for book in about.fare_books]
         self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
         self._links = Links(
             network.link_offsets,

@@ -6,7 +6,7 @@ Python, are asked once for each kind of change, of leg and of journey.
 
 from collections.abc import Callable
 from datetime import date, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -40,9 +40,12 @@ class _JourneyRides(NamedTuple):
 
 class ProductFares:
     def __init__(
-        self, network: FeedArrays, days: CoveredDates, book: FareBook, rider: str | None
+        self, network: FeedArrays, days: CoveredDates, book: FareBook, child_share: float
     ) -> None:
-        self._days, self._book, self._rules = days, book, RiderFares(book, rider)
+        self._days, self._book, self._rules = days, book, RiderFares(book, is_child=False)
+        child_share = child_share if book.children else 0.0
+        shares = {self._rules: 1 - child_share, RiderFares(book, is_child=True): child_share}
+        self._riders = [(rules, share) for rules, share in shares.items() if share]
         self._network, self._stop_ids = network, [network.texts[at] for at in network.stop_id]
         self._stops = [book.stops.get(stop, _NOWHERE) for stop in self._stop_ids]
         self._stop_areas = _numbered([stop.areas for stop in self._stops])
@@ -71,31 +74,35 @@ class ProductFares:
     def price(
         self, window: ServiceWindow, labels: ScanLabels, tails: Ints, day: date, start: int
     ) -> Floats:
-        """What this feed asks for each of `tails`, in a window from that second of the day."""
+        """This feed's mean fare a head for each of `tails`, in a window from that second."""
         rides = _rides_of(labels, tails)
         legs, networks = self._fare_legs(window, rides)
         times = np.column_stack([window.depart[legs.on], window.arrive[legs.off]]) + np.int64(start)
         stops = [self._network.call_stop[window.call[visit]] for visit in (legs.on, legs.off)]
         periods = [self._periods(day, stops[end], times[:, end]) for end in (0, 1)]
 
-        def purchases(at: int) -> frozenset[Purchase]:
+        def purchases(rules: RiderFares, at: int) -> frozenset[Purchase]:
             if networks[0][at] < 0:
                 return _OTHER_FEED
             ends = self._stops[stops[0][at]], self._stops[stops[1][at]]
             frames = self._timeframes(day, periods[0][at]), self._timeframes(day, periods[1][at])
             names = (self._networks[of_end[at]] for of_end in networks)
             # One who stays aboard from one network into another pays the dearer fare.
-            return max((self._rules.purchases(n, ends, frames) for n in names), key=_least)
+            return max((rules.purchases(n, ends, frames) for n in names), key=_least)
 
-        areas = (self._stop_areas[stop] for stop in stops)
-        sold, kind = _by_kind(purchases, *networks, *areas, *periods)
-        sold, kind = list(dict.fromkeys(sold)), _numbered(sold)[kind]
+        areas = [self._stop_areas[stop] for stop in stops]
         counts = np.bincount(legs.journey, minlength=len(tails))
-        fares, firsts = np.empty(len(tails)), counts.cumsum() - counts
-        for count in np.unique(counts):
-            rows = firsts[counts == count, None] + np.arange(count)
-            fares[counts == count] = self._totals(sold, kind[rows], times[rows])
-        return fares
+
+        def fares_under(rules: RiderFares) -> Floats:
+            sold, kind = _by_kind(partial(purchases, rules), *networks, *areas, *periods)
+            sold, kind = list(dict.fromkeys(sold)), _numbered(sold)[kind]
+            fares, firsts = np.empty(len(tails)), counts.cumsum() - counts
+            for count in np.unique(counts):
+                rows = firsts[counts == count, None] + np.arange(count)
+                fares[counts == count] = self._totals(rules, sold, kind[rows], times[rows])
+            return fares
+
+        return np.asarray(sum(share * fares_under(rules) for rules, share in self._riders))
 
     def _fare_legs(
         self, window: ServiceWindow, rides: _JourneyRides
@@ -131,7 +138,9 @@ class ProductFares:
         answers, kind = _by_kind(are_joined, before, after, off, on)
         return np.array(answers, bool)[kind]
 
-    def _totals(self, sold: list[frozenset[Purchase]], legs: Ints, times: Ints) -> Floats:
+    def _totals(
+        self, rules: RiderFares, sold: list[frozenset[Purchase]], legs: Ints, times: Ints
+    ) -> Floats:
         """For journeys of equally many legs. Only which limits they keep matters of their times."""
         ends = {DURATION_ENDS[rule.duration_type] for rule in self._book.transfer_rules}
         kept = [
@@ -141,7 +150,7 @@ class ProductFares:
         ]
 
         def total(at: int) -> float:
-            return self._rules.total([sold[leg] for leg in legs[at]], times[at].tolist())
+            return rules.total([sold[leg] for leg in legs[at]], times[at].tolist())
 
         totals, kind = _by_kind(total, *legs.T, *kept)
         return np.array(totals)[kind]

@@ -1,7 +1,8 @@
 """Fares V2, a rule at a time, with fares worked out from the specification."""
 
 import math
-from datetime import date
+import pickle
+from datetime import date, datetime
 
 import pytest
 
@@ -190,10 +191,45 @@ def test_a_fare_is_an_adults_unless_another_is_asked_for(built, riders, child, i
             + riders,
         )
     )
-    assert fare(timetable, "AB") == 3 and fare(timetable.for_rider("s"), "AB") == 1
-    assert [fare(timetable.for_rider("child"), pair) for pair in ("AB", "BC")] == [child, 3]
-    assert set(timetable.rider_categories) == {"a", "c", "s"}
+    assert fare(timetable, "AB") == 3
+    assert [fare(timetable.for_party(0, 1), pair) for pair in ("AB", "BC")] == [child, 3]
     assert any("no default category" in warning for warning in timetable.warnings) == is_assumed
+
+
+def tells_of_children(timetable):
+    return any("they pay the adult fare" in sentence for sentence in timetable.assumed)
+
+
+def test_a_party_pays_its_mean_fare_a_head(built):
+    timetable = built(
+        priced(
+            f"{LEGS} / bus,bus,bus / metro,metro,metro / tram,tram,tram",
+            fare_products="fare_product_id,rider_category_id,amount / bus,a,2 / bus,c,1 / "
+            "metro,a,3 / metro,c,1.5 / change,a,0.5 / change,c,0 / tram,a,4",
+            fare_transfer_rules=f"{TRANSFERS} / bus,metro,,,,0,change",
+            rider_categories="rider_category_id,rider_category_name / a,Adult / c,Child",
+        )
+    )
+    family = timetable.for_party(1, 2)
+    # An adult pays 2, then 0.5 to change, then 4. A child pays 1, changes free, and pays 4 too.
+    totals = [2 + 2 * 1, 2.5 + 2 * 1, 6.5 + 2 * 5]
+    copies = family.for_walker(4, False), family.with_same_weekday()
+    for same in (family, *copies, pickle.loads(pickle.dumps(family))):
+        assert [3 * fare(same, pair) for pair in ("AB", "AC", "AD")] == pytest.approx(totals)
+    depart = datetime.fromisoformat(f"{TUESDAY} 09:55")
+    figures = family.answers.figures([0], [1, 2, 3], depart)
+    profiles = family.answers.profiles([0], [1, 2, 3], depart.date(), 540, 720)
+    assert 3 * figures.cost.ravel() == pytest.approx(totals)
+    assert 3 * profiles.fare == pytest.approx(totals)
+    assert timetable.for_party(3, 0) is timetable and fare(family.for_party(3, 0), "AB") == 2
+    assert not tells_of_children(family)
+
+
+def test_without_child_fares_children_pay_as_adults_and_are_told(built):
+    timetable = built(priced(OWN_GROUPS))
+    family = timetable.for_party(2, 1)
+    assert fare(family, "AC") == 5
+    assert tells_of_children(family) and not tells_of_children(timetable)
 
 
 @pytest.mark.parametrize(

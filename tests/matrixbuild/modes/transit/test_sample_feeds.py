@@ -48,7 +48,7 @@ def test_fares(feed, goal, fare):
 
 def test_a_child_rides_free():
     city = city_with("v2-child-product")
-    assert leg_to("Birch", replace(city, transit=city.transit.for_rider("child"))).cost == 0
+    assert leg_to("Birch", replace(city, transit=city.transit.for_party(0, 1))).cost == 0
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def answers_of(city):
     """The fixture's synthetic feed has a bus from A that is booked, and runs on from B to C."""
     leg = city.leg("A", "D", mode="transit", depart=f"{TUESDAY} 09:55")
     depart = datetime.fromisoformat(f"{TUESDAY} 09:55")
-    child = city.transit.for_rider("child").answers.journey(0, 3, depart)
+    child = city.transit.for_party(0, 1).answers.journey(0, 3, depart)
     wheelchair = city.transit.for_walker(2.5, True).answers.journey(0, 3, depart)
     rides = [(ride.stay_on_board, ride.booking, ride.step_free) for ride in leg.rides]
     return (leg.duration_min, leg.cost, child.cost, wheelchair.duration_min), rides
