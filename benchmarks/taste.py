@@ -1,10 +1,13 @@
-"""What a learned taste adds to a plan, for synthetic travellers in a synthetic city.
+"""How well real ratings are predicted, and what a learned taste adds to synthetic plans.
 
-Each traveller has a hidden liking for each category, a dislike of fees and a dislike of rain out
-of doors. A plan's worth is the sum of their true ratings of its visits, above the lowest rating.
+The real ratings are those of Elahi et al. (2013), from REFERENCE_DATA. Each synthetic traveller has
+a hidden liking for each category, a dislike of fees and a dislike of rain out of doors. A plan's
+worth is the sum of their true ratings of its visits, above the lowest rating.
 """
 
+import os
 import sys
+from pathlib import Path
 from statistics import fmean, stdev
 
 import numpy as np
@@ -17,6 +20,7 @@ from gaopt.preferences import learn
 TRAVELLERS = 5 if "--quick" in sys.argv else 40
 CATEGORIES = ("museum", "gallery", "castle", "worship", "park", "zoo")
 OUTDOORS = ("park", "zoo")
+DRAWS = 3 if "--quick" in sys.argv else 40
 RAINY_DAY, NOISE = 2, 0.5
 TRIP = {"days": 3, "hotel": "Hotel", "unknown_hours": "open", "threads": 1}
 
@@ -80,7 +84,29 @@ def gains(seed):
     return found | {"No model; the first day's ratings, for days 2 and 3": rated / unrated}
 
 
+def print_real(path):
+    """The cross-validated errors that `learn` reports, on all the ratings and on draws of fewer."""
+    ratings = pd.read_csv(path)
+    print("| Real ratings | MARS | Linear model | The mean | `learn` warns |")
+    print("|---|--:|--:|--:|--:|")
+    for count in (30, 100, 500, len(ratings)):
+        draws = [ratings]
+        if count < len(ratings):
+            draws = [ratings.sample(count, random_state=seed) for seed in range(DRAWS)]
+        learned = [learn(draw, "rating") for draw in draws]
+        found = [each.model.accuracy for each in learned]
+        errors = np.mean([(a.mars_rmse, a.linear_rmse, a.mean_rmse) for a in found], axis=0)
+        warned = sum("cross-validation" in " ".join(each.warnings) for each in learned)
+        cells = " | ".join(f"{error:.3f}" for error in errors)
+        print(f"| {count:,} | {cells} | {warned} of {len(draws)} |", flush=True)
+    print()
+
+
 def main():
+    if data := os.environ.get("REFERENCE_DATA"):
+        print_real(Path(data) / "ratings" / "south-tyrol.csv")
+    else:
+        print("The real ratings are left out: REFERENCE_DATA is not set.", file=sys.stderr)
     results = [gains(seed) for seed in range(TRAVELLERS)]
     print(f"| {TRAVELLERS} synthetic travellers | Mean gain | Standard error | Worse off |")
     print("|---|--:|--:|--:|")

@@ -1,6 +1,7 @@
 """From rated trips to a model, with its error on rows that it has not seen."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -86,10 +87,17 @@ def learn(
         terms=terms,
         accuracy=accuracy,
     )
-    warnings = trips.warnings
-    if accuracy.mars_rmse**2 > (1 - USEFUL_SHARE) * accuracy.mean_rmse**2:
-        warnings += (f"the model predicts {target} little better than its mean, if at all",)
-    return Learned(model, warnings, trips)
+    return Learned(model, (*trips.warnings, *_verdict(accuracy, trips.target_name)), trips)
+
+
+def _verdict(accuracy: Accuracy, target: str) -> Iterator[str]:
+    ours, mean = accuracy.mars_rmse, accuracy.mean_rmse
+    errors = f"in cross-validation (RMSE {ours:.4g} against {mean:.4g})"
+    # A model with no terms is the mean, but for rounding.
+    if ours >= mean or math.isclose(ours, mean):
+        yield f"the model does not beat the mean {target} {errors}; do not plan or route by it"
+    elif ours**2 > (1 - USEFUL_SHARE) * mean**2:
+        yield f"the model predicts {target} little better than its mean {errors}"
 
 
 def _range_of(name: str, values: Floats) -> Number:

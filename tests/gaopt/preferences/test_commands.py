@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from gaopt.cli import app
 from matrixbuild.formats.saving import save
-from tests.gaopt.preferences.travellers import EXAMPLE
+from tests.gaopt.preferences.travellers import EXAMPLE, write_table
 from tests.support import FIXTURES, random_city, run
 
 FROZEN = FIXTURES / "v1" / "preferences.json"
@@ -21,7 +21,7 @@ def gaopt(*arguments):
 def test_learn_then_predict(tmp_path):
     model = tmp_path / "models" / "taste.json"
     learned = gaopt("learn", EXAMPLE, "--target", "rating", "--out", model)
-    assert learned.exit_code == 0
+    assert learned.exit_code == 0 and "warning" not in learned.stderr
     for shown in ("[traveller is thrifty] * max(0, cost - ", "linear baseline", "the route's cost"):
         assert shown in learned.stdout
     assert (model.parent / "taste.effects.png").read_bytes().startswith(b"\x89PNG")
@@ -29,6 +29,14 @@ def test_learn_then_predict(tmp_path):
     predicted = json.loads(run("gaopt", "predict", model, EXAMPLE, "--json").stdout)
     ratings = np.loadtxt(EXAMPLE, delimiter=",", skiprows=2, usecols=-1)
     assert np.std(ratings - predicted) < 0.3
+
+
+def test_learn_says_that_noise_teaches_nothing(tmp_path):
+    cost, rating = np.random.default_rng(0).random((2, 60))
+    noise = write_table(tmp_path / "noise.csv", cost=cost, rating=rating)
+    done = gaopt("learn", noise, "--target", "rating", "--out", tmp_path / "m.json", "--json")
+    assert done.exit_code == 0 and json.loads(done.stdout)
+    assert "does not beat the mean rating" in done.stderr
 
 
 def test_predict_lists_rows_of_the_file():

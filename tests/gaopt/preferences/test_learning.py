@@ -61,7 +61,16 @@ def test_errors_are_measured_on_rows_held_out(table):
     noise = {f"x{number}": rng.random(ROWS) for number in range(12)}
     learned = learn(table(**noise, rating=rng.random(ROWS)), "rating")
     assert learned.model.accuracy.linear_rmse > learned.model.accuracy.mean_rmse
-    assert "little better than its mean" in learned.warnings[0]
+    assert "does not beat the mean rating in cross-validation" in learned.warnings[0]
+
+
+@pytest.mark.parametrize(("effect", "is_slight"), [(0.35, True), (2, False)])
+def test_a_real_effect_beats_the_mean(effect, is_slight):
+    rng = np.random.default_rng(0)
+    sunny = rng.random(2000) < 0.5
+    visits = {"sunny": sunny, "rating": effect * sunny + rng.normal(size=2000)}
+    told = " ".join(learn(pd.DataFrame(visits), "rating").warnings)
+    assert "does not beat" not in told and ("little better" in told) == is_slight
 
 
 def test_the_printed_formula_gives_the_predictions(model):
