@@ -61,10 +61,11 @@ $(BIN)/python:
 	@python="$(or $(PYTHON),$$(sh scripts/find-python))" && echo "Setting up $(VENV) with $$python" \
 		&& "$$python" -m venv $(VENV)
 
-# pip compiles no editable package, and many containers tell Python not to keep bytecode.
+# Many containers tell Python not to keep bytecode. pip would make it on one core, for the libraries'
+# tests too, and not for an editable package. A file that fails here is compiled when it is imported.
 $(VENV)/.installed: pyproject.toml requirements/base.txt | $(BIN)/python
-	$(PIP) -r requirements/base.txt -e .
-	@$(BIN)/python -m compileall -q matrixbuild gaopt pipelines
+	$(PIP) --no-compile -r requirements/base.txt -e .
+	@$(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' $(VENV)/lib matrixbuild gaopt pipelines || true
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.app
