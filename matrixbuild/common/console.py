@@ -16,15 +16,20 @@ import typer
 from typer.core import TyperGroup
 
 from matrixbuild.common.flags import Command, spell_flags
+from matrixbuild.common.progress import COMPILING, told_of_compiling
 from matrixbuild.common.text import printable
 from matrixbuild.errors import InputError, WayfareError
 
 # In a log, only work that has been silent for this long says where it stands.
 _LOG_EVERY_S = 10
+# Compiling holds up commands that are otherwise quick, so it is owned up to sooner.
+_LOG_COMPILING_EVERY_S = 3
 
 
 class _CommandGroup(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
+        show_progress.clear()
+        told_of_compiling.append(show_progress)
         try:
             return super().invoke(ctx)
         except WayfareError as error:
@@ -36,6 +41,7 @@ class _CommandGroup(TyperGroup):
             note(f"error: {error}")
             raise typer.Exit(InputError.exit_code) from None
         finally:
+            told_of_compiling.remove(show_progress)
             show_progress.clear()
 
 
@@ -87,11 +93,15 @@ def add_command(app: typer.Typer, name: str, run: Callable[..., None], example: 
 
 
 class _StatusLine:
-    """Progress on standard error: one moving line on a terminal, a rare line in a log."""
+    """Progress on standard error: one moving line on a terminal, a rare line in a log.
+
+    Compiling interrupts other work, whose status comes back afterwards.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self._status = ""
+        self._is_compiling = False
         self._logged_at = time.monotonic()
         self._width = 0
         self._spinner: threading.Thread | None = None
@@ -99,45 +109,51 @@ class _StatusLine:
     def __call__(self, message: str, done: int | None = None, total: int | None = None) -> None:
         if done is None:
             note(message)
-        elif done == total:
-            self.clear()
-        else:
-            count = f": {done:,}" + (f" of {total:,}" if total else "") if done or total else ""
-            self._show(printable(message + count))
+            return
+        with self._lock:
+            if message == COMPILING:
+                self._is_compiling = done != total
+            elif done == total:
+                self._status = ""
+            else:
+                count = f": {done:,}" + (f" of {total:,}" if total else "") if done or total else ""
+                self._status = printable(message + count)
+            if done == total:
+                self._draw("")
+            elif not self._spinner:
+                self._spinner = threading.Thread(target=self._spin, daemon=True)
+                self._spinner.start()
 
     def clear(self) -> None:
+        """Make way for other output."""
         with self._lock:
-            self._status, self._logged_at = "", time.monotonic()
-            if self._width:
-                sys.stderr.write("\r" + " " * self._width + "\r")
-                sys.stderr.flush()
-                self._width = 0
-
-    def _show(self, status: str) -> None:
-        with self._lock:
-            if sys.stderr.isatty():
-                self._status = status
-                if not self._spinner:
-                    self._spinner = threading.Thread(target=self._spin, daemon=True)
-                    self._spinner.start()
-            elif time.monotonic() - self._logged_at >= _LOG_EVERY_S:
-                self._logged_at = time.monotonic()
-                print(status, file=sys.stderr, flush=True)
+            self._status, self._is_compiling = "", False
+            self._logged_at = time.monotonic()
+            self._draw("")
 
     def _spin(self) -> None:
-        """Redraw from a thread, so that the line moves while the work says nothing."""
+        """Speak from a thread, so that the line moves while the work says nothing."""
         began = time.monotonic()
         for spoke in itertools.cycle("|/-\\"):
             time.sleep(0.2)
             with self._lock:
-                if not self._status:
+                if not (status := COMPILING if self._is_compiling else self._status):
                     self._spinner = None
                     return
-                line = f"{spoke} {self._status} ({time.monotonic() - began:.0f} s)"
-                line = line[: shutil.get_terminal_size().columns - 1]
-                sys.stderr.write(f"\r{line:<{self._width}}")
-                sys.stderr.flush()
-                self._width = len(line)
+                now = time.monotonic()
+                line = f"{status} ({now - began:.0f} s)"
+                pause = _LOG_COMPILING_EVERY_S if self._is_compiling else _LOG_EVERY_S
+                if sys.stderr.isatty():
+                    self._draw(f"{spoke} {line}"[: shutil.get_terminal_size().columns - 1])
+                elif now - self._logged_at >= pause:
+                    self._logged_at = now
+                    print(line, file=sys.stderr, flush=True)
+
+    def _draw(self, line: str) -> None:
+        if line or self._width:
+            sys.stderr.write(f"\r{line:<{self._width}}" + ("" if line else "\r"))
+            sys.stderr.flush()
+            self._width = len(line)
 
 
 show_progress = _StatusLine()

@@ -9,7 +9,7 @@ import sys
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -19,7 +19,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.progress import Progress
+from matrixbuild.common.progress import COMPILING, Progress, told_of_compiling
 from matrixbuild.common.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -122,26 +122,25 @@ def compiling(
     `waited` is told the seconds that go into compiling kernels or loading them from the cache.
     If `stopped` turns true while a kernel compiles, on any thread, that ends as Ctrl-C would.
     """
-    status = "Compiling; later runs will not need to"
     can_stop = False
 
     def begin() -> None:
         nonlocal can_stop
         can_stop = can_stop or not stopped()
-        progress(status, 0)
+        progress(COMPILING, 0)
 
     def end(_: float) -> None:
         nonlocal can_stop
         can_stop = can_stop and stopped()
-        progress(status, 1, 1)
+        progress(COMPILING, 1, 1)
 
     def between_passes() -> None:
         if can_stop and stopped():
             raise KeyboardInterrupt
 
     with (
-        _spells("numba:compile", begin, end),
-        _spells("numba:compiler_lock", ended=waited),
+        _listening("numba:compile", *_spells(begin, end)),
+        _listening("numba:compiler_lock", *_spells(ended=waited)),
         _listening("numba:run_pass", between_passes),
     ):
         yield
@@ -176,18 +175,20 @@ def compiling_ahead(rehearsal: Callable[[], None]) -> Iterator[None]:
 def _listening(
     kind: str, begun: Callable[[], object], ended: Callable[[], object] = bool
 ) -> Iterator[None]:
-    methods = {"on_start": lambda *_: begun(), "on_end": lambda *_: ended()}
     with ExitStack() as stack:
         with suppress(*_CHANGED):
-            event = numba.core.event
-            listener = type("Listener", (event.Listener,), methods)()
-            stack.enter_context(event.install_listener(kind, listener))
+            stack.enter_context(numba.core.event.install_listener(kind, _listener(begun, ended)))
         yield
 
 
+def _listener(begun: Callable[[], object], ended: Callable[[], object]) -> object:
+    methods = {"on_start": lambda *_: begun(), "on_end": lambda *_: ended()}
+    return type("Listener", (numba.core.event.Listener,), methods)()
+
+
 def _spells(
-    kind: str, begun: Callable[[], object] = bool, ended: Callable[[float], None] | None = None
-) -> AbstractContextManager[None]:
+    begun: Callable[[], object] = bool, ended: Callable[[float], None] | None = None
+) -> tuple[Callable[[], None], Callable[[], None]]:
     """Numba's events nest, and overlap between threads; this joins them into whole spells."""
     depth, since = 0, 0.0
 
@@ -204,7 +205,17 @@ def _spells(
             ended(time.monotonic() - since)
         depth = max(0, depth - 1)
 
-    return _listening(kind, start, end)
+    return start, end
+
+
+def _tell(done: int, total: int | None = None) -> None:
+    for progress in told_of_compiling:
+        progress(COMPILING, done, total)
+
+
+with suppress(*_CHANGED):
+    _teller = _listener(*_spells(lambda: _tell(0), lambda _: _tell(1, 1)))
+    numba.core.event.register("numba:compile", _teller)
 
 
 def _inputs(value: Any, seen: set[int]) -> Iterator[object]:

@@ -10,6 +10,11 @@ class Progress(Protocol):
         """Take a one-off notice or, with `done`, a passing status that may be dropped."""
 
 
+COMPILING = "Compiling; later runs will not need to"
+# A kernel compiles wherever it is first called. These are told of every one in the process.
+told_of_compiling: list[Progress] = []
+
+
 def silent(message: str, done: int | None = None, total: int | None = None) -> None:
     """The `Progress` that shows nothing."""
 

@@ -91,6 +91,8 @@ def command(
         for city in dict.fromkeys(cities)
     ]
     outcomes = []
+    if len(jobs) > 1:
+        show_progress("Cities", 0, len(jobs))
     for outcome in run_cities(jobs, workers=workers, scheduler=scheduler, progress=show_progress):
         outcomes.append(outcome)
         warn(f"{outcome.name}: {text}" for step in outcome.steps for text in step.warnings)
