@@ -11,6 +11,7 @@ import numpy as np
 from matrixbuild.cell_review import cell_warnings, write_hours
 from matrixbuild.common.cache_dir import CachePolicy, cache_policy
 from matrixbuild.common.files import require_writable
+from matrixbuild.common.geo import shared_zone
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
@@ -163,6 +164,7 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
             "understood": [list(column) for column in place_list.understood],
             "country": city.country,
             "region": city.region,
+            "time_zone": shared_zone(lat, lon),
             "rows": [place.row for place in places],
             "columns": {key: [place.columns.get(key, "") for place in places] for key in columns},
         },

@@ -28,16 +28,23 @@ _ROUND = [(0.0, 0.0)] + [
 
 
 class Locality(NamedTuple):
-    """Where a place is. A `country` or `region` of None is guessed; "" is none."""
+    """Where a place is. A `country` or `region` of None is guessed; "" is none.
+
+    A time `zone` that is known already saves looking it up.
+    """
 
     position: tuple[float, float] | None = None
     country: str | None = None
     region: str | None = None
+    zone: str = ""
 
     @classmethod
-    def of(cls, lat: float, lon: float, country: str | None, region: str | None) -> "Locality":
+    def of(
+        cls, lat: float, lon: float, country: str | None, region: str | None, zone: str = ""
+    ) -> "Locality":
         known = abs(lat) <= 90 and abs(lon) <= 180
-        return cls((float(lat), float(lon)) if known else None, country or None, region or None)
+        position = (float(lat), float(lon)) if known else None
+        return cls(position, country or None, region or None, zone)
 
     @property
     def has_holidays(self) -> bool:
@@ -66,7 +73,7 @@ class Locality(NamedTuple):
 
     def _country(self) -> str:
         if self.country is None:
-            return _country_code(_country_at(*self.position)) if self.position else ""
+            return _country_code(_country_at(*self.position, self.zone)) if self.position else ""
         return self.country and _country_code(self.country)
 
     def _region(self) -> str | None:
@@ -138,9 +145,9 @@ def _zone_countries() -> dict[str, str]:
 
 
 @cache
-def _country_at(lat: float, lon: float) -> str:
+def _country_at(lat: float, lon: float, zone: str) -> str:
     """Time zones follow the borders, but for the sea and Bangkok's, which takes in Hanoi."""
-    zone = zone_at(lat, lon)
+    zone = zone or zone_at(lat, lon)
     if zone in _zone_countries() and zone != "Asia/Bangkok":
         return _zone_countries()[zone]
     return _nearest_towns([(lat, lon)])[0]["country_code"]

@@ -22,7 +22,14 @@ def great_circle_km(
 
 @cache
 def zone_at(lat: float, lon: float) -> str:
-    """The name of the time zone."""
+    """The name of the time zone. The first call takes a tenth of a second, to unpack the map."""
     from tzfpy import get_tz
 
     return str(get_tz(lon, lat) or "UTC")
+
+
+def shared_zone(lat: ArrayLike, lon: ArrayLike) -> str:
+    """The time zone of all the points that have coordinates, or "" if there is no such one."""
+    points = np.column_stack([lat, lon])
+    zones = {zone_at(*point) for point in points[np.isfinite(points).all(axis=1)].tolist()}
+    return zones.pop() if len(zones) == 1 else ""

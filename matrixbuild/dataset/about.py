@@ -21,6 +21,7 @@ class About:
     currency: str = ""
     country: str = ""
     region: str = ""
+    time_zone: str = ""
     mode: str = ""
     depart: str = ""
     estimated: bool = False

@@ -3,6 +3,7 @@
 import datetime
 import re
 from calendar import monthrange
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -51,11 +52,16 @@ def _with_real_days(selector: str, year: int) -> str:
 
 
 @lru_cache(maxsize=65536)
-def sun(event: str, date: datetime.date, position: tuple[float, float] | None) -> float:
-    """The minute of dawn, sunrise, sunset or dusk. In the polar night, each is noon."""
+def sun(
+    event: str, date: datetime.date, position: tuple[float, float] | None, zone: str = ""
+) -> float:
+    """The minute of dawn, sunrise, sunset or dusk. In the polar night, each is noon.
+
+    Giving the dataset's time `zone` saves looking it up.
+    """
     midnight = datetime.datetime.combine(date, datetime.time())
     rules = "sunrise-sunset" if event.startswith("sun") else "dawn-dusk"
-    evaluator = _evaluator(rules, position)
+    evaluator = _evaluator(rules, position, zone)
     for *moments, state, _ in evaluator.intervals(midnight, midnight + 1.25 * DAY * _MINUTE):
         first, last = ((moment.replace(tzinfo=None) - midnight) / _MINUTE for moment in moments)
         if state == state.OPEN and first < 14 * 60 and last > 11 * 60:
@@ -64,8 +70,14 @@ def sun(event: str, date: datetime.date, position: tuple[float, float] | None) -
 
 
 @lru_cache(maxsize=4096)
-def _evaluator(rules: str, position: tuple[float, float] | None = None) -> Any:
+def _evaluator(rules: str, position: tuple[float, float] | None = None, zone: str = "") -> Any:
     from opening_hours import OpeningHours
 
-    zone = ZoneInfo(zone_at(*position)) if position else None
-    return OpeningHours(rules, timezone=zone, coords=position, auto_country=False)
+    clock = _time_zone(zone, position) if position else None
+    return OpeningHours(rules, timezone=clock, coords=position, auto_country=False)
+
+
+def _time_zone(name: str, position: tuple[float, float]) -> ZoneInfo:
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(name)
+    return ZoneInfo(zone_at(*position))

@@ -123,8 +123,10 @@ class RuledHours(Hours):
         )
 
     def _stretches(self, rule: Rule, date: datetime.date) -> Iterator[Stretch]:
+        where = self.locality
+
         def minute(moment: TimeOfDay) -> float:
-            event = sun(moment.event, date, self.locality.position) if moment.event else 0
+            event = sun(moment.event, date, where.position, where.zone) if moment.event else 0
             return round(event + moment.minutes)
 
         for times in rule.times or (ALL_DAY,):
