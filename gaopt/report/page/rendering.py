@@ -15,6 +15,7 @@ from gaopt.report.map.frame import WIDTH
 from gaopt.report.map.labels import PHONE_WIDTH, label
 from gaopt.report.map.names import NAME_SIZE
 from gaopt.report.map.plane import Points
+from gaopt.report.page.template_cache import TemplateCache
 from gaopt.report.view import View
 from gaopt.report.wording import one_line, site_of
 
@@ -65,6 +66,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=TemplateCache(Path(__file__)),
     )
     environment.filters |= {
         "numbers": _svg_numbers,
