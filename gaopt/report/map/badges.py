@@ -42,7 +42,12 @@ def place_badges(anchors: Points, radius: float, room: Points, route: Points) ->
 
 
 def distances(these: Points, those: Points) -> NDArray[np.float64]:
-    return np.asarray(np.hypot(these[:, :1] - those[:, 0], these[:, 1:] - those[:, 1]))
+    return lengths(these[:, :1] - those[:, 0], these[:, 1:] - those[:, 1])
+
+
+def lengths(across: Points, down: Points) -> NDArray[np.float64]:
+    """Several times as quick as `np.hypot`, whose care for overflow pixels do not need."""
+    return np.asarray(np.sqrt(across * across + down * down))
 
 
 def _is_free(spots: Points, centres: Points, radius: float, room: Points) -> NDArray[np.bool_]:
@@ -68,10 +73,10 @@ def _best_spot(
 
 def _touches(starts: Points, ends: Points, centres: Points, radius: float) -> NDArray[np.bool_]:
     """Whether each segment (row) passes through each badge (column)."""
-    step, offset = (ends - starts)[:, None], centres - starts[:, None]
-    share = (offset * step).sum(axis=2) / ((step**2).sum(axis=2) + 1e-9)
-    miss = offset - share.clip(0, 1)[..., None] * step
-    return np.asarray((miss**2).sum(axis=2) < (radius + 1) ** 2)
+    across, down = (ends - starts).T[..., None]
+    x, y = centres[:, 0] - starts[:, :1], centres[:, 1] - starts[:, 1:]
+    share = ((x * across + y * down) / (across**2 + down**2 + 1e-9)).clip(0, 1)
+    return np.asarray((x - share * across) ** 2 + (y - share * down) ** 2 < (radius + 1) ** 2)
 
 
 def _uncross(anchors: Points, centres: Points, moved: list[int]) -> None:

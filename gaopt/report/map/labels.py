@@ -122,13 +122,15 @@ def _arrows(
     halves = np.array([name.half_size for name in names]).reshape(-1, 2)
     arrows, taken = [], np.empty((0, 2))
     for length, colour, line in measured[:MOST_ARROWS]:
+        if length < 30:
+            break
         along = length * np.array([0.5, 0.4, 0.6, 0.3, 0.7])
         spots = points_along(line, along)
         free = (distances(spots, centres) > radius + 8).all(axis=1)
         free &= ((spots > 6) & (spots < room - 6)).all(axis=1)
         free &= (distances(spots, taken) > 13).all(axis=1)
         free &= (gaps(middles, halves, spots) > 5).all(axis=0)
-        if length < 30 or not free.any():
+        if not free.any():
             continue
         behind, ahead = points_along(line, along[free.argmax()] + np.array([-5, 5]))
         turned = _ARROW * np.exp(1j * np.angle(complex(*(ahead - behind))))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.report.fonts import shortened, text_width
-from gaopt.report.map.badges import distances
+from gaopt.report.map.badges import distances, lengths
 from gaopt.report.map.plane import Points
 
 NAME_SIZE = 11.5
@@ -45,6 +45,7 @@ def place_names(
 ) -> list[Name]:
     """No name covers a badge, another name or a point of `keep_clear`; few cover the `route`."""
     names: list[Name] = []
+    middles, halves = np.empty((2, len(texts), 2))
     reach = np.where(_SIDES.all(axis=1)[:, None], (-radius / 2, radius + 1), radius + GAP)
     for own, (text, centre) in enumerate(zip(texts, centres, strict=True)):
         others = np.delete(centres, own, axis=0)
@@ -59,11 +60,13 @@ def place_names(
             free &= (gaps(spots, half, keep_clear) > 2).all(axis=1)
             # Above or below a row of badges, a name is read as that of the one at its middle.
             free &= (_SIDES[:, 1] == 0) | _plainly_nearest(spots, centre, others)
-            for name in names:
-                apart = half + name.half_size + (3 * GAP, GAP)
-                free &= (np.abs(spots - name.middle) >= apart).any(axis=1)
+            apart = half + halves[: len(names)] + (3 * GAP, GAP)
+            free &= (
+                (np.abs(spots[:, None] - middles[: len(names)]) >= apart).any(axis=2).all(axis=1)
+            )
             if free.any():
                 best = np.where(free, hidden + 0.3 * np.arange(len(spots)), np.inf).argmin()
+                middles[len(names)], halves[len(names)] = spots[best], half
                 names.append(_set(lines, spots[best], half, _SIDES[best, 0]))
                 break
     return names
@@ -78,7 +81,7 @@ def gaps(middles: Points, half_size: Points, points: Points) -> Points:
     """The distance from each box (row) to each point (column)."""
     across = np.abs(middles[:, :1] - points[:, 0]) - half_size[..., :1]
     down = np.abs(middles[:, 1:] - points[:, 1]) - half_size[..., 1:]
-    return np.asarray(np.hypot(np.maximum(across, 0), np.maximum(down, 0)))
+    return lengths(np.maximum(across, 0), np.maximum(down, 0))
 
 
 @lru_cache(maxsize=256)
