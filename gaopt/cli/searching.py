@@ -1,5 +1,6 @@
 """`gaopt solve`, `plan` and `pareto`. Each searches, shows its result and saves it."""
 
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,8 @@ def _search(function: str, summary: str) -> Callable[..., None]:
     ) -> None:
         from gaopt.report.files import chosen_outputs
 
+        # A search makes little garbage, so a short one need not be swept at all.
+        gc.set_threshold(500_000)
         result = getattr(gaopt, function)(dataset, trip=trip, progress=show_progress, **settings)
         folder = out or _usual_folder(dataset)
         # A closed pipe must not cost the files, nor a full disk the answer.

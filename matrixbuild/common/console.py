@@ -4,6 +4,7 @@ import atexit
 import gc
 import itertools
 import json
+import os
 import shutil
 import sys
 import threading
@@ -65,6 +66,9 @@ def _root(
     # Sweeping the objects of Numba and its like, at import and at exit, takes half a second.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # Or pydantic searches every installed package, and NumPy's idle threads spin on other cores.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
 
 
 def make_app(summary: str) -> typer.Typer:
