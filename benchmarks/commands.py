@@ -1,6 +1,7 @@
 """Whole commands as a user waits for them, beside the start of Python with NumPy.
 
 With `--baseline DIR`, the same work is also timed on the checkout of another revision.
+The fresh `make solve` runs in a clone, so it has only what is committed.
 """
 
 import argparse
@@ -57,18 +58,47 @@ def medians(case, baseline, repeats):
     return [statistics.median(each) for each in zip(*rounds[not case.cold :], strict=True)]
 
 
+def fresh_solve(checkout):
+    """The seconds to install, to run and for both, with no .venv and no cache but pip's."""
+    with tempfile.TemporaryDirectory() as folder:
+        clone = Path(folder, "clone")
+        cost_of("git", "clone", checkout, clone, cwd=folder)
+        caches = {name: f"{folder}/{name}" for name in ("NUMBA_CACHE_DIR", "WAYFARE_CACHE_DIR")}
+        parts = [
+            cost_of("make", target, cwd=clone, checkout=clone, **caches).seconds
+            for target in ("install", "solve")
+        ]
+    return [*parts, sum(parts)]
+
+
+def show_fresh_solve(baseline, repeats=3):
+    checkouts = [ROOT, *([baseline.resolve()] if baseline else [])]
+    rounds = [[fresh_solve(checkout) for checkout in checkouts] for _ in range(repeats)]
+    for part, label in enumerate(["installing", "running", "in all"]):
+        each = zip(*rounds, strict=True)
+        ours, *theirs = (statistics.median(run[part] for run in runs) for runs in each)
+        show(f"A fresh `make solve`, {label}", ours, None, *theirs)
+
+
+def show(label, ours, numpy, baseline=None):
+    ratios = f"{ours / numpy:.1f}" if numpy else "", f"{ours / baseline:.2f}" if baseline else ""
+    print(f"| {label} | {ours:.2f} | {' | '.join(ratios)} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="fewer runs, and no compiling")
+    parser.add_argument(
+        "--quick", action="store_true", help="fewer runs, and no compiling or installing"
+    )
     parser.add_argument("--baseline", type=Path, metavar="DIR")
     flags = parser.parse_args()
     print("| Command | Seconds | Ratio to `import numpy` | Ratio to the baseline |")
     print("|---|--:|--:|--:|")
     for case in cases():
         if not (case.cold and flags.quick):
-            ours, numpy, *baseline = medians(case, flags.baseline, 2 if flags.quick else 9)
-            against = f"{ours / baseline[0]:.2f}" if baseline else ""
-            print(f"| {case.label} | {ours:.2f} | {ours / numpy:.1f} | {against} |", flush=True)
+            show(case.label, *medians(case, flags.baseline, 2 if flags.quick else 9))
+    if not flags.quick:
+        show_fresh_solve(flags.baseline)
 
 
 if __name__ == "__main__":
