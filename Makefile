@@ -31,6 +31,8 @@ serve: cities $(VENV)/.app ## Plan on a map, in the browser
 matrices: cities $(VENV)/.installed ## Build each city's matrices only
 	@$(RUN) --matrices-only
 
+# Or each command that a test starts would compile every file that has changed since the install.
+test pinned: export PYTHONDONTWRITEBYTECODE =
 test: $(VENV)/.dev ## Run the tests
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder --ignore tests/pinned
 
