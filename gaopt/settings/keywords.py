@@ -42,6 +42,8 @@ class SolveKeywords(WishesKeywords, total=False):
 
 
 class PlanKeywords(WishesKeywords, total=False):
+    aim: Literal["worth", "score"] | None
+    alternatives: int | None
     days: int | None
     date: str | dt.date | None
     day_start: Time | Sequence[Time] | None
@@ -55,6 +57,9 @@ class PlanKeywords(WishesKeywords, total=False):
     meal: str | dt.time | Literal[False] | Sequence[str | dt.time] | None
     meal_min: float | None
     party: int | None
+    children: str | int | Sequence[int] | None
+    pace: Literal["easy", "steady", "full"] | None
+    passes: str | Mapping[str, object] | Sequence[str | Mapping[str, object]] | None
     taxi_seats: int | None
     visit_min: float | None
     must_see: str | int | Sequence[str | int] | None
@@ -68,6 +73,7 @@ class PlanKeywords(WishesKeywords, total=False):
     remedies: int | None
     modes: str | Sequence[Literal["walk", "bicycle", "transit", "taxi"]] | None
     max_walk_km: float | None
+    max_walk_day_km: float | None
     walk_kmh: float | None
     step_free: bool | None
     transit_saves_min: float | None
@@ -76,10 +82,12 @@ class PlanKeywords(WishesKeywords, total=False):
     transit_fare: float | None
     same_weekday: bool | None
     earlier: "str | PathLike[str] | Mapping[str, object] | gaopt.Plan | None"
+    keep: bool | None
     today: int | None
     now: Time | None
     at: str | int | None
     seen: str | int | Sequence[str | int] | None
+    eaten: str | int | Sequence[int] | None
     ratings: Mapping[str, float] | Mapping[int, float] | None
     spent: float | None
     rain: bool | None

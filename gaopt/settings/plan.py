@@ -18,6 +18,7 @@ from pydantic import (
 )
 
 from gaopt.preferences.settings import PreferenceSettings
+from gaopt.settings.passes import Passes
 from gaopt.settings.wishes import Names, Wishes
 from matrixbuild.attributes.clock import (
     DAY,
@@ -38,6 +39,9 @@ if TYPE_CHECKING:
     import gaopt.results.plan
 
 MAX_DAYS = 100
+MAX_ALTERNATIVES = 10
+MAX_PASSES = 20
+OLDEST_CHILD = 17
 # A bare number up to this may be an hour; a larger one counts minutes.
 HOURS = 48
 
@@ -146,12 +150,17 @@ Moment = Annotated[
     tuple[datetime.date | int | None, float], PlainValidator(_moment), PlainSerializer(_moment_text)
 ]
 DayNumber = Annotated[int, Field(ge=1, le=MAX_DAYS)]
+Age = Annotated[int, Field(ge=0, le=OLDEST_CHILD)]
 Weight = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class PlanSettings(Wishes):
     """Times are held as minutes after midnight. docs/planning.md explains each key."""
 
+    aim: Literal["worth", "score"] = setting(
+        "worth", "NAME", "worth: the trip that a guide would make; score: the highest sum."
+    )
+    alternatives: int = setting(0, "N", "Other good plans to offer.", ge=0, le=MAX_ALTERNATIVES)
     days: DayNumber | None = setting(None, "N", "Number of days. Default: 1.")
     date: Date | None = setting(None, "YYYY-MM-DD", "The first day.")
     day_start: Annotated[tuple[Time, ...], SEVERAL] = setting(
@@ -171,6 +180,15 @@ class PlanSettings(Wishes):
     meal: Meals = setting((), "FROM-TO", "Hours that hold a meal, or none.")
     meal_min: float | None = setting(None, "X", "Minutes for a meal. Default: 60.", gt=0, le=DAY)
     party: int = setting(1, "N", "People, who each pay entry fees.", ge=1, le=10_000)
+    children: Annotated[tuple[Age, ...], SEVERAL] = setting(
+        (), "AGE,...", "The ages of those in the party who pay a child's fees and fares."
+    )
+    pace: Literal["easy", "steady", "full"] | None = setting(
+        None, "NAME", "easy, steady or full. Default: steady, and easy with children."
+    )
+    passes: Passes = setting(
+        (), "TABLE", 'One to buy if it pays: {name="Pass", price=60, days=2, covers=["museum"]}.'
+    )
     taxi_seats: int = setting(4, "N", "A larger party takes several taxis.", ge=1, le=10_000)
     visit_min: float = setting(60, "X", "Minutes for a visit with none listed.", ge=0, le=DAY)
     must_see: Names = setting((), "PLACE", "Insist on these ids, names or categories.")
@@ -194,6 +212,9 @@ class PlanSettings(Wishes):
         (), "MODE,...", f"Of {', '.join(MODE_NAMES)}. Default: all but bicycle."
     )
     max_walk_km: float = setting(MAX_WALK_KM, "KM", "The longest walk in one leg.", ge=0)
+    max_walk_day_km: float | None = setting(
+        None, "KM", "All of a day's walking. Default: by the pace.", ge=0
+    )
     walk_kmh: float | None = setting(
         None, "X", "The speed of every walk. Default: 5.", ge=SLOWEST_KMH, le=FASTEST_KMH
     )
@@ -215,10 +236,14 @@ class PlanSettings(Wishes):
     earlier: Annotated[Path | None, WrapValidator(_file_or_plan)] = setting(
         None, "FILE", "An itinerary.json to start from, and to change little."
     )
+    keep: bool = setting(True, "", "Change the earlier plan only where it has to change.")
     today: DayNumber = setting(1, "N", "Re-plan from this day of the trip.")
     now: LaterTime | None = setting(None, "TIME", "Re-plan from this time.")
     at: str | None = setting(None, "PLACE", "Re-plan from this place.")
     seen: Names = setting((), "PLACE", "Places already visited.")
+    eaten: Annotated[tuple[Annotated[int, Field(ge=1)], ...], SEVERAL] = setting(
+        (), "N,...", "Today's meals that are over, counted from 1."
+    )
     ratings: dict[str, float] = setting(
         dict, "PLACE=X,...", "How much places pleased, from 1 to 5; like places follow."
     )
@@ -231,6 +256,26 @@ class PlanSettings(Wishes):
     @property
     def day_count(self) -> int:
         return self.days or max(len(self.day_start), len(self.day_end), 1)
+
+    @property
+    def people(self) -> int:
+        """Children for whom no `party` is given go with one adult."""
+        return self.party if "party" in self.model_fields_set else 1 + len(self.children)
+
+    @model_validator(mode="after")
+    def _knows_its_party(self) -> Self:
+        if len(self.children) > self.people:
+            raise ValueError(
+                f"`children`: {len(self.children)} are more than the `party` of {self.party}, "
+                "within which they count"
+            )
+        names = [offer.name for offer in self.passes]
+        if len(set(names)) < len(names) or len(names) > MAX_PASSES:
+            raise ValueError(f"`passes`: give at most {MAX_PASSES}, each with a name of its own")
+        meals = len(self.meal) or int(self.meal_min is not None)
+        if max(self.eaten, default=0) > meals:
+            raise ValueError(f"`eaten`: there is no meal {max(self.eaten)}; a day has {meals}")
+        return self
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

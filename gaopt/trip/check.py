@@ -14,7 +14,15 @@ from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import TripSource, read_trip
 from gaopt.trip.explain.audit import Fault, faults_in
 from gaopt.trip.problem.clock import follow, rehosted
-from gaopt.trip.problem.outline import Outline, PlanSource, as_tour, content_of, read_outlines
+from gaopt.trip.problem.outline import (
+    Outline,
+    PlanSource,
+    as_tour,
+    chosen_hotel,
+    content_of,
+    read_outlines,
+    stored_purchases,
+)
 from gaopt.trip.problem.problem import Tour, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.orienteering import load_for_planning
@@ -60,8 +68,10 @@ def check(
             f"but the trip has {wishes.today} to {wishes.day_count}"
         )
     rows = {entry.row for day in outlines.values() for entry in day.entries if not entry.is_break}
-    asked = resolve(places, wishes, rows, _chosen_hotel(content, places))
-    problem = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
+    asked = resolve(places, wishes, rows, chosen_hotel(content, places))
+    asked = replace(asked, purchases=tuple(stored_purchases(content, asked)))
+    limited = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
+    problem = limited.with_any_walking()
     tours, faults = [], []
     for day, frame in enumerate(asked.frames):
         tour, dropped = as_tour(asked, problem, day, outlines.get(frame.number, Outline()))
@@ -75,7 +85,10 @@ def check(
         Skipped(sight.place.id, sight.place.name, "excluded", "Not in this plan.")
         for sight in asked.sights
     )
-    timed = as_plan(asked, Solution(problem, tours), skipped)
+    solution = Solution(limited, tours)
+    if any(day[-1].leave == inf for day in solution.passages):
+        solution = Solution(problem, tours)
+    timed = as_plan(asked, solution, skipped)
     faults += faults_in(timed, asked)
     return Checked(timed, tuple(sorted(faults, key=lambda fault: fault.day or inf)))
 
@@ -99,13 +112,6 @@ def _wishes(
     }
     unsaid = {key: value for key, value in implied.items() if key not in given.model_fields_set}
     return read_trip(PlanSettings, trip, {**settings, **unsaid})
-
-
-def _chosen_hotel(content: Mapping[str, Any], dataset: Dataset) -> int | None:
-    match content.get("hotel_choices"):
-        case [{"id": str(hotel)}, *_]:
-            return dataset.index(hotel)
-    return None
 
 
 def _lenient(problem: TripProblem) -> TripProblem:

@@ -1,37 +1,54 @@
 """`gaopt.plan` takes a trip through the rooms: request, problem, solve, explain, schedule."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import inf
 from pathlib import Path
 from threading import Event
-from typing import Unpack
+from typing import Any, Unpack
+
+import numpy as np
 
 from gaopt.effort import Effort
+from gaopt.results.parts import Notes
 from gaopt.results.plan import HotelChoice, Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import TripSource, read_trip
+from gaopt.settings.wishes import rows_named
+from gaopt.trip.alternatives import with_alternatives
 from gaopt.trip.explain.audit import faults_in
-from gaopt.trip.explain.conflicts import explain_failure, refuse_bad_bookings, refuse_hopeless
+from gaopt.trip.explain.conflicts import (
+    explain_failure,
+    explain_walking,
+    refuse_bad_bookings,
+    refuse_hopeless,
+)
 from gaopt.trip.explain.reasons import explain_skipped, hopeless_stops
 from gaopt.trip.explain.remedies import try_skipped_sights
-from gaopt.trip.problem.outline import with_earlier_plan
 from gaopt.trip.problem.problem import TripProblem
 from gaopt.trip.problem.solution import Solution
+from gaopt.trip.replan.changes import changes_to
+from gaopt.trip.replan.earlier import EarlierPlan
+from gaopt.trip.replan.keeping import kept
 from gaopt.trip.request.hotels import hotels_to_compare
 from gaopt.trip.request.orienteering import load_for_planning
-from gaopt.trip.request.trip import Reason, Trip, resolve
+from gaopt.trip.request.trip import Trip, resolve
 from gaopt.trip.schedule.whole_plan import as_plan
 from gaopt.trip.solve.hotel_choice import compare_hotels
+from gaopt.trip.solve.pass_choice import with_best_passes
 from gaopt.trip.solve.steps import solve
 from matrixbuild import Dataset, WayfareError
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import keywords_from
+from matrixbuild.modes.travel import Travel
 
 # The share of a time limit for the plan itself. The rest is for what it would take to add a sight.
 PLANNING_SHARE = 0.85
+# Of that, the share for a plan without passes, from which those with them start.
+SHARE_BEFORE_PASSES = 0.5
 
 
 @keywords_from(PlanKeywords)
@@ -44,7 +61,7 @@ def plan(
     at_most_s: float = inf,
     **settings: Unpack[PlanKeywords],
 ) -> Plan:
-    """Choose and schedule places for the highest score, and then for even days and little travel.
+    """Choose and schedule the places that are most worth the time, or that score most.
 
     `settings` are the keys of a trip file (docs/planning.md), and beat those in `trip`.
     Setting `cancel` from another thread returns the best plan so far.
@@ -56,24 +73,77 @@ def plan(
     began, effort = time.perf_counter(), wishes.effort(progress, cancel)
     effort.is_generous = wishes.time_limit is not None
     effort.deadline = min(effort.deadline, time.monotonic() + at_most_s)
-    asked = resolve(places, wishes)
+    notes, earlier = Notes(), EarlierPlan.of(places, wishes)
+    hotel = earlier.hotel if earlier else None
+    asked = resolve(places, earlier.settings_now(notes) if earlier else wishes, hotel=hotel)
+    asked.notes.assumed += notes.assumed
+    asked = replace(asked, purchases=earlier.purchases(asked) if earlier else ())
     refuse_bad_bookings(asked)
-    result = _from_best_hotel(asked, effort) if wishes.choose_hotel else _planned(asked, effort)
+    with effort.share(1 / (1 + wishes.alternatives / 2)) as part:
+        if wishes.choose_hotel and hotel is None:
+            result = _from_best_hotel(asked, part)
+        else:
+            result = _planned(asked, part, earlier if earlier and earlier.is_kept else None)
+    if earlier:
+        result = _beside_the_earlier(asked, result, earlier)
+    if wishes.alternatives:
+        result = with_alternatives(asked, result, partial(_variant, asked, result, effort))
     if effort.interrupted:
         warnings = (*result.warnings, "interrupted; this is the best plan so far")
         result = replace(result, warnings=warnings)
     return replace(result, seconds=time.perf_counter() - began)
 
 
-def _planned(trip: Trip, effort: Effort) -> Plan:
-    problem = with_earlier_plan(trip, TripProblem.of(trip, trip.travel()))
-    hopeless = hopeless_stops(trip, problem)
-    refuse_hopeless(trip, problem, hopeless)
+def _planned(trip: Trip, effort: Effort, earlier: EarlierPlan | None = None) -> Plan:
+    travel = trip.travel()
     with effort.share(PLANNING_SHARE if trip.settings.remedies else 1) as part:
+        solution = None
+        if earlier and (solution := kept(trip, TripProblem.of(trip, travel), earlier, part)):
+            trip, solution = with_best_passes(trip, travel, solution, None)
+        else:
+            earlier = None
+            trip, solution = _solved(trip, travel, part)
+        if not solution or solution.missing:
+            trip, solution = _with_more_walking(trip, travel, solution, part)
+    return _explained(trip, solution, effort, is_kept=bool(earlier))
+
+
+def _solved(trip: Trip, travel: Travel, effort: Effort) -> tuple[Trip, Solution | None]:
+    trip = replace(trip, purchases=tuple(it for it in trip.purchases if it.already_paid))
+    problem = TripProblem.of(trip, travel)
+    # A pass may yet bring the must-sees within the budget.
+    hopeful = replace(problem, budget=inf) if trip.passes else problem
+    refuse_hopeless(trip, hopeful, hopeless_stops(trip, hopeful))
+    with effort.share(SHARE_BEFORE_PASSES if trip.passes else 1) as part:
         solution = solve(problem, part)
-    if not solution or solution.missing:
-        raise explain_failure(trip, problem, solution)
-    return _explained(trip, solution, hopeless, effort)
+    return with_best_passes(trip, travel, solution, effort)
+
+
+def _with_more_walking(
+    trip: Trip, travel: Travel, nearest: Solution | None, effort: Effort
+) -> tuple[Trip, Solution]:
+    """Must-sees outrank a limit on walking that only the pace has set. Raises InfeasibleError."""
+
+    def walking(km: float) -> Trip:
+        pace = trip.mobility.pace._replace(day_walk_km=km)
+        return replace(trip, mobility=replace(trip.mobility, pace=pace))
+
+    limit_km, problem = trip.mobility.pace.day_walk_km, TripProblem.of(trip, travel)
+    freer, found = _solved(walking(inf), travel, effort) if limit_km < inf else (trip, nearest)
+    if not found or found.missing:
+        raise explain_failure(trip, problem.with_any_walking(), found)
+    if trip.settings.max_walk_day_km is not None:
+        raise explain_walking(trip, problem, nearest)
+    limits_km = np.linspace(limit_km, max(day[-1].walked_km for day in found.passages), 4)
+    for km in limits_km[1:-1].tolist():
+        less_free, shorter = _solved(walking(km), travel, effort)
+        if shorter and not shorter.missing:
+            freer, found = less_free, shorter
+            break
+    trip.notes.warnings.append(
+        f"what the trip must hold needs more walking in a day than the {limit_km:g} km of its pace"
+    )
+    return freer, found
 
 
 def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
@@ -82,18 +152,18 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
 
     @cache
     def trip_at(hotel: int) -> Trip:
-        return resolve(dataset, trip.settings, hotel=hotel)
+        return replace(resolve(dataset, trip.settings, hotel=hotel), purchases=trip.purchases)
 
     def problem_at(hotel: int) -> TripProblem:
-        return with_earlier_plan(trip_at(hotel), TripProblem.of(trip_at(hotel), travel))
+        return TripProblem.of(trip_at(hotel), travel)
 
     with effort.share(PLANNING_SHARE) as part:
         solutions = compare_hotels(hotels, cache(problem_at), part)
     if not solutions:
         return _planned(trip, effort)
     best, *runners_up = solutions
-    hopeless = hopeless_stops(trip_at(best), solutions[best].problem)
-    plans = {best: _explained(trip_at(best), solutions[best], hopeless, effort)}
+    chosen, solution = with_best_passes(trip_at(best), travel, solutions[best], effort)
+    plans = {best: _explained(chosen, solution or solutions[best], effort)}
     plans |= {hotel: as_plan(trip_at(hotel), solutions[hotel]) for hotel in runners_up}
     choices = tuple(
         HotelChoice(dataset.ids[row], dataset.names[row], its.score, its.duration_min, its.cost)
@@ -102,9 +172,33 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
     return replace(plans[best], hotel_choices=choices)
 
 
-def _explained(trip: Trip, solution: Solution, hopeless: dict[int, Reason], effort: Effort) -> Plan:
+def _beside_the_earlier(trip: Trip, result: Plan, earlier: EarlierPlan) -> Plan:
+    """With its changes, and with the earlier choice of a hotel where that stands."""
+    seen = rows_named(trip.dataset, "seen", trip.settings.seen)
+    result = replace(result, changes=tuple(changes_to(earlier, result, seen)))
+    if earlier.hotel is None:
+        return result
+    hotel = trip.dataset.ids[earlier.hotel], trip.dataset.names[earlier.hotel]
+    choice = HotelChoice(*hotel, result.score, result.duration_min, result.cost)
+    return replace(result, hotel_choices=(choice,))
+
+
+def _variant(trip: Trip, best: Plan, effort: Effort, limit: Mapping[str, Any]) -> Plan | None:
+    """The trip planned afresh under a further limit, from the same hotel."""
+    if not effort.seconds_left:
+        return None
+    update = {**limit, "alternatives": 0, "remedies": 0, "earlier": None}
+    if best.hotel_choices:
+        update |= {"choose_hotel": False, "hotel": (best.hotel_choices[0].id,)}
+    other = resolve(trip.dataset, trip.settings.model_copy(update=update))
+    with effort.share(1 / (1 + trip.settings.alternatives)) as part:
+        return _planned(replace(other, purchases=trip.purchases), part)
+
+
+def _explained(trip: Trip, solution: Solution, effort: Effort, is_kept: bool = False) -> Plan:
     """The plan with a reason for each skipped sight, once it has passed its audit."""
-    trials = try_skipped_sights(trip, solution, hopeless, effort)
+    hopeless = hopeless_stops(trip, solution.problem)
+    trials = try_skipped_sights(trip, solution, hopeless, effort, is_kept)
     result = as_plan(trip, trials.solution, explain_skipped(trip, trials, hopeless))
     if faults := faults_in(result, trip):
         texts = "; ".join(map(str, faults))

@@ -125,7 +125,7 @@ class Places(Sequence[Place]):
             "child_fee": child_fee and child_fee.doubt,
             "visit_min": visit_doubt,
         }
-        locality = Locality.of(lat, lon, about.country, about.region)
+        locality = Locality.of(lat, lon, about.country, about.region, about.time_zone)
         hours = _combined(
             cell("opening_hours", parse_hours),
             cell("closed", read_closed) or (),

@@ -90,7 +90,10 @@ class Luck(NamedTuple):
 
 
 class Move(NamedTuple):
-    """A leg as the planner times it. One is `ready` at the origin, and sets out at `depart`."""
+    """A leg as the planner times it. One is `ready` at the origin, and sets out at `depart`.
+
+    It `is_ride` unless it is made on foot or by bicycle. `walk_km` may be rounded up.
+    """
 
     origin: int
     goal: int
@@ -99,6 +102,8 @@ class Move(NamedTuple):
     depart: float
     arrive: float
     fare: float
+    walk_km: float = 0.0
+    is_ride: bool = False
 
 
 class Mode(ABC):

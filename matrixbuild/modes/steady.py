@@ -58,6 +58,7 @@ class PackedSteady(PackedMode):
             )
         self.minutes = outing.padded(np.where(allowed, found.duration_min, inf))
         self.fares = outing.padded(np.nan_to_num(np.where(allowed, fares, 0)))
+        self.walk_km = outing.padded(np.where(allowed, found.walk_km, 0.0))
 
     def minutes_from(self, day: int, origin: int, goal: int, ready: float) -> float:
         return self.minutes.item(origin, goal)

@@ -5,12 +5,13 @@ first, so leaving later never arrives earlier. `Travel.way_by_rule` gives the wa
 follow the rule. The search compiles `first_arrival` and `latest_departure` as they stand.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
@@ -31,6 +32,8 @@ class TravelTables(NamedTuple):
 
     minutes: Floats  # [place, place]: by the steady mode that the rule picks; inf if there is none
     fare: Floats  # [place, place]
+    walk_km: Floats  # [place, place]
+    is_ride: NDArray[np.bool_]  # [place, place]: where an export stores a taxi or transit
     taxis: taxi.TaxiTables = taxi.NO_TAXIS
     journeys: transit.JourneyTables = transit.NO_JOURNEYS
     has_taxis: bool = False
@@ -53,9 +56,12 @@ class Travel:
         ranked = sorted(modes, key=lambda mode: (mode.kind, MODE_NAMES.index(mode.name)))
         steady = [mode.pack(outing) for mode in ranked if isinstance(mode, SteadyMode)]
         chosen = rule.choose(Option(mode.mode.name, mode.minutes) for mode in steady).clip(0)
+        is_ride = np.array([mode.mode.name in ("taxi", "transit") for mode in steady])
         tables = TravelTables(
             minutes=np.choose(chosen, [mode.minutes for mode in steady]),
             fare=np.choose(chosen, [mode.fares for mode in steady]),
+            walk_km=np.choose(chosen, [mode.walk_km for mode in steady]),
+            is_ride=is_ride[chosen],
         )
         outing = outing._replace(steady_min=tables.minutes)
         timed: list[PackedMode] = []
@@ -94,8 +100,11 @@ class Travel:
         return all(packed.mode.knows_delays for packed in self.modes)
 
     def move(self, day: int, way: int, origin: int, goal: int, ready: float) -> Move:
-        arrive, fare, kind, depart = first_arrival(self.tables, day, way, origin, goal, ready)
-        return Move(origin, goal, kind, ready, float(depart), float(arrive), float(fare))
+        found = first_arrival(self.tables, day, way, origin, goal, ready)
+        arrive, fare, kind, depart, walk_km = found
+        is_ride = kind != STEADY or self.tables.is_ride.item(origin, goal)
+        figures = float(depart), float(arrive), float(fare), float(walk_km)
+        return Move(origin, goal, kind, ready, *figures, is_ride)
 
     def latest_departure(self, day: int, way: int, origin: int, goal: int, due: float) -> float:
         return float(latest_departure(self.tables, day, way, origin, goal, due))
@@ -115,6 +124,13 @@ class Travel:
             offers[cell] = inf
         return replace(self, tables=self.tables._replace(taxis=taxis._replace(hail_from=offers)))
 
+    def with_transit_pass(self, days: Collection[int]) -> Self:
+        """With no fare for public transport on these days."""
+        journeys = self.tables.journeys
+        has_pass = np.isin(np.arange(len(journeys.has_pass)), list(days))
+        tables = self.tables._replace(journeys=journeys._replace(has_pass=has_pass))
+        return replace(self, tables=tables)
+
     def _choice(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> PackedMode:
         modes = [packed for packed in self.modes if packed.mode.kind <= dearest]
         chosen = self.rule.choose(
@@ -130,9 +146,13 @@ class Travel:
 
     def least(self, way: int, hours: Sequence[tuple[float, float]]) -> list[tuple[Floats, Floats]]:
         """For each mode in the way, bounds on a leg's minutes and fare. Both are inf for no leg."""
-        within = (packed for packed in self.modes if packed.mode.kind <= way)
-        bounds = (packed.least(hours, offered=way != ANY_MODE) for packed in within)
-        return [(minutes, np.where(minutes < inf, fares, inf)) for minutes, fares in bounds]
+        bounds = []
+        for packed in self.modes:
+            if packed.mode.kind <= way:
+                minutes, fares = packed.least(hours, offered=way != ANY_MODE)
+                is_free = packed.mode.kind == SCHEDULED and self.tables.journeys.has_pass.any()
+                bounds.append((minutes, np.where(minutes < inf, 0.0 if is_free else fares, inf)))
+        return bounds
 
     def simulate(self, day: int, move: Move, ready: Floats, luck: Luck) -> Floats:
         """The arrival in each run. Whoever misses the last departure takes the quickest other."""
@@ -145,19 +165,22 @@ class Travel:
 
     def describe(self, day: int, move: Move) -> Leg:
         """Neither end of the move may be the free end."""
-        return self._mode_of(day, move).describe(day, move)
+        leg = self._mode_of(day, move).describe(day, move)
+        is_free = move.kind == SCHEDULED and self.tables.journeys.has_pass[day]
+        return replace(leg, cost=0.0) if is_free else leg
 
 
 def first_arrival(
     travel: TravelTables, day: int, way: int, origin: int, goal: int, ready: float
-) -> tuple[float, float, int, float]:
-    """The arrival (inf if there is none), the fare, the kind of mode, and when one sets out."""
+) -> tuple[float, float, int, float, float]:
+    """The arrival (inf if there is none), fare, kind of mode, time of setting out, and walking."""
     arrive, fare = ready + travel.minutes[origin, goal], travel.fare[origin, goal]
-    kind, depart = STEADY, ready
+    kind, depart, walk_km = STEADY, ready, travel.walk_km[origin, goal]
     if travel.has_transit and way >= SCHEDULED:
-        leaves, there, ticket = next_journey(travel.journeys, day, origin, goal, ready)
+        leaves, there, ticket, on_foot = next_journey(travel.journeys, day, origin, goal, ready)
         if there < arrive:
-            arrive, fare, kind, depart = there, ticket, SCHEDULED, leaves
+            arrive, fare = there, 0.0 if travel.journeys.has_pass[day] else ticket
+            kind, depart, walk_km = SCHEDULED, leaves, on_foot
     if travel.has_taxis and way >= HAILED:
         taxis = travel.taxis
         hail = ready if way == ANY_MODE else max(ready, offered_from(taxis, day, origin, goal))
@@ -165,8 +188,8 @@ def first_arrival(
             there = drive(taxis, day, origin, goal, hail)
             if there < arrive:
                 arrive, fare = there, metered(taxis, day, origin, goal, hail, there)
-                kind, depart = HAILED, hail
-    return arrive, fare, kind, depart
+                kind, depart, walk_km = HAILED, hail, taxis.kerb_km[origin] + taxis.kerb_km[goal]
+    return arrive, fare, kind, depart, walk_km
 
 
 def latest_departure(

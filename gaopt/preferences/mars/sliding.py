@@ -19,7 +19,7 @@ FEWEST_ROWS = 40
 
 
 def slide_knots(bases: list[Basis], columns: Columns, target: Floats) -> list[Basis]:
-    """Terms that share a knot move together."""
+    """WorthTerms that share a knot move together."""
     hinges = (part for basis in bases for part in basis if isinstance(part, Hinge))
     knots = dict.fromkeys((hinge.factor, hinge.knot) for hinge in hinges if hinge.kind != "linear")
     for factor, knot in knots:

@@ -65,7 +65,7 @@ class Fitness:
     def ceiling(self, low: Floats, high: Floats) -> Floats:
         """No route with totals between `low` and `high` is fitter.
 
-        Terms are linear in each factor between knots, so a group peaks at a corner or a knot.
+        WorthTerms are linear in each factor between knots, so a group peaks at a corner or a knot.
         """
         lows, highs, count = self._columns(low), self._columns(high), low.shape[1]
         most = np.full(count, -self.traveller.target.low)
@@ -93,7 +93,7 @@ def _average_route(problem: RouteProblem, matrix: Floats) -> float:
 
 
 def _grouped(terms: tuple[Term, ...]) -> list[tuple[list[Term], dict[str, set[float]]]]:
-    """Terms to bound together, with the knots at which they may peak: all of one factor's own
+    """WorthTerms to bound together, with the knots at which they may peak: all of one factor's own
     terms, and each product alone."""
     members: dict[str | int, list[Term]] = defaultdict(list)
     for number, term in enumerate(terms):

@@ -14,17 +14,20 @@ from typing import Literal
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.plan import Plan
 from gaopt.trip.request.days import DayFrame
+from gaopt.trip.request.pace import REST_MIN, Pace
 from gaopt.trip.request.sights import Sight
 from gaopt.trip.request.trip import Trip
 from matrixbuild.attributes.clock import DAY, show_time
+from matrixbuild.common.text import counted
+from matrixbuild.dataset.places import Place
 from matrixbuild.modes.leg import Leg
-from matrixbuild.modes.mode import HAILED
+from matrixbuild.modes.mode import HAILED, SCHEDULED
 
 SLACK = 1e-5
 
 Kind = Literal[
     "closed", "booking", "day end", "meal", "rain", "travel", "budget", "must-see", "twice",
-    "ruled out", "figures",
+    "ruled out", "figures", "dark", "walking", "rest", "pass",
 ]  # fmt: skip
 
 
@@ -45,8 +48,8 @@ def faults_in(plan: Plan, trip: Trip) -> list[Fault]:
     """Everything that is wrong with the plan; nothing if it can be followed as it stands."""
     if len(plan.days) != len(trip.frames):
         return [Fault("figures", f"{len(plan.days)} days are planned, not {len(trip.frames)}")]
-    auditor = _Auditor(trip)
-    faults = list(auditor.choice_faults(plan))
+    auditor = _Auditor(trip, plan)
+    faults = [*auditor.choice_faults(plan), *auditor.pass_faults(plan)]
     for day, frame in zip(plan.days, trip.frames, strict=True):
         faults += [replace(fault, day=frame.number) for fault in auditor.day_faults(day, frame)]
     return faults + list(_total_faults(plan, trip))
@@ -58,7 +61,8 @@ def _differ(figure: float, other: float, slack: float = SLACK) -> bool:
 
 
 class _Auditor:
-    def __init__(self, trip: Trip) -> None:
+    def __init__(self, trip: Trip, plan: Plan) -> None:
+        self._offers, self._passes = {offer.name: offer for offer in trip.passes}, plan.passes
         self._trip, self._dataset = trip, trip.dataset
         self._party, ids = trip.party, trip.dataset.ids
         self._sights = {ids[sight.row]: sight for sight in trip.sights}
@@ -90,6 +94,20 @@ class _Auditor:
             if (mentions := skipped[place] + (place in visits or place in eaten)) != 1:
                 yield Fault("figures", f"place {place} is visited or skipped {mentions} times")
 
+    def _covering(self, frame: DayFrame, row: int | None) -> list[str]:
+        """The names of the plan's passes that admit to a row that day, or for None to transit."""
+        held = [it.name for it in self._passes if it.first_day <= frame.number <= it.last_day]
+        offers = (self._offers[name] for name in held if name in self._offers)
+        return [it.name for it in offers if (it.covers_transit if row is None else row in it.rows)]
+
+    def pass_faults(self, plan: Plan) -> Iterator[Fault]:
+        for bought in plan.passes:
+            offer = self._offers.get(bought.name)
+            if not offer or _differ(bought.price, offer.price):
+                yield Fault("pass", f"{bought.name} is not on offer at that price")
+            elif bought.last_day - bought.first_day >= offer.days:
+                yield Fault("pass", f"{bought.name} lasts only {counted(offer.days, 'day')}")
+
     def day_faults(self, day: Day, frame: DayFrame) -> Iterator[Fault]:
         yield from self._time_faults(day, frame)
         for leg in day.legs:
@@ -98,6 +116,7 @@ class _Auditor:
             if visit.id in self._sights:
                 yield from self._visit_faults(visit, self._sights[visit.id], frame)
         yield from self._meal_faults(day, frame)
+        yield from _pace_faults(day, self._trip.mobility.pace)
         if day.start < frame.start - SLACK:
             yield Fault("day end", f"it starts before {show_time(frame.start)}")
         if not day.end <= frame.end + SLACK:
@@ -147,7 +166,8 @@ class _Auditor:
         moment = self._trip.mobility.hours_of(frame).moment(leg.depart or 0.0)
         (mode,) = ways.asked_for(leg.mode)
         true = mode.leg(*ends, moment)
-        cost = float(mode.charge(true.cost, party))
+        is_free = mode.kind == SCHEDULED and self._covering(frame, None)
+        cost = 0.0 if is_free else float(mode.charge(true.cost, party))
         way = f"from {self._label(leg.origin)} to {self._label(leg.destination)}"
         longest_km = party.rule.longest_walk_km(leg.mode)
         is_allowed = leg.mode in party.modes and true.walk_km <= longest_km + SLACK
@@ -173,8 +193,21 @@ class _Auditor:
         yield from self._door_faults(sight, frame, visit.start, visit.leave)
         shown = visit.leave - visit.start, visit.fee, visit.score
         score = sight.scores[frame.number - self._trip.frames[0].number]
-        if any(map(_differ, shown, (sight.visit_min, sight.fee * self._party.people, score))):
+        fee = 0.0 if self._covering(frame, sight.row) else self._fee_at(sight.place)
+        if any(map(_differ, shown, (sight.visit_min, fee, score))):
             yield Fault("figures", f"the length, fee or score of {self._label(visit.id)} is wrong")
+        is_exempt = sight.must_see or (visit.best_time_met and sight.place.best_time)
+        if self._trip.seeks_worth and sight.place.is_outdoor and not is_exempt:
+            first, last = self._trip.sky.daylight(frame.date)
+            if visit.start < first - SLACK or visit.leave > last + SLACK:
+                hours = f"daylight is from {show_time(first)} to {show_time(last)}"
+                text = f"{self._label(visit.id)} is outdoors until {show_time(visit.leave)}"
+                yield Fault("dark", f"{text}, and {hours}", id=visit.id)
+
+    def _fee_at(self, place: Place) -> float:
+        children, fee = len(self._trip.settings.children), place.fee or 0.0
+        child_fee = fee if place.child_fee is None else place.child_fee
+        return (self._party.people - children) * fee + children * child_fee
 
     def _door_faults(
         self, sight: Sight, frame: DayFrame, start: float, end: float
@@ -234,8 +267,27 @@ class _Auditor:
         restaurant = self._restaurants.get(meal.at) if meal.restaurant else None
         if restaurant:
             yield from self._door_faults(restaurant, frame, meal.start, meal.end)
-        if _differ(meal.cost, restaurant.fee * self._party.people if restaurant else 0):
+        if _differ(meal.cost, self._fee_at(restaurant.place) if restaurant else 0):
             yield Fault("figures", f"the price of {meal.label.lower()} is wrong")
+
+
+def _pace_faults(day: Day, pace: Pace) -> Iterator[Fault]:
+    walk_km = sum(leg.walk_km for leg in day.legs)
+    if walk_km > pace.day_walk_km + SLACK:
+        yield Fault("walking", f"it walks {walk_km:.1f} km, more than {pace.day_walk_km:g}")
+    busy = [(visit.start, visit.leave) for visit in day.visits]
+    busy += [(meal.start, meal.end) for meal in day.meals]
+    busy += [(leg.depart or 0.0, (leg.depart or 0.0) + leg.duration_min) for leg in day.legs]
+    for rest in day.rests:
+        if any(start < rest.end - SLACK and rest.start + SLACK < end for start, end in busy):
+            yield Fault("rest", f"there is no time for the rest at {show_time(rest.start)}")
+    pauses = [rest.end for rest in day.rests] + [meal.end for meal in day.meals]
+    pauses += [it.start for it in day.visits if it.start - it.arrive >= REST_MIN - SLACK]
+    for visit, then in pairwise(day.visits):
+        since = max(day.visits[0].start, *(time for time in [0.0, *pauses] if time <= then.start))
+        if visit.leave - since > pace.rest_after_min + SLACK:
+            text = f"it goes on to {then.name} without a rest since {show_time(since)}"
+            yield Fault("rest", text, id=then.id)
 
 
 def _total_faults(plan: Plan, trip: Trip) -> Iterator[Fault]:
@@ -246,6 +298,7 @@ def _total_faults(plan: Plan, trip: Trip) -> Iterator[Fault]:
         "fares": sum(known),
         "fees": sum(visit.fee for visit in visits),
         "meal_cost": sum(meal.cost for day in plan.days for meal in day.meals),
+        "pass_cost": sum(bought.price for bought in plan.passes if not bought.already_paid),
     }
     cost = sum(parts.values())
     totals = {

@@ -8,6 +8,7 @@ from math import inf
 
 import numpy as np
 
+from gaopt.trip.explain.reasons import hopeless_stops
 from gaopt.trip.problem.bounds import least_from, least_legs, tolls
 from gaopt.trip.problem.problem import ANYWHERE, SIGHT, TripProblem
 from gaopt.trip.problem.solution import Solution
@@ -81,8 +82,8 @@ def refuse_hopeless(trip: Trip, problem: TripProblem, hopeless: Mapping[int, Rea
         )
         key = "budget" if hopeless[lost[0]][0] == "over budget" else _key(trip, lost)
         raise InfeasibleError("\n".join(causes), key=key)
-    if (fees := problem.fee[required].sum()) > problem.budget:
-        paying = _names(trip, [stop for stop in required if problem.fee[stop]])
+    if (fees := problem.least_fee[required].sum()) > problem.budget:
+        paying = _names(trip, [stop for stop in required if problem.least_fee[stop]])
         raise InfeasibleError(
             f"entry to the must-sees {paying} costs {money(fees)}, "
             f"more than the budget of {money(problem.budget)}",
@@ -102,7 +103,17 @@ def refuse_hopeless(trip: Trip, problem: TripProblem, hopeless: Mapping[int, Rea
 
 def explain_failure(trip: Trip, problem: TripProblem, best: Solution | None) -> InfeasibleError:
     """Say why no plan with every must-see was found; `best` is the nearest miss."""
-    problem = replace(problem, earlier=None, even=False)
+    try:
+        refuse_hopeless(trip, problem, hopeless_stops(trip, problem))
+        error = _conflict_in(trip, problem, best)
+    except InfeasibleError as hopeless:
+        error = hopeless
+    if trip.passes and error.key == "budget":
+        return InfeasibleError(f"{error}; no pass was found to mend that", False, "budget")
+    return error
+
+
+def _conflict_in(trip: Trip, problem: TripProblem, best: Solution | None) -> InfeasibleError:
     missing = best.missing if best else sorted(problem.required)
     prover = _Prover(problem)
     conflict = prover.smallest_conflict(missing)
@@ -117,6 +128,17 @@ def explain_failure(trip: Trip, problem: TripProblem, best: Solution | None) -> 
     )
 
 
+def explain_walking(trip: Trip, problem: TripProblem, best: Solution | None) -> InfeasibleError:
+    """For a trip that has a plan only with more walking than it allows."""
+    subject = f"holds {_names(trip, best.missing)}" if best else "gets to the end of each day"
+    return InfeasibleError(
+        f"no plan was found that {subject} within the {problem.pace.day_walk_km:g} km of "
+        "`max_walk_day_km`; there is one with more walking",
+        proved=is_small(problem),
+        key="max_walk_day_km",
+    )
+
+
 class _Prover:
     """Decides that a set of must-sees is impossible, and never wrongly.
 
@@ -125,11 +147,11 @@ class _Prover:
     """
 
     def __init__(self, problem: TripProblem) -> None:
-        self._problem = problem
+        self._problem = replace(problem, earlier=None, even=False, terms=None, overruns=False)
         minutes, fares = least_legs(problem)
         # A meal's length is counted as a break, and so not again in passing its restaurant.
         visits = tolls(problem, np.where(problem.kind == SIGHT, problem.visit, 0))
-        fees = tolls(problem, problem.fee)
+        fees = tolls(problem, problem.least_fee)
         self._minutes_from = cache(partial(least_from, legs=minutes, tolls=visits))
         self._fares_from = cache(partial(least_from, legs=fares, tolls=fees))
 
@@ -168,20 +190,26 @@ class _Prover:
     def _relaxed(self, venues: list[int]) -> TripProblem:
         problem = self._problem
         wanted = np.isin(problem.venues, venues)
-        stops = np.flatnonzero(wanted).tolist()
+        # A must-see's first stop has all its hours, and the others only some of them.
+        stops = [
+            it for it in np.flatnonzero(wanted).tolist() if it in venues or it >= problem.sights
+        ]
         ends = [end for day in problem.days for end in (day.origin, day.destination)]
         places = list(dict.fromkeys([*ends, *problem.place[stops].tolist()]))
         minutes = np.array([self._minutes_from(place)[places] for place in places])
         fares = np.array([self._fares_from(place)[places] for place in places])
-        # A meal at a dropped place can move to the start of its leg, which makes it earlier.
-        early = minutes.max(where=np.isfinite(minutes), initial=0)
+        fares = np.nan_to_num(fares, posinf=0)
+        longest_min = minutes.max(where=np.isfinite(minutes), initial=0)
         kinds = {problem.kind.item(stop): stop for stop in range(problem.sights, len(problem))}
 
         def anywhere(windows: Sequence[Windows], kind: int) -> Windows:
             dropped = np.flatnonzero((problem.kind == kind) & ~wanted).tolist()
             if not (spans := [window for stop in dropped for window in windows[stop]]):
                 return ()
-            return (Window(min(spans).earliest - early, max(span.latest for span in spans), inf),)
+            first, last = min(spans).earliest, max(span.latest for span in spans)
+            # A meal at a dropped place can move to one end of its leg. Only on a leg that is
+            # longer than the meal's leeway must it then start early.
+            return (Window(min(first, last - longest_min), last, inf),)
 
         days = tuple(
             replace(
@@ -198,13 +226,16 @@ class _Prover:
         kept, is_wanted = [*stops, *kinds.values()], np.arange(len(stops) + len(kinds)) < len(stops)
         located = [places.index(problem.place[stop]) for stop in stops] + [ANYWHERE] * len(kinds)
         return TripProblem(
-            Travel(TravelTables(minutes, np.nan_to_num(fares, posinf=0))),
+            Travel(
+                TravelTables(minutes, fares, np.zeros(fares.shape), np.zeros(fares.shape, bool))
+            ),
             place=np.array(located, int),
             kind=problem.kind[kept],
             visit=problem.visit[kept],
-            fee=np.where(is_wanted, problem.fee[kept], 0),
+            fee=np.where(is_wanted, problem.fee[:, kept], 0),
             must_see=is_wanted,
             score=problem.score[:, kept],
+            relief=problem.relief[:, kept],
             days=days,
             budget=problem.budget,
         )

@@ -13,23 +13,26 @@ from gaopt.route.problem import MONEY_SLACK
 from gaopt.trip.problem.problem import ANYWHERE, visited
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.trip import Reason, Trip
-from gaopt.trip.solve.rules import keeps_rules
+from gaopt.trip.solve.gaps import GAPS_TRIED, Gaps, Insertion
+from gaopt.trip.solve.rules import keeps_rules, with_modes_by_rule
 from gaopt.trip.solve.search import Depth
 from gaopt.trip.solve.steps import solve
-from matrixbuild.common.text import listing
+from matrixbuild.common.text import counted, listing
 
 # Under a budget, so many of the best skipped sights are tried in a plan without one.
 TRIED_WITH_MONEY = 12
 # How often a cheaper plan is sought for a sight that needs more money.
 HAGGLES = 4
+# Under `worth`, a trial that gains less than this is no reason to start them all again.
+LEAST_GAIN_MIN = 5.0
 
 
 def try_skipped_sights(
-    trip: Trip, solution: Solution, hopeless: Mapping[int, Reason], effort: Effort
+    trip: Trip, solution: Solution, hopeless: Mapping[int, Reason], effort: Effort, is_kept: bool
 ) -> "Trials":
-    """A trial may beat the solution itself. It then takes its place, and the trials start again."""
+    """A trial may beat a solution that is not kept. It takes its place, and they start again."""
     while True:
-        trials = Trials(trip, solution, effort)
+        trials = Trials(trip, solution, effort, is_kept)
         trials.run(hopeless)
         if not trials.better:
             return trials
@@ -42,10 +45,11 @@ class Trials:
     `unaffordable` has the sights that fit into a dearer plan, and by how much it is dearer.
     """
 
-    def __init__(self, trip: Trip, solution: Solution, effort: Effort) -> None:
+    def __init__(self, trip: Trip, solution: Solution, effort: Effort, is_kept: bool) -> None:
         self._trip, self._problem, self._effort = trip, solution.problem, effort
         self._sights = {stop for stop in solution.visited if stop < solution.problem.sights}
-        self.solution = solution
+        self.solution, self.is_kept = solution, is_kept
+        self.gaps = Gaps(solution.problem, solution.tours)
         self.better: Solution | None = None
         self.unaffordable: dict[int, float] = {}
         self.remedies: dict[int, Remedy] = {}
@@ -55,7 +59,7 @@ class Trials:
         best = problem.score.max(axis=0)
         skipped = [
             stop
-            for stop in sorted(range(problem.sights), key=lambda stop: -best[stop])
+            for stop in sorted(problem.sight_venues, key=lambda stop: -best[stop])
             if stop not in self._sights
             and (stop not in hopeless or hopeless[stop][0] == "over budget")
         ]
@@ -63,6 +67,8 @@ class Trials:
         for rank, stop in enumerate(skipped[:count]):
             if self.better or not self._effort.seconds_left:
                 return
+            if self.gap_for(stop):
+                continue
             dearer = self._plan_with(stop, inf, keep_all=True) if problem.budget < inf else None
             if dearer and rank < wanted:
                 dearer = self._cheapest(stop, dearer, keep_all=True)
@@ -71,6 +77,16 @@ class Trials:
                 self.remedies[stop] = self._remedy(stop, swapped)
             if dearer:
                 self.unaffordable[stop] = dearer.cost - self.solution.cost
+
+    def gap_for(self, stop: int) -> Insertion | None:
+        """The best in which the sight fits as things stand, though the plan does without it."""
+        gaps, problem = self.gaps, self._problem
+        found = sorted(gap for gap in gaps.for_sight(stop) if gap.price <= gaps.unspent)
+        for gap in found[:GAPS_TRIED]:
+            tour = with_modes_by_rule(problem, gap.day, gap.tour)
+            if keeps_rules(problem, gap.day, tour, than=gaps.tours[gap.day]):
+                return gap._replace(tour=tour)
+        return None
 
     def _swapped_in(self, stop: int) -> Solution | None:
         budget = self._problem.budget
@@ -95,20 +111,23 @@ class Trials:
     def _plan_with(self, stop: int, budget: float, keep_all: bool) -> Solution | None:
         """No remedy buys room with a worse meal, or by breaking a rule."""
         problem, before = self._problem, self.solution
-        must_see = problem.must_see.copy()
-        must_see[[stop, *(self._sights if keep_all else ())]] = True
-        if problem.fee[: problem.sights][must_see[: problem.sights]].sum() > budget:
+        must_see = problem.must_see | np.isin(
+            problem.venues, [stop, *(self._sights if keep_all else ())]
+        )
+        paying = [venue for venue in problem.sight_venues if must_see[venue]]
+        if problem.least_fee[paying].sum() > budget:
             return None
-        days = []
-        for limits, tour in zip(problem.days, before.tours, strict=True):
-            usable = np.isin(np.arange(len(problem)), [stop, *self._sights, *visited([tour])])
-            usable[problem.sights :] |= problem.place[problem.sights :] != ANYWHERE
-            windows = (
-                own if kept else () for own, kept in zip(limits.windows, usable, strict=True)
-            )
-            days.append(replace(limits, windows=tuple(windows)))
+        usable = np.tile(np.isin(problem.venues, [stop, *self._sights]), (len(problem.days), 1))
+        usable[:, problem.sights :] = problem.place[problem.sights :] != ANYWHERE
+        for of_day, tour in zip(usable, before.tours, strict=True):
+            of_day[list(visited([tour]))] = True
+        # Without its price, travel is no reason to give up a sight.
         trial = replace(
-            problem, must_see=must_see, days=tuple(days), budget=budget, earlier=before.tours
+            problem.with_windows(usable),
+            must_see=must_see,
+            budget=budget,
+            terms=None,
+            earlier=before.tours,
         )
         found = solve(trial, self._effort, before.margins, Depth.SKETCH)
         if not found or found.missing:
@@ -117,7 +136,8 @@ class Trials:
         for day, tour in enumerate(found.tours):
             if not keeps_rules(problem, day, tour, than=before.tours[day]):
                 return None
-        if found.worth > before.worth and found.cost <= problem.budget:
+        least = before.worth[0] + (LEAST_GAIN_MIN if problem.terms else 0), before.worth[1]
+        if found.worth > least and found.cost <= problem.budget and not self.is_kept:
             self.better = found
         return None if found.repeats > before.repeats else found
 
@@ -130,7 +150,11 @@ class Trials:
             terms.append(f"with {trip.money(extra)} more")
         if lost:
             terms.append(f"in place of {listing([place.name for place in lost])}")
-        if not terms:
+        if not terms and (more_min := round(found.minutes - self.solution.minutes)) > 0:
+            terms.append(
+                f"if the days are rearranged, with {counted(more_min, 'minute')} more travel"
+            )
+        elif not terms:
             terms.append("if other visits move to days that suit them less")
         elif extra and not self._is_chosen_with(stop, extra, found):
             terms.append("as a must-see")

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import groupby
 from math import inf
 from os import PathLike
@@ -11,23 +10,26 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gaopt.results.plan import Plan, read_itinerary
-from gaopt.trip.problem.clock import reach, rehosted
+from gaopt.trip.problem.clock import reach, ready_for, rehosted, setting_out
 from gaopt.trip.problem.problem import END, Call, Tour, TripProblem
+from gaopt.trip.request.passes import HeldPass
+from gaopt.trip.request.stops import Windows
 from gaopt.trip.request.trip import Trip
 from matrixbuild import Dataset, InputError
-from matrixbuild.errors import blaming, naming
-from matrixbuild.modes.mode import HAILED
+from matrixbuild.errors import naming
+from matrixbuild.modes.mode import HAILED, TIME_SLACK
 from matrixbuild.modes.travel import ANY_MODE
 
 PlanSource = Plan | Mapping[str, Any] | str | PathLike[str]
 
 
 class OutlineStop(NamedTuple):
-    """A visit, a meal at a restaurant, or a break at `row`. A meal may have a `start`."""
+    """A visit, a meal at a restaurant, or a break at `row`. It may have a `start`."""
 
     row: int
     is_break: bool = False
     start: float | None = None
+    is_meal: bool = False
 
 
 class Outline(NamedTuple):
@@ -77,9 +79,9 @@ def _read_day(day: Any, dataset: Dataset, strict: bool) -> Outline:
             continue
         if is_meal and isinstance(item, Mapping):
             is_break = "at" in item and not item.get("restaurant")
-            entries.append(OutlineStop(row, is_break, _start(item)))
+            entries.append(OutlineStop(row, is_break, _start(item), is_meal=True))
         else:
-            entries.append(OutlineStop(row))
+            entries.append(OutlineStop(row, start=_start(item)))
     rows = {place: row for row, place in enumerate(dataset.ids)}
     modes = {
         (rows[origin], rows[goal]): str(leg.get("mode"))
@@ -151,11 +153,29 @@ def _only_the_route_was_edited(day: Mapping[str, Any], legs: list[Mapping[str, A
     return [place for place in was if place in visits or place not in others] == visits
 
 
+def chosen_hotel(content: Mapping[str, Any], dataset: Dataset) -> int | None:
+    match content.get("hotel_choices"):
+        case [{"id": str(hotel)}, *_] if hotel in dataset.ids:
+            return dataset.index(hotel)
+    return None
+
+
+def stored_purchases(content: Mapping[str, Any], trip: Trip) -> list[HeldPass]:
+    """Those of the plan's passes that the trip still offers."""
+    offers, stored = {offer.name: offer for offer in trip.passes}, content.get("passes")
+    purchases = []
+    for bought in stored if isinstance(stored, list | tuple) else ():
+        match bought:
+            case {"name": str(name), "first_day": int(day)} if name in offers:
+                purchases.append(HeldPass(offers[name], day, bought.get("already_paid") is True))
+    return purchases
+
+
 def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> tuple[Tour, list[int]]:
     """The entries that the trip has stops for, and the rows of the others that are no breaks."""
     limits, rows, calls, dropped = problem.days[day], problem.travel.rows, [], []
     hungry = {meal.number: meal for meal in trip.frames[day].meals}
-    for row, is_break, start in outline.entries:
+    for row, is_break, start, _ in outline.entries:
         stops = trip.stops_by_row.get(row, [])
         if is_break:
             stops = [stop for stop in range(problem.sights, len(problem)) if problem.is_break(stop)]
@@ -163,6 +183,10 @@ def as_tour(trip: Trip, problem: TripProblem, day: int, outline: Outline) -> tup
             stops = [stop for stop in stops if problem.kind.item(stop) in hungry]
             if start is not None:
                 stops.sort(key=lambda stop: _off(hungry[problem.kind.item(stop)][1:3], start))
+        elif stops and start is not None:
+            # A sight's later stops are those that meet a wish.
+            wished = [stop for stop in stops[:0:-1] if _starts_in(limits.windows[stop], start)]
+            stops = wished or stops
         if stops:
             hungry.pop(problem.kind.item(stops[0]), None)
             calls.append(Call(stops[0], rows.index(row) if row in rows else limits.origin))
@@ -176,37 +200,22 @@ def _with_modes(problem: TripProblem, day: int, tour: Tour, modes: Mapping[Any, 
     """Each leg gets the mode that it had, and a new one that of the rule."""
     travel, calls = problem.travel, []
     kinds: dict[str, int] = {packed.mode.name: packed.mode.kind for packed in travel.modes}
-    origin, ready = problem.days[day].origin, problem.days[day].start
+    before = setting_out(problem.days[day].origin, problem.days[day].start)
     for call in tour:
+        origin, ready = before.move.goal, ready_for(problem, before, call.stop)
         way = kinds.get(modes.get((travel.rows[origin], travel.rows[call.place]), ""))
         if way is None:
             way = travel.way_by_rule(day, HAILED, origin, call.place, ready)
         calls.append(call._replace(way=ANY_MODE if way == HAILED else way))
+        passage = reach(problem, day, before, calls[-1])
         # Past a call that cannot be kept, the last known time is the best guess.
-        leave = reach(problem, day, origin, ready, calls[-1]).leave
-        origin, ready = call.place, leave if leave < inf else ready
+        before = passage if passage.leave < inf else setting_out(call.place, ready)
     return calls
+
+
+def _starts_in(windows: Windows, start: float) -> bool:
+    return any(window.earliest - TIME_SLACK <= start <= window.latest for window in windows)
 
 
 def _off(span: Sequence[float], time: float) -> float:
     return max(span[0] - time, time - span[1], 0.0)
-
-
-def with_earlier_plan(trip: Trip, problem: TripProblem) -> TripProblem:
-    """Days are matched by their number, and each sight is kept once."""
-    if trip.settings.earlier is None:
-        return problem
-    with blaming("earlier"):
-        outlines = read_outlines(*content_of(trip.settings.earlier), trip.dataset, strict=False)
-    sights, seen, tours = {sight.row for sight in trip.sights}, set[int](), []
-    for day, frame in enumerate(trip.frames):
-        outline, entries = outlines.get(frame.number, Outline()), []
-        for entry in outline.entries:
-            if entry.is_break or entry.row not in sights:
-                entries.append(entry)
-            elif entry.row not in seen:
-                seen.add(entry.row)
-                entries.append(entry)
-        tour, _ = as_tour(trip, problem, day, outline._replace(entries=entries))
-        tours.append(tour)
-    return replace(problem, earlier=tours)

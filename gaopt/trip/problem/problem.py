@@ -2,10 +2,11 @@
 
 The best plan has, in this order, every meal and must-see, the highest score less the price of its
 repeats, the fewest repeats, and the least strain. A repeat is a second meal at one restaurant.
-Strain is the minutes of travel, with more for uneven days and for changes to an earlier plan.
+Strain is the minutes of travel, with more for uneven days and for changes to an earlier plan, and
+less for each wish met. Under the aim `worth`, scores are minutes too, and strain is taken off them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -16,6 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.route.problem import MONEY_SLACK
+from gaopt.trip.problem import worth
+from gaopt.trip.request.pace import Pace
+from gaopt.trip.request.passes import cover_for
 from gaopt.trip.request.stops import Window, Windows
 from gaopt.trip.request.trip import Trip
 from matrixbuild.common.arrays import Floats
@@ -32,10 +36,11 @@ ANYWHERE = -1
 END = -1
 # A break in place of a restaurant is as bad as this many repeats.
 BREAK_REPEATS = 2
-# A meal at a restaurant is worth as much as the best sight after this many.
+# Under `score`, a meal at a restaurant is worth as much as the best sight after this many.
 SIGHTS_BEFORE_MEALS = 8
-# Two days of nine hours whose visits differ by two hours strain like 20 minutes of travel.
-EVENNESS = 1.5
+# Two days of nine hours whose visits differ by two hours strain like 20 minutes of travel. Where
+# strain has a price it is 5 minutes, lest evenness part neighbours or cost a sight.
+EVENNESS, PRICED_EVENNESS = 1.5, 0.375
 # The strain of a stop that the earlier plan lacked on that day, and of one that follows another.
 MOVED_MIN, REORDERED_MIN = 2.0, 0.5
 # In `TripProblem.precursors`, a stop that the earlier plan did not have on that day.
@@ -83,27 +88,44 @@ class DayLimits:
         return window._replace(latest=min(window.latest, latest))
 
 
+class WorthTerms(NamedTuple):
+    """What the aim `worth` knows of each stop beside its score."""
+
+    category: NDArray[np.integer]  # [day, stop]
+    is_minor: NDArray[np.bool_]
+    neighbour: NDArray[np.integer]  # the venue whose day it should share, or its own
+    parted_loss: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class TripProblem:
-    """Stops are in order of kind. A restaurant has a stop for each meal, all at one place.
+    """Stops are in order of kind. A sight may have several and a restaurant has one for each meal.
 
     A sight is visited once at most. A day has exactly one stop of each meal that has any window
     on it. A must-see restaurant is eaten at once at least. `earlier` is a plan to start from,
-    which need not work.
+    which need not work. Strain has a price if there are `terms`. With `overruns`, visits and walks
+    may take longer than planned.
     """
 
     travel: Travel
     place: NDArray[np.integer]
     kind: NDArray[np.integer]
     visit: Floats
-    fee: Floats
     must_see: NDArray[np.bool_]
+    fee: Floats  # [day, stop]
     score: Floats  # [day, stop]
+    relief: Floats  # [day, stop]: the strain that it takes off, by a wish met or a fee saved
     days: tuple[DayLimits, ...]
     budget: float = inf
     even: bool = False
     on_time: float = 0.5
+    overruns: bool = False
+    pace: Pace = Pace()  # noqa: RUF009 (it is a tuple)
+    terms: WorthTerms | None = None
+    repeat_price: float = 0.0
     earlier: Tours | None = None
+    moved_min: float = MOVED_MIN
+    reordered_min: float = REORDERED_MIN
 
     @classmethod
     def of(cls, trip: Trip, travel: Travel) -> Self:
@@ -121,29 +143,96 @@ class TripProblem:
             for day, frame in enumerate(frames)
         )
         place, kind = np.full(len(stops), ANYWHERE), np.full(len(stops), SIGHT)
-        visit, fee = np.zeros((2, len(stops)))
-        must_see, score = np.zeros(len(stops), bool), np.zeros((len(frames), len(stops)))
-        for at, (sight, meal, _) in enumerate(stops):
+        visit, must_see = np.zeros(len(stops)), np.zeros(len(stops), bool)
+        fee, score, relief = np.zeros((3, len(frames), len(stops)))
+        for at, (sight, meal, _, meets) in enumerate(stops):
             if sight:
-                place[at], must_see[at] = places[sight.row], sight.must_see
-                fee[at] = sight.fee * trip.party.people
+                place[at], must_see[at], fee[:, at] = places[sight.row], sight.must_see, sight.fee
             if meal:
                 kind[at], visit[at] = meal.number, meal.minutes
             elif sight:
                 score[:, at], visit[at] = sight.scores, sight.visit_min
-        return cls(
+                relief[:, at] = worth.WISH_MIN[meets]
+                if meets == "best_time" and sight.must_see and trip.seeks_worth:
+                    relief[:, at] += worth.WISH_MIN["daylight"] * sight.place.is_outdoor
+        problem = cls(
             travel,
             place,
             kind,
             visit,
-            fee,
             must_see,
+            fee,
             score,
+            relief,
             days,
             budget=inf if trip.budget is None else trip.budget + MONEY_SLACK,
             even=settings.even_days,
             on_time=settings.on_time,
+            pace=trip.mobility.pace,
         )
+        problem = problem._with_purchases(trip) if trip.purchases else problem
+        return problem._for_worth(trip) if trip.seeks_worth else problem._for_score()
+
+    def _with_purchases(self, trip: Trip) -> Self:
+        fee, rides_free = self.fee.copy(), []
+        for day, frame in enumerate(trip.frames):
+            for stop in range(self.sights):
+                if cover_for(trip.purchases, frame.number, trip.sight_at(stop).row):
+                    fee[day, stop] = 0
+            if cover_for(trip.purchases, frame.number, None):
+                rides_free.append(day)
+        return replace(
+            self,
+            travel=self.travel.with_transit_pass(rides_free),
+            fee=fee,
+            relief=self.relief + (self.fee - fee) * worth.minutes_per_coin_saved(trip),
+            budget=self.budget - sum(purchase.price for purchase in trip.purchases),
+        )
+
+    def _for_worth(self, trip: Trip) -> Self:
+        is_minor = self.score.max(axis=0) < worth.MINOR_SHARE * worth.best_score(trip) * (1 - 1e-9)
+        is_minor &= (self.kind == SIGHT) & ~self.must_see
+        score, tables = worth.worth_of(trip, self.score), self.travel.tables
+        pairs = np.ix_(*[self.place[: self.sights]] * 2)
+        walk_min = np.where(tables.is_ride[pairs], inf, tables.minutes[pairs])
+        np.fill_diagonal(walk_min, 0)
+        # A pass is there to be used, so the sights that it covers do not pall on its days.
+        is_covered = self.fee < [stop.sight.fee if stop.sight else 0 for stop in trip.stops]
+        category = np.where(is_covered, worth.NO_CATEGORY, worth.categories_of(trip))
+        best, neighbour = score.max(axis=0), np.array(self.venues, int)
+        neighbour[: self.sights] = neighbour[worth.best_neighbours(best[: self.sights], walk_min)]
+        return replace(
+            self,
+            score=score,
+            terms=WorthTerms(category, is_minor, neighbour, worth.PARTED_SHARE * best),
+            repeat_price=worth.restaurant_worth(trip) / BREAK_REPEATS if trip.restaurants else 0.0,
+            overruns=True,
+            # A plan to start from is only that, and must not sway the choice.
+            moved_min=0.0,
+            reordered_min=0.0,
+        )
+
+    def _for_score(self) -> Self:
+        """With the score that a plan gives up to avoid one repeat.
+
+        It is 0 among few sights, so that more money or time never buys a meal with one of them.
+        Among many, a break in place of each restaurant would always gain some minor sight.
+        """
+        scores = sorted(self.score[:, self.sight_venues].max(axis=0).tolist(), reverse=True)
+        if len(scores) <= SIGHTS_BEFORE_MEALS or (self.place[self.sights :] == ANYWHERE).all():
+            return self
+        return replace(self, repeat_price=scores[SIGHTS_BEFORE_MEALS] / BREAK_REPEATS)
+
+    def with_windows(self, is_usable: NDArray[np.bool_]) -> Self:
+        """With none for a day and stop that is not usable."""
+        days = []
+        for limits, usable in zip(self.days, is_usable, strict=True):
+            pairs = zip(limits.windows, usable, strict=True)
+            days.append(replace(limits, windows=tuple(own if kept else () for own, kept in pairs)))
+        return replace(self, days=tuple(days))
+
+    def with_any_walking(self) -> Self:
+        return replace(self, pace=self.pace._replace(day_walk_km=inf))
 
     def with_margins(self, margins: Sequence[float]) -> Self:
         """Each day ends its margin early, and its deadlines move up by their share of it."""
@@ -177,12 +266,20 @@ class TripProblem:
 
     @cached_property
     def venues(self) -> list[int]:
-        """For each stop, the first one that it would repeat: a restaurant's stops share one."""
+        """For each stop, the first one that it would repeat: those at one place share one."""
         firsts: dict[int, int] = {}
         return [
-            stop if stop < self.sights or place == ANYWHERE else firsts.setdefault(place, stop)
+            stop if place == ANYWHERE else firsts.setdefault(place, stop)
             for stop, place in enumerate(self.place.tolist())
         ]
+
+    @cached_property
+    def sight_venues(self) -> list[int]:
+        return sorted(set(self.venues[: self.sights]))
+
+    @cached_property
+    def least_fee(self) -> Floats:
+        return np.asarray(self.fee.min(axis=0))
 
     @cached_property
     def required(self) -> set[int]:
@@ -194,18 +291,24 @@ class TripProblem:
         """The ways to make a leg that differ. Only a budget is a reason to take a slower one."""
         return self.travel.kinds if self.budget < inf else self.travel.kinds[:1]
 
-    @cached_property
-    def repeat_price(self) -> float:
-        """The score that a plan gives up to avoid one repeat.
+    @property
+    def is_cautious(self) -> bool:
+        """Whether a day may break the rule of running to time."""
+        may_be_late = self.travel.is_timed or (self.overruns and self.travel.knows_delays)
+        return self.on_time > 0.5 and may_be_late
 
-        It is 0 among few sights, so that more money or time never buys a meal with one of them.
-        Among many, a break in place of each restaurant would always gain some minor sight.
-        """
-        has_restaurants = (self.place[self.sights :] != ANYWHERE).any()
-        if self.sights <= SIGHTS_BEFORE_MEALS or not has_restaurants:
+    def score_of(self, day: int, stops: Sequence[int]) -> float:
+        scores = [self.score.item(day, stop) for stop in stops]
+        if not self.terms:
+            return sum(scores)
+        return worth.with_repetition(scores, self.terms.category[day, list(stops)].tolist())
+
+    def loss_by_parting(self, stops: Iterable[int], elsewhere: Container[int]) -> float:
+        """What these sights lose if the venues `elsewhere` are seen on other days."""
+        if not (terms := self.terms):
             return 0.0
-        scores = sorted(self.score.max(axis=0).tolist(), reverse=True)
-        return float(scores[SIGHTS_BEFORE_MEALS] / BREAK_REPEATS)
+        parted = (stop for stop in stops if terms.neighbour.item(stop) in elsewhere)
+        return sum(terms.parted_loss.item(stop) for stop in parted)
 
     def repeats(self, stops: Sequence[int]) -> int:
         venues = [self.venues[stop] for stop in stops if not self.is_break(stop)]
@@ -218,14 +321,18 @@ class TripProblem:
         The difference is 0 when the days share the visits in proportion to their length.
         """
         lengths = np.array([max(day.end - day.start, 1.0) for day in self.days])
-        weight = EVENNESS if self.even and len(lengths) > 1 else 0.0
+        weight = PRICED_EVENNESS if self.terms else EVENNESS
+        weight = weight if self.even and len(lengths) > 1 else 0.0
         return weight / lengths, weight / float(lengths.sum())
 
     @cached_property
     def idleness(self) -> float:
-        """The strain of a day without sights, which outweighs any other."""
+        """The strain of a day without sights. Unless it has a price, it outweighs any other."""
+        if not self.even:
+            return 0.0
         minutes = sum(day.end - day.start for day in self.days)
-        return (1 + EVENNESS) * minutes + MOVED_MIN * len(self) if self.even else 0.0
+        outweighing = (1 + EVENNESS) * minutes + self.moved_min * len(self)
+        return worth.EMPTY_DAY_MIN if self.terms else outweighing
 
     @cached_property
     def precursors(self) -> NDArray[np.int64]:

@@ -77,6 +77,8 @@ def frame_days(
             zip(spans, ends, strict=True), settings.today
         )
     ]
+    hungry = tuple(meal for meal in frames[0].meals if meal.number not in settings.eaten)
+    frames[0] = replace(frames[0], meals=hungry)
     if (now := settings.now) is not None:
         frames[0] = replace(frames[0], start=now + DAY if now + DAY <= frames[0].end else now)
     return frames

@@ -50,7 +50,7 @@ def with_own_terms(dataset: Dataset, settings: PlanSettings, notes: Notes) -> Pl
     notes.warnings += dataset.about.warnings
     start, end, _ = hours.spans(None, 0, math.inf)[0]
     terms = {"day_start": (start,), "day_end": (end,), "hotel": dataset.ids[:1]}
-    values = {**vars(settings), **terms, "even_days": False, "remedies": 0}
+    values = {**vars(settings), **terms, "aim": "score", "even_days": False, "remedies": 0}
     values |= {key: getattr(settings, key) for key in settings.model_fields_set}
     return PlanSettings.model_construct(settings.model_fields_set, **values)
 

@@ -9,6 +9,7 @@ import numpy as np
 from gaopt.results.parts import Notes
 from gaopt.settings.plan import PlanSettings
 from gaopt.trip.request.days import DayFrame
+from gaopt.trip.request.pace import Pace, read_pace
 from matrixbuild import Dataset, InputError
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.dataset.modes import walks_of
@@ -18,6 +19,9 @@ from matrixbuild.modes.questions import DatasetModes, lack_of, step_free_assumed
 from matrixbuild.modes.steady import Stored
 from matrixbuild.modes.travel import Travel
 
+# Where taxis are at hand, one leg takes at most this share of a day's walking, or this far.
+LEG_SHARE_OF_DAY, SHORT_WALK_KM = 0.2, 0.5
+
 
 @dataclass(frozen=True)
 class Mobility:
@@ -26,6 +30,7 @@ class Mobility:
     party: Party
     ways: DatasetModes
     walks_lacking: str
+    pace: Pace
 
     def hours_of(self, frame: DayFrame) -> DayHours:
         allowed = (mode for mode in self.ways.modes if mode.name in self.party.modes)
@@ -60,6 +65,12 @@ def read_mobility(
 ) -> Mobility:
     if settings.same_weekday and dataset.transit:
         dataset = replace(dataset, transit=dataset.transit.with_same_weekday())
+    people, children = settings.people, len(settings.children)
+    if dataset.transit:
+        dataset = replace(dataset, transit=dataset.transit.for_party(people - children, children))
+    if children and "party" not in settings.model_fields_set:
+        notes.assumed.append("One adult goes with the children; `party` counts everyone.")
+    pace = read_pace(settings, notes)
     ways = dataset.ways_for(settings.walk_kmh, settings.step_free)
     allowed = _allowed_modes(ways.modes, settings, notes)
     if settings.step_free:
@@ -69,14 +80,12 @@ def read_mobility(
             "`budget` cannot be kept, since some of this dataset's fares are unknown; "
             "build it with a tariff and `[transit] fare`"
         )
-    # A dataset without walking matrices walks only where it was built to, however far that is.
-    is_limited = dataset.walk_km is not None or "max_walk_km" in settings.model_fields_set
     saves_min = {name: getattr(settings, f"{name}_saves_min") for name in SAVES_MIN}
     party = Party(
         modes=tuple(name for name in dataset.modes if any(mode.name == name for mode in allowed)),
-        rule=ModeRule(settings.max_walk_km if is_limited else math.inf, saves_min),
-        people=settings.party,
-        cars=math.ceil(settings.party / settings.taxi_seats),
+        rule=ModeRule(_longest_walk_km(dataset, settings, pace, allowed, notes), saves_min),
+        people=people,
+        cars=math.ceil(people / settings.taxi_seats),
         currency=next((mode.currency for mode in allowed if mode.currency), dataset.currency),
         has_budget=settings.budget is not None,
         transit_fare=settings.transit_fare,
@@ -85,7 +94,26 @@ def read_mobility(
         notes.assumed += mode.vet(party, [frame.date for frame in frames if frame.date])
     if lacking := _walks_lacking(dataset, party):
         notes.warnings.append(f"`max_walk_km` is {settings.max_walk_km:g}, but {lacking}")
-    return Mobility(party, ways, lacking)
+    return Mobility(party, ways, lacking, pace)
+
+
+def _longest_walk_km(
+    dataset: Dataset, settings: PlanSettings, pace: Pace, allowed: Sequence[Mode], notes: Notes
+) -> float:
+    if "max_walk_km" in settings.model_fields_set:
+        return settings.max_walk_km
+    # A dataset without walking matrices walks only where it was built to, however far that is.
+    if dataset.walk_km is None:
+        return math.inf
+    sparing_km = max(LEG_SHARE_OF_DAY * pace.day_walk_km, SHORT_WALK_KM)
+    has_taxis = settings.budget is None and any(mode.kind == HAILED for mode in allowed)
+    if not has_taxis or sparing_km >= settings.max_walk_km:
+        return settings.max_walk_km
+    notes.assumed.append(
+        f"To spare the day's {pace.day_walk_km:g} km on foot, no leg walks over "
+        f"{sparing_km:.2g} km; `max_walk_km` changes that."
+    )
+    return sparing_km
 
 
 def _allowed_modes(modes: Sequence[Mode], settings: PlanSettings, notes: Notes) -> list[Mode]:

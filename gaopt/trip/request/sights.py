@@ -8,6 +8,7 @@ from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
 from gaopt.trip.request.bookings import Booking
 from gaopt.trip.request.days import DayFrame
+from gaopt.trip.request.pace import Pace
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.categories import OUTDOOR_CATEGORIES
 from matrixbuild.attributes.clock import Span
@@ -20,7 +21,7 @@ _HOURS_COLUMNS = {"opening_hours", "closed", "last_entry"}
 
 @dataclass(frozen=True)
 class Sight:
-    """A sight, or a restaurant. `row` is the dataset's, and `fee` is for one person.
+    """A sight, or a restaurant. `row` is the dataset's, and `fee` is for the whole party.
 
     `scores` has one for each day to plan. `usual_hours` means that those of its category stand in.
     """
@@ -55,7 +56,9 @@ class SightReader:
         frames: Sequence[DayFrame],
         bookings: Mapping[int, Booking],
         currency: str,
+        pace: Pace,
     ) -> None:
+        self._pace = pace
         self._dataset, self._settings, self._frames = dataset, settings, frames
         self._bookings, self._currency = bookings, currency
         self._weights = _category_weights(dataset.column("category"), settings)
@@ -67,29 +70,36 @@ class SightReader:
         listed = marks and marks[row] and self._dataset.places[row].must_see
         return row in self._must_see or bool(listed)
 
+    def score_of(self, row: int) -> float:
+        place = self._dataset.places[row]
+        score = 1.0 if place.score is None else place.score
+        return score * self._weights.get(fold(place.category or ""), 1.0)
+
     def read(self, row: int) -> Sight:
         place, settings = self._dataset.places[row], self._settings
         booking = self._bookings.get(row)
         hours, usual = place.hours_to_plan(cautious=settings.unknown_hours == "cautious")
         unsure = usual or bool(_HOURS_COLUMNS & place.unread.keys() or hours.doubts)
         visit_min = settings.visit_min if place.visit_min is None else place.visit_min
+        visit_min *= self._pace.stay
         # The traveller who has fixed a day knows better than a guess.
         if usual and booking and not self._allows(hours, booking, visit_min):
             hours, usual = place.hours or ALWAYS_OPEN, False
-        score = 1.0 if place.score is None else place.score
-        score *= self._weights.get(fold(place.category or ""), 1.0)
+        children, fee = len(settings.children), place.fee or 0.0
+        child_fee = fee if place.child_fee is None else place.child_fee
+        fees = {"fee", "child_fee"} if children else {"fee"}
         return Sight(
             row=row,
             place=place,
             visit_min=visit_min,
-            scores=(score,) * len(self._frames),
-            fee=place.fee or 0.0,
+            scores=(self.score_of(row),) * len(self._frames),
+            fee=fee * (settings.people - children) + child_fee * children,
             must_see=self.is_must_see(row),
             hours=hours,
             booking=booking,
             usual_hours=usual,
             check_hours=unsure and not (booking and booking.time is not None),
-            check_fee="fee" in {*place.unread, *place.doubts} or self._is_foreign(place),
+            check_fee=bool(fees & {*place.unread, *place.doubts}) or self._is_foreign(place),
         )
 
     def report(self, sights: Sequence[Sight], restaurants: Sequence[Sight], notes: Notes) -> None:
@@ -97,7 +107,12 @@ class SightReader:
         both = sorted([*sights, *restaurants], key=lambda sight: sight.row)
         self._report_unread(both, {sight.row for sight in restaurants}, notes)
         if foreign := [sight.place for sight in both if self._is_foreign(sight.place)]:
-            fees = [f"{place.fee:g} {place.fee_currencies[0]} at {place.name}" for place in foreign]
+            fees = [
+                f"{place.fee:g} {place.fee_currencies[0]} at {place.name}"
+                if place.fee_currencies
+                else f"a child's at {place.name}"
+                for place in foreign
+            ]
             notes.warnings.append(
                 f"fees in another currency are counted as {self._currency}: {listing(fees, 3)}"
             )
@@ -116,8 +131,10 @@ class SightReader:
         return any(booking.time is None or first <= booking.time <= last for first, last in starts)
 
     def _is_foreign(self, place: Place) -> bool:
-        ours, currencies = self._currency.upper(), place.fee_currencies
-        return bool(place.fee and currencies and ours) and ours not in currencies
+        ours, fees = self._currency.upper(), [(place.fee, place.fee_currencies)]
+        if self._settings.children:
+            fees.append((place.child_fee, place.child_fee_currencies))
+        return any(fee and named and ours and ours not in named for fee, named in fees)
 
     def _where(self, sight: Sight) -> str:
         source = self._dataset.about.source or self._dataset.name
@@ -127,17 +144,21 @@ class SightReader:
         self, sights: Sequence[Sight], restaurants: Collection[int], notes: Notes
     ) -> None:
         budgeted = self._settings.budget is not None
+        harmless = {"best_time", "url"} | (set() if self._rains else {"outdoor"})
         fatal, borne = list[str](), list[str]()
         for sight in sights:
             faults = dict(sight.place.unread)
             if budgeted and self._is_foreign(sight.place):
                 faults["fee"] = f"it is not in {self._currency}, as the fares and the budget are"
-            unused = [] if self._rains else ["outdoor"]
+            unused = [] if self._rains or self._settings.aim == "worth" else ["outdoor"]
+            if not self._settings.children:
+                unused.append("child_fee")
             if sight.row in restaurants:
                 unused += ["score", "visit_min"]
             for column, cause in faults.items():
                 if column not in unused:
-                    matters = sight.must_see or (budgeted and column == "fee")
+                    matters = sight.must_see and column not in harmless
+                    matters |= budgeted and column in ("fee", "child_fee")
                     lines = fatal if matters else borne
                     lines.append(f"{self._where(sight)}, {column}: {cause}")
         if fatal:
@@ -162,7 +183,7 @@ class SightReader:
         defaults = [
             (visit, "visit length", blank("visit_min")),
             ("The score is 1", "score", blank("score")),
-            ("Entry is free", "fee", blank("fee")),
+            ("An entry fee is not counted", "fee", blank("fee")),
             ("A meal's cost is not counted", "price", blank("fee", restaurants)),
             ("The usual hours of the category hold, and need checking", "opening hours", usual),
             ("Always open", "opening hours", always),

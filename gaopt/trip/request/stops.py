@@ -3,12 +3,14 @@
 Whatever restricts a visit or a meal narrows its windows here, and the solvers know no more of it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from gaopt.trip.request.daylight import Sky
 from gaopt.trip.request.days import DayFrame, MealTime
 from gaopt.trip.request.sights import Sight
+from matrixbuild.attributes.clock import Span
 from matrixbuild.modes.mode import TIME_SLACK
 
 
@@ -26,21 +28,26 @@ ANY_TIME = Window(-inf, inf, inf)
 
 
 class Stop(NamedTuple):
-    """A sight, a meal at a restaurant, or with no `sight` a break for that meal."""
+    """A sight, a meal at a restaurant, or with no `sight` a break for that meal.
+
+    A sight that is better seen at some hours has one more stop for those, which it `meets`.
+    """
 
     sight: Sight | None
     meal: MealTime | None
     windows: tuple[Windows, ...]  # [day]
+    meets: Literal["daylight", "best_time"] | None = None
 
 
 def stops_of(
-    sights: Sequence[Sight], restaurants: Sequence[Sight], frames: Sequence[DayFrame]
+    sights: Sequence[Sight],
+    restaurants: Sequence[Sight],
+    frames: Sequence[DayFrame],
+    sky: Sky,
+    needs_daylight: bool,
 ) -> tuple[Stop, ...]:
     """The sights, and then for each meal its restaurants and its break."""
-    stops = [
-        Stop(sight, None, tuple(_visit_windows(sight, frame, sight.visit_min) for frame in frames))
-        for sight in sights
-    ]
+    stops = [stop for sight in sights for stop in _sight_stops(sight, frames, sky, needs_daylight)]
     tables: dict[tuple[int, int], Sight] = {}
     for place in restaurants:
         if place.booking and place.booking.time is not None:
@@ -57,6 +64,38 @@ def stops_of(
             if any(windows) or (restaurant and restaurant.must_see):
                 stops.append(Stop(restaurant, meals[number], windows))
     return tuple(stops)
+
+
+def _sight_stops(
+    sight: Sight, frames: Sequence[DayFrame], sky: Sky, needs_daylight: bool
+) -> Iterator[Stop]:
+    """An outdoor sight is seen by daylight. For a must-see that is only the better choice."""
+    minutes, wish = sight.visit_min, sight.place.best_time
+    whenever = by_day = tuple(_visit_windows(sight, frame, minutes) for frame in frames)
+    if needs_daylight and sight.place.is_outdoor:
+        daylight = (sky.daylight(frame.date) for frame in frames)
+        by_day = _within(whenever, [(first, last - minutes) for first, last in daylight])
+    yield Stop(sight, None, whenever if sight.must_see else by_day)
+    if sight.must_see and by_day != whenever and any(by_day):
+        yield Stop(sight, None, by_day, "daylight")
+    if wish:
+        starts = [sky.starts_for(wish, frame.date, minutes) for frame in frames]
+        wished = _within(by_day if wish.kind == "morning" else whenever, starts)
+        if any(wished):
+            yield Stop(sight, None, wished, "best_time")
+
+
+def _within(days: Sequence[Windows], starts: Sequence[Span]) -> tuple[Windows, ...]:
+    return tuple(_narrowed(windows, *span) for windows, span in zip(days, starts, strict=True))
+
+
+def _narrowed(windows: Windows, first: float, last: float) -> Windows:
+    """The deadlines stay, since nobody is turned away for being later than planned."""
+    narrow = (
+        own._replace(earliest=max(own.earliest, first), latest=min(own.latest, last + TIME_SLACK))
+        for own in windows
+    )
+    return tuple(window for window in narrow if window.earliest <= window.latest)
 
 
 def _visit_windows(sight: Sight, frame: DayFrame, minutes: float) -> Windows:
@@ -80,11 +119,4 @@ def _meal_windows(
     if not meal or ((booked or has_table) and restaurant is not booked):
         return ()
     windows = _visit_windows(restaurant, frame, meal.minutes) if restaurant else (ANY_TIME,)
-    if booked:
-        return windows
-    last_start = meal.closes - meal.minutes + TIME_SLACK
-    within = (
-        Window(max(window.earliest, meal.opens), min(window.latest, last_start), window.deadline)
-        for window in windows
-    )
-    return tuple(window for window in within if window.earliest <= window.latest)
+    return windows if booked else _narrowed(windows, meal.opens, meal.closes - meal.minutes)

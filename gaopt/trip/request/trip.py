@@ -8,10 +8,12 @@ from gaopt.results.parts import Notes, Skipped, SkipReason
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import row_of, rows_named
 from gaopt.trip.request.bookings import Booking, read_bookings
+from gaopt.trip.request.daylight import Sky
 from gaopt.trip.request.days import DayFrame, frame_days, made_possible
 from gaopt.trip.request.hotels import hotels_to_compare
 from gaopt.trip.request.orienteering import with_own_terms
 from gaopt.trip.request.party import Mobility, read_mobility
+from gaopt.trip.request.passes import HeldPass, PassOffer, read_passes
 from gaopt.trip.request.sights import Sight, SightReader
 from gaopt.trip.request.stops import Stop, stops_of
 from matrixbuild import Dataset, InputError
@@ -27,7 +29,8 @@ Reason = tuple[SkipReason, str]
 class Trip:
     """`sights` are the places to choose from; the traveller has ruled out those in `left_out`.
 
-    A problem numbers its stops as `stops` does. `budget` is what is still unspent.
+    A problem numbers its stops as `stops` does. `budget` is what is still unspent, before
+    the `purchases` among the `passes`. `seen_scores` are those of the sights already seen.
     """
 
     dataset: Dataset
@@ -39,14 +42,25 @@ class Trip:
     sights: tuple[Sight, ...] = ()
     restaurants: tuple[Sight, ...] = ()
     left_out: tuple[Skipped, ...] = ()
+    seen_scores: tuple[float, ...] = ()
+    passes: tuple[PassOffer, ...] = ()
+    purchases: tuple[HeldPass, ...] = ()
 
     @property
     def party(self) -> Party:
         return self.mobility.party
 
+    @property
+    def seeks_worth(self) -> bool:
+        return self.settings.aim == "worth"
+
+    @cached_property
+    def sky(self) -> Sky:
+        return Sky.over(self.dataset)
+
     @cached_property
     def stops(self) -> tuple[Stop, ...]:
-        return stops_of(self.sights, self.restaurants, self.frames)
+        return stops_of(self.sights, self.restaurants, self.frames, self.sky, self.seeks_worth)
 
     @cached_property
     def stops_by_row(self) -> dict[int, list[int]]:
@@ -94,7 +108,9 @@ def resolve(
     mobility = read_mobility(dataset, settings, asked, notes)
     frames = tuple(made_possible(frame, mobility.direct_min, notes) for frame in asked)
     budget = None if settings.budget is None else max(0.0, settings.budget - settings.spent)
-    trip = _Sifter(Trip(dataset, settings, mobility, frames, budget, notes)).sifted(also)
+    passes = read_passes(dataset, settings)
+    trip = Trip(dataset, settings, mobility, frames, budget, notes, passes=passes)
+    trip = _Sifter(trip).sifted(also)
     if settings.preferences or settings.ratings:
         trip = _to_taste(trip)
     if settings.date is None:
@@ -115,7 +131,8 @@ class _Sifter:
         self._seen = rows_named(dataset, "seen", settings.seen)
         self._unwanted = self._unwanted_rows()
         self._bookings = read_bookings(dataset, settings, frames, self._seen, trip.notes)
-        self._reader = SightReader(dataset, settings, frames, self._bookings, trip.party.currency)
+        terms = self._bookings, trip.party.currency, trip.mobility.pace
+        self._reader = SightReader(dataset, settings, frames, *terms)
         self._ends = {frame.destination for frame in frames}
         if settings.choose_hotel and settings.hotel:
             self._ends.update(hotels_to_compare(dataset, settings))
@@ -155,8 +172,13 @@ class _Sifter:
             notes.assumed.append(
                 "No meal is planned; `meal` gives the hours for one at the list's restaurants."
             )
+        seen = [row for row in sorted(self._seen - self._unwanted) if self._kinds[row] == "sight"]
         return replace(
-            trip, sights=tuple(sights), restaurants=tuple(restaurants), left_out=tuple(left_out)
+            trip,
+            sights=tuple(sights),
+            restaurants=tuple(restaurants),
+            left_out=tuple(left_out),
+            seen_scores=tuple(map(self._reader.score_of, seen)),
         )
 
     def _unwanted_rows(self) -> set[int]:

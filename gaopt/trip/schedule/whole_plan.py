@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 
 from gaopt.results.days import Day
 from gaopt.results.parts import Skipped
-from gaopt.results.plan import Plan
+from gaopt.results.plan import BoughtPass, Plan
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.trip import Trip
 from gaopt.trip.schedule.day import schedule
+from gaopt.trip.solve.pass_choice import saving_of
+from gaopt.trip.solve.punctuality import ASSUMED_OVERRUNS
 from matrixbuild.attributes.clock import show_time
 from matrixbuild.common.text import listing
-from matrixbuild.modes.leg import LONG_STAIRS, Leg
+from matrixbuild.modes.leg import LONG_STAIRS
 
 
 def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> Plan:
@@ -26,7 +28,8 @@ def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> 
     fares = _money(leg.cost for leg in legs if not math.isnan(leg.cost))
     fees = _money(visit.fee for visit in visits)
     meal_cost = _money(meal.cost for day in days for meal in day.meals)
-    cost = _money([fares, fees, meal_cost])
+    pass_cost = _money(purchase.price for purchase in trip.purchases)
+    cost = _money([fares, fees, meal_cost, pass_cost])
     return Plan(
         score=math.fsum(visit.score for visit in visits),
         days=days,
@@ -42,22 +45,39 @@ def as_plan(trip: Trip, solution: Solution, skipped: Iterable[Skipped] = ()) -> 
         budget_left=None if budget is None else max(0.0, _money([budget, -cost])),
         seed=trip.settings.seed,
         seconds=0.0,
-        assumed=tuple(dict.fromkeys(_assumed(trip, legs))),
+        assumed=tuple(dict.fromkeys(_assumed(trip, days))),
         warnings=(*trip.notes.warnings, *problem.travel.warnings, *_warnings(trip, days, made)),
         first_day=trip.frames[0].number,
         party=trip.party.people,
         meal_cost=meal_cost,
         unknown_fares=sum(math.isnan(leg.cost) for leg in legs),
         trip=trip.settings.as_trip(),
+        unknown_fees=sum(visit.fee_unknown for visit in visits),
+        passes=tuple(_passes(trip, solution)),
+        pass_cost=pass_cost,
         dataset=trip.dataset,
     )
+
+
+def _passes(trip: Trip, solution: Solution) -> Iterator[BoughtPass]:
+    for purchase in sorted(trip.purchases, key=lambda purchase: purchase.first_day):
+        yield BoughtPass(
+            purchase.offer.name,
+            purchase.offer.price,
+            purchase.first_day,
+            last_day=min(purchase.days[-1], trip.frames[-1].number),
+            saves=_money([saving_of(trip, solution, purchase)]),
+            covers_transit=purchase.offer.covers_transit,
+            already_paid=purchase.already_paid,
+        )
 
 
 def _money(amounts: Iterable[float]) -> float:
     return round(math.fsum(amounts), 9)
 
 
-def _assumed(trip: Trip, legs: list[Leg]) -> Iterator[str]:
+def _assumed(trip: Trip, days: tuple[Day, ...]) -> Iterator[str]:
+    legs = [leg for day in days for leg in day.legs]
     used = {leg.mode for leg in legs}
     yield from trip.notes.assumed
     yield from trip.dataset.about.assumed
@@ -69,6 +89,18 @@ def _assumed(trip: Trip, legs: list[Leg]) -> Iterator[str]:
     if climbs := [trip.dataset.index(leg.destination) for leg in legs if leg.stairs >= LONG_STAIRS]:
         names = listing([trip.dataset.names[row] for row in dict.fromkeys(climbs)], 3)
         yield f"Long stairs are taken on the way to {names}; `step_free` avoids them."
+    if trip.seeks_worth and any(day.on_time is not None for day in days):
+        yield ASSUMED_OVERRUNS
+    sunset = (
+        trip.sky.sunset(None) if trip.settings.date is None and _needs_the_sun(trip) else math.inf
+    )
+    if any(frame.end > sunset for frame in trip.frames):
+        yield f"The trip has no date, so the sun sets at {show_time(sunset)}, as at the equinox."
+
+
+def _needs_the_sun(trip: Trip) -> bool:
+    places = (sight.place for sight in trip.sights)
+    return any(place.best_time or (place.is_outdoor and trip.seeks_worth) for place in places)
 
 
 def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str]:
@@ -90,7 +122,21 @@ def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str
             )
         for meal in day.meals:
             if trip.restaurants and not meal.restaurant:
-                yield (
-                    f"no listed restaurant suits {meal.label.lower()} on day {frame.number}, "
-                    "so it is a break"
-                )
+                which = f"{meal.label.lower()} on day {frame.number}"
+                if trip.budget is None:
+                    yield f"no listed restaurant suits {which}, so it is a break"
+                else:
+                    yield f"no listed restaurant suits {which} and the budget, so it is a picnic"
+    outdoors = {
+        sight.place.id for sight in trip.sights if sight.must_see and sight.place.is_outdoor
+    }
+    for day, frame in zip(days, trip.frames, strict=True):
+        for visit in day.visits if trip.seeks_worth else ():
+            if visit.id in outdoors and not (visit.booked or visit.best_time_met):
+                first, last = trip.sky.daylight(frame.date)
+                if visit.start < first - 1 or visit.leave > last + 1:
+                    yield f"the must-see {visit.name} is outdoors, but does not fit into daylight"
+    if any(offer.covers_transit for offer in trip.passes) and any(
+        leg.mode == "transit" and math.isnan(leg.cost) for day in days for leg in day.legs
+    ):
+        yield "what a pass saves on public transport is unknown; set `transit_fare`"

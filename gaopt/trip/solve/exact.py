@@ -11,23 +11,20 @@ from itertools import product
 from math import inf
 from typing import NamedTuple
 
-from gaopt.trip.problem.clock import reach
+from gaopt.trip.problem.clock import Passage, reach, ready_for, setting_out, strain_of
 from gaopt.trip.problem.problem import (
     ABSENT,
     ANYWHERE,
     END,
-    MOVED_MIN,
-    REORDERED_MIN,
     SCORE_SLACK,
-    SIGHTS_BEFORE_MEALS,
     Call,
     Tour,
     Tours,
     TripProblem,
 )
 
-# Up to here this method is quicker than loading the compiled search, and repeats have no price.
-MAX_EXACT_STOPS = SIGHTS_BEFORE_MEALS
+# Up to here this method is quicker than loading the compiled search.
+MAX_EXACT_STOPS = 8
 MAX_EXACT_DAYS = 4
 # Scores count in whole parts of the highest, so that the order of a sum cannot decide.
 SCORE_PARTS = 2**50
@@ -36,10 +33,11 @@ SCORE_PARTS = 2**50
 class Label(NamedTuple):
     """One way through a part of a day."""
 
-    leave: float
     strain: float
     spent: float
+    changes_min: float
     calls: tuple[Call, ...]
+    passages: tuple[Passage, ...]  # from the setting out
 
 
 class Position(NamedTuple):
@@ -52,7 +50,10 @@ class Position(NamedTuple):
 
 
 class Partial(NamedTuple):
-    """Some whole days. The less `merit`, the better: the score negated, repeats, and strain."""
+    """Some whole days. The less `merit`, the better: the score negated, repeats, and strain.
+
+    Where strain has a price, the score and the repeats are counted within it.
+    """
 
     merit: tuple[int, int, float]
     spent: float
@@ -61,9 +62,16 @@ class Partial(NamedTuple):
 
 def is_small(problem: TripProblem) -> bool:
     """Each stop doubles the work, and each day repeats it. So do hours and ways that matter."""
-    size = len(problem) + len(problem.ways) - 1 + (2 if problem.travel.is_timed else 0)
+    size = len(problem) + len(problem.ways) - 1
+    if problem.travel.is_timed or _has_no_best_start(problem):
+        size += 2
     spare = MAX_EXACT_STOPS - size
     return spare >= 0 and len(problem.days) <= MAX_EXACT_DAYS << spare
+
+
+def _has_no_best_start(problem: TripProblem) -> bool:
+    """Whether the start of a day that is quicker and shorter may yet lead to a worse whole."""
+    return bool(problem.terms) or problem.overruns or problem.pace.rest_after_min < inf
 
 
 def best_tours(
@@ -73,7 +81,7 @@ def best_tours(
 
     Asking is slow, so it is done only for the sets of stops that would otherwise be chosen.
     """
-    keeps_all = is_allowed is not None and problem.travel.is_timed
+    keeps_all = _has_no_best_start(problem) or (is_allowed is not None and problem.travel.is_timed)
     days = [_day_tours(problem, day, keeps_all) for day in range(len(problem.days))]
     fronts = [{stops: _front(problem, labels) for stops, labels in day.items()} for day in days]
     while (tours := _put_together(problem, fronts)) and is_allowed:
@@ -111,7 +119,12 @@ def _put_together(problem: TripProblem, days: list[dict[int, list[Label]]]) -> T
     def rank(seen: int, plan: Partial) -> tuple[bool, int, float, float]:
         loss, repeats, strain = plan.merit
         strain -= problem.crowding[1] * _visit_min(problem, seen) ** 2
-        return loss > least_loss * (1 - SCORE_SLACK), repeats, round(strain, 7), plan.spent
+        return (
+            loss > least_loss + abs(least_loss) * SCORE_SLACK,
+            repeats,
+            round(strain, 7),
+            plan.spent,
+        )
 
     _, best = min(whole, key=lambda pair: rank(*pair))
     return [list(tour) for tour in best.tours]
@@ -135,16 +148,27 @@ def _with_day(
         members = _members(stops)
         venues = {problem.venues[stop] for stop in members if not problem.is_break(stop)}
         bits, repeats = sum(1 << venue for venue in venues), problem.repeats(members)
-        score = sum(round(problem.score.item(day, stop) * unit) for stop in members)
         load = problem.crowding[0].item(day) * _visit_min(problem, stops) ** 2
         load += 0 if stops & sights else problem.idleness
+        score = sum(round(problem.score.item(day, stop) * unit) for stop in members)
+        worth = problem.score_of(day, members)
         for seen, partials in plans.items():
-            if seen & stops & sights:
+            if seen & bits & sights:
                 continue
             again = repeats + (seen & bits).bit_count()
+            price = problem.repeat_price * again
+            more: tuple[int, int, float]
+            if problem.terms:
+                ours, theirs = _members(bits & sights), _members(seen & sights)
+                price += problem.loss_by_parting(ours, theirs)
+                price += problem.loss_by_parting(theirs, ours)
+                more = 0, 0, load + price - worth
+            else:
+                more = round(price * unit) - score, again, load
             for (loss, before, strain), spent, tours in partials:
                 for label in labels:
-                    merit = loss - score, before + again, round(strain + load + label.strain, 9)
+                    strained = round(strain + more[2] + label.strain, 9)
+                    merit = loss + more[0], before + more[1], strained
                     if (total := spent + label.spent) <= problem.budget:
                         new = Partial(merit, total, (*tours, label.calls))
                         _keep_plan(longer[seen | bits], new, problem.budget < inf)
@@ -161,42 +185,53 @@ def _keep_plan(plans: list[Partial], new: Partial, thrifty: bool) -> None:
 
 def _day_tours(problem: TripProblem, day: int, keeps_all: bool) -> dict[int, list[Label]]:
     """Whole days, by the bit set of their stops. Unless it `keeps_all`, beaten ones may be gone."""
-    limits, travel = problem.days[day], problem.travel
-    way_by_rule = cache(partial(travel.way_by_rule, day))
+    limits = problem.days[day]
+    way_by_rule = cache(partial(problem.travel.way_by_rule, day))
     finished: dict[int, list[Label]] = defaultdict(list)
-    layer = {Position(0, limits.origin, END, False): [Label(float(limits.start), 0.0, 0.0, ())]}
+    first = Label(0.0, 0.0, 0.0, (), (setting_out(limits.origin, float(limits.start)),))
+    layer = {Position(0, limits.origin, END, False): [first]}
     while layer:
         onward: dict[Position, list[Label]] = defaultdict(list)
         for at, labels in layer.items():
             for (stop, then, change), label in product(_moves(problem, day, at), labels):
-                fee = 0.0 if stop == END else problem.fee.item(stop)
-                ways = (way_by_rule(top, at.place, then.place, label.leave) for top in problem.ways)
+                ready = ready_for(problem, label.passages[-1], stop)
+                ways = (way_by_rule(top, at.place, then.place, ready) for top in problem.ways)
                 for way in dict.fromkeys(ways):
-                    call = Call(stop, then.place, way)
-                    _, move, _, leave = reach(problem, day, at.place, label.leave, call)
-                    spent = label.spent + (move.fare + fee)
-                    if leave > limits.end or spent > problem.budget:
+                    new = _longer(problem, day, label, Call(stop, then.place, way), change)
+                    if new.passages[-1].leave > limits.end or new.spent > problem.budget:
                         continue
-                    strain = label.strain + (move.arrive - move.ready + change)
-                    new = Label(leave, strain, spent, (*label.calls, call))
                     if stop == END:
                         finished[then.stops].append(new)
                     elif keeps_all:
                         onward[then].append(new)
                     else:
-                        _keep_label(onward[then], new, problem.budget < inf, travel.is_timed)
+                        _keep_label(problem, onward[then], new)
         layer = onward
     return finished
+
+
+def _longer(problem: TripProblem, day: int, label: Label, call: Call, change: float) -> Label:
+    passage = reach(problem, day, label.passages[-1], call)
+    move, passages = passage.move, (*label.passages, passage)
+    strain, price = label.strain + (move.arrive - move.ready + change), move.fare
+    if call.stop != END:
+        strain -= problem.relief.item(day, call.stop)
+        price += problem.fee.item(day, call.stop)
+    elif problem.terms and passage.leave < inf:
+        strain = strain_of(problem, day, passages[1:]) + label.changes_min
+    calls = (*label.calls, call)
+    return Label(strain, label.spent + price, label.changes_min + change, calls, passages)
 
 
 def _moves(problem: TripProblem, day: int, at: Position) -> Iterator[tuple[int, Position, float]]:
     """Each stop that may come next, where it leads, and its strain as a change of plan."""
     limits = problem.days[day]
     eaten = {problem.kind.item(stop) for stop in _members(at.stops) if stop >= problem.sights}
+    seen = {problem.venues[stop] for stop in _members(at.stops) if stop < problem.sights}
     stops = [
         stop
         for stop, windows in enumerate(limits.windows)
-        if windows and not at.stops >> stop & 1 and problem.kind.item(stop) not in eaten
+        if windows and problem.venues[stop] not in seen and problem.kind.item(stop) not in eaten
     ]
     hosts = {at.place, limits.destination, *problem.place[stops].tolist()} - {ANYWHERE}
     for stop in [*stops, END] if eaten == problem.meals[day] else stops:
@@ -215,18 +250,21 @@ def _change(problem: TripProblem, day: int, stop: int, last_sight: int) -> float
         return 0.0
     precursor = problem.precursors.item(day, stop)
     if precursor == ABSENT:
-        return MOVED_MIN
-    return REORDERED_MIN if stop < problem.sights and precursor != last_sight else 0.0
+        return problem.moved_min
+    return problem.reordered_min if stop < problem.sights and precursor != last_sight else 0.0
 
 
-def _keep_label(labels: list[Label], new: Label, thrifty: bool, timed: bool) -> None:
+def _keep_label(problem: TripProblem, labels: list[Label], new: Label) -> None:
     """Where legs depend on the hour, an earlier one may be slower or dearer."""
+    is_thrifty, is_timed = problem.budget < inf, problem.travel.is_timed
 
     def beats(label: Label, other: Label) -> bool:
+        ours, theirs = label.passages[-1], other.passages[-1]
         return (
-            (label.leave == other.leave if timed else label.leave <= other.leave)
+            (ours.leave == theirs.leave if is_timed else ours.leave <= theirs.leave)
             and label.strain <= other.strain
-            and (label.spent <= other.spent or (not thrifty and label.strain < other.strain))
+            and (label.spent <= other.spent or (not is_thrifty and label.strain < other.strain))
+            and (ours.walked_km <= theirs.walked_km or problem.pace.day_walk_km == inf)
         )
 
     if not any(beats(old, new) for old in labels):

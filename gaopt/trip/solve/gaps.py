@@ -9,7 +9,8 @@ import numpy as np
 
 from gaopt.trip.problem.bounds import least_legs
 from gaopt.trip.problem.clock import dues, follow, minutes_and_money, rehosted, with_break_moved
-from gaopt.trip.problem.problem import Call, Tour, Tours, TripProblem, visited
+from gaopt.trip.problem.problem import Call, Tour, Tours, TripProblem
+from gaopt.trip.problem.solution import Solution
 from matrixbuild.modes.mode import TIME_SLACK
 
 # Of the gaps that would hold a sight, so many are tried against the rules.
@@ -47,6 +48,14 @@ class Gaps:
             for last, then in pairwise([limits.origin, *(call.place for call in tour)])
         )
 
+    def for_sight(self, venue: int) -> Iterator[Insertion]:
+        """By any of the sight's stops."""
+        problem = self._problem
+        for stop in range(venue, problem.sights):
+            if problem.venues[stop] != venue:
+                break
+            yield from self.in_time(stop)
+
     def in_time(self, stop: int) -> Iterator[Insertion]:
         """Every way to find time for the sight `stop` in the plan, whatever it costs."""
         problem, place = self._problem, self._problem.place.item(stop)
@@ -57,7 +66,7 @@ class Gaps:
                 tour = rehosted(problem, day, [*tour[:position], *calls, *tour[position + 1 :]])
                 passages = follow(problem, day, tour)
                 if passages[-1].leave < inf:
-                    new_minutes, new_money = minutes_and_money(problem, passages)
+                    new_minutes, new_money = minutes_and_money(problem, day, passages)
                     yield Insertion(new_minutes - minutes, new_money - money, day, tour)
 
     def _survey(
@@ -90,7 +99,7 @@ class Gaps:
                     likely[sight].append(len(gaps))
                 gaps.append((variant, position))
                 last = then
-        return *minutes_and_money(problem, follow(problem, day, tour)), gaps, likely
+        return *minutes_and_money(problem, day, follow(problem, day, tour)), gaps, likely
 
 
 def fill(
@@ -98,24 +107,36 @@ def fill(
     tours: Tours,
     settled: Callable[[int, Tour, Tour], Tour | None] = lambda day, tour, before: tour,
 ) -> Tours:
-    """Add sights for as long as any fits. `settled` may adjust a longer day, or refuse it."""
+    """Add sights for as long as any fits, and where travel has a price is worth it.
+
+    `settled` may adjust a longer day, or refuse it.
+    """
     gaps, best_scores = Gaps(problem, tours), problem.score.max(axis=0)
+    solution = Solution(problem, tours)
     others = sorted(
-        set(range(problem.sights)) - visited(tours),
-        key=lambda stop: (not problem.must_see[stop], -best_scores[stop]),
+        range(problem.sights),
+        key=lambda stop: (
+            not problem.must_see[stop],
+            -best_scores[stop],
+            -problem.relief[:, stop].max(),
+        ),
     )
     while True:
-        waiting = []
+        before = solution
         for stop in others:
-            unspent = gaps.unspent
+            if problem.venues[stop] in solution.visited:
+                continue
+            unspent, is_optional = gaps.unspent, problem.terms and not problem.must_see[stop]
             affordable = [gap for gap in gaps.in_time(stop) if gap.price <= unspent]
             affordable.sort(key=lambda gap: (-problem.score[gap.day, stop], gap[:3]))
             for gap in affordable[:GAPS_TRIED]:
+                if is_optional and solution.with_day(gap.day, gap.tour).worth <= solution.worth:
+                    continue
                 if tour := settled(gap.day, gap.tour, gaps.tours[gap.day]):
-                    gaps.replace_day(gap.day, tour)
-                    break
-            else:
-                waiting.append(stop)
-        if len(waiting) == len(others):
+                    longer = solution.with_day(gap.day, tour)
+                    if not is_optional or longer.worth > solution.worth:
+                        solution = longer
+                        gaps.replace_day(gap.day, tour)
+                        break
+        if solution is before:
             return gaps.tours
-        others = waiting

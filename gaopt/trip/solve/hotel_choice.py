@@ -73,7 +73,7 @@ def _moved(problem: TripProblem, tours: Tours) -> Tours:
 
 
 def _rank(solution: Solution | None) -> tuple[float, ...]:
-    """The less, the better: the score first, then travel, then money."""
+    """The less, the better: the aim first, then travel, then money."""
     if not solution or solution.missing:
         return (inf,)
     return -solution.worth[0], round(solution.minutes, 6), solution.cost

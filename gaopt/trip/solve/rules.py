@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gaopt.trip.problem.clock import follow, minutes_and_money
 from gaopt.trip.problem.problem import Tour, TripProblem
-from gaopt.trip.solve.punctuality import is_cautious, outlook, timed
+from gaopt.trip.solve.punctuality import outlook, timed
 from matrixbuild.modes.mode import HAILED, Move
 
 
@@ -26,7 +26,7 @@ class Breach(NamedTuple):
 
 
 def _runs_late(problem: TripProblem, day: int, tour: Tour) -> Breach | None:
-    if not is_cautious(problem):
+    if not problem.is_cautious:
         return None
     chance, margin = outlook(problem, day, timed(problem, day, tour))
     if chance >= problem.on_time:
@@ -70,7 +70,7 @@ def with_modes_by_rule(problem: TripProblem, day: int, tour: Tour, spare: float 
     passages = follow(problem, day, tour)
     if not problem.travel.is_timed or passages[-1].leave == inf:
         return tour
-    most = minutes_and_money(problem, passages)[1] + spare if problem.budget < inf else inf
+    most = minutes_and_money(problem, day, passages)[1] + spare if problem.budget < inf else inf
     for position, call in enumerate(tour):
         move = passages[position].move
         for dearest in problem.ways:
@@ -79,7 +79,7 @@ def with_modes_by_rule(problem: TripProblem, day: int, tour: Tour, spare: float 
             way = problem.travel.way_by_rule(day, dearest, move.origin, move.goal, move.ready)
             other = [*tour[:position], call._replace(way=way), *tour[position + 1 :]]
             then = follow(problem, day, other)
-            if then[-1].leave < inf and minutes_and_money(problem, then)[1] <= most:
+            if then[-1].leave < inf and minutes_and_money(problem, day, then)[1] <= most:
                 tour, passages = other, then
                 break
     return tour

@@ -5,12 +5,11 @@ from functools import partial
 from math import inf
 
 from gaopt.effort import Effort
-from gaopt.trip.problem.clock import follow, rehosted, with_best_breaks, with_modes_kept
+from gaopt.trip.problem.clock import follow, with_best_breaks, with_modes_kept, without_stop
 from gaopt.trip.problem.problem import Tour, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.solve import exact
 from gaopt.trip.solve.gaps import fill
-from gaopt.trip.solve.punctuality import is_cautious
 from gaopt.trip.solve.rules import breaches, keeps_rules, needless_offers, with_modes_by_rule
 from gaopt.trip.solve.search import Depth
 
@@ -35,10 +34,9 @@ def solve(
         if solution and not solution.missing:
             solution = _with_breaches_mended(solution, effort, min(depth, Depth.NEAR))
             solution = _with_days_cut_to_the_rules(solution)
-            solution = _with_gaps_filled(solution)
+            solution = _without_sights_at_a_loss(solution)
+            solution = with_gaps_filled(solution)
             solution = _with_money_left_for_rides(solution)
-    if depth is Depth.THOROUGH:
-        solution = _earlier_if_as_good(problem, solution) or solution
     return solution
 
 
@@ -81,7 +79,7 @@ def _searched_with_margins(
     """A quick plan shows roughly what margins a thorough one will need."""
     none, posed = (0.0,) * len(problem.days), problem
     is_thorough = depth is Depth.THOROUGH and not exact.is_small(problem)
-    if is_thorough and not margins and is_cautious(problem):
+    if is_thorough and not margins and problem.is_cautious:
         with effort.share(1 - THOROUGH_SHARE) as part:
             sketch = _attempt(problem, posed, part, none, Depth.SKETCH)
         if sketch:
@@ -89,7 +87,7 @@ def _searched_with_margins(
             for day, tour in enumerate(sketch.tours):
                 needed = [breach.margin for breach in breaches(problem, day, tour)]
                 margins += (min(max(needed, default=0.0), MAX_STEP_MIN),)
-    with effort.share(THOROUGH_SHARE if is_cautious(problem) else 1) as part:
+    with effort.share(THOROUGH_SHARE if problem.is_cautious else 1) as part:
         solution = _attempt(problem, posed, part, margins or none, depth)
     if any(margins) and (not solution or solution.missing):
         return _attempt(problem, posed, effort, none, depth)
@@ -140,9 +138,8 @@ def _with_days_cut_to_the_rules(solution: Solution) -> Solution:
     for day, tour in enumerate(solution.tours):
         if keeps_rules(problem, day, tour):
             continue
-        sights = {call.stop for call in tour[:-1] if call.stop < problem.sights}
-        for stop in sorted(sights - problem.required, key=lambda stop: problem.score[day, stop]):
-            shorter = rehosted(problem, day, [call for call in tour if call.stop != stop])
+        for stop in _least_first(problem, day, tour):
+            shorter = without_stop(problem, day, tour, stop)
             if follow(problem, day, shorter)[-1].leave == inf:
                 continue
             tour = with_modes_by_rule(problem, day, shorter)
@@ -153,7 +150,28 @@ def _with_days_cut_to_the_rules(solution: Solution) -> Solution:
     return solution
 
 
-def _with_gaps_filled(solution: Solution) -> Solution:
+def _least_first(problem: TripProblem, day: int, tour: Tour) -> list[int]:
+    """The day's sights that may go."""
+    sights = {call.stop for call in tour[:-1] if call.stop < problem.sights}
+    optional = (stop for stop in sights if not problem.must_see[stop])
+    return sorted(optional, key=lambda stop: problem.score[day, stop])
+
+
+def _without_sights_at_a_loss(solution: Solution) -> Solution:
+    """The modes that the rule picks may make a sight cost more travel than it is worth."""
+    problem = solution.problem
+    for day in range(len(solution.tours) if problem.terms else 0):
+        for stop in _least_first(problem, day, solution.tours[day]):
+            tour = solution.tours[day]
+            shorter = with_modes_by_rule(problem, day, without_stop(problem, day, tour, stop))
+            cut = solution.with_day(day, shorter)
+            works = cut.passages[day][-1].leave < inf and cut.cost <= problem.budget
+            if works and cut.worth > solution.worth and keeps_rules(problem, day, shorter, tour):
+                solution = cut
+    return solution
+
+
+def with_gaps_filled(solution: Solution) -> Solution:
     """A margin is cautious, so a sight may yet fit in and leave its day within the rules."""
     problem = solution.problem
 
@@ -170,25 +188,6 @@ def _with_money_left_for_rides(solution: Solution) -> Solution:
     for day, tour in enumerate(solution.tours if problem.budget < inf else []):
         quicker = with_modes_by_rule(problem, day, tour, spare=problem.budget - solution.cost)
         if quicker != tour and keeps_rules(problem, day, quicker, than=tour):
-            solution = solution.with_day(day, quicker)
+            ridden = solution.with_day(day, quicker)
+            solution = ridden if ridden.worth >= solution.worth else solution
     return solution
-
-
-def _earlier_if_as_good(problem: TripProblem, found: Solution | None) -> Solution | None:
-    """The earlier plan, if it works as it stands, uses as many days, and is not beaten."""
-    if not problem.earlier:
-        return None
-    tours = [with_modes_by_rule(problem, day, tour) for day, tour in enumerate(problem.earlier)]
-    earlier = Solution(problem, tours, found.margins if found else ())
-    if earlier.missing or earlier.cost > problem.budget:
-        return None
-    for day, tour in enumerate(tours):
-        meals = {problem.kind.item(call.stop) for call in tour[:-1] if call.stop >= problem.sights}
-        if meals != problem.meals[day] or follow(problem, day, tour)[-1].leave == inf:
-            return None
-        other = found.tours[day] if found else tour
-        is_empty, other_is_empty = (len(calls) == len(meals) + 1 for calls in (tour, other))
-        if (is_empty and not other_is_empty) or not keeps_rules(problem, day, tour, than=other):
-            return None
-    is_beaten = found and not found.missing and found.worth > earlier.worth
-    return None if is_beaten else earlier

@@ -88,6 +88,7 @@ class TaxiTables(NamedTuple):
     hours: Floats  # [day, hour after its midnight]: see PACE and its fellows
     pickup_min: Floats  # [place]: from leaving it to being driven off
     kerb_min: Floats  # [place]: the walk, for which the meter does not run
+    kerb_km: Floats  # [place]
     minimum: float = 0.0
     per_minute: float = 0.0
     per_slow_minute: float = 0.0
@@ -95,9 +96,8 @@ class TaxiTables(NamedTuple):
     cars: float = 1.0
 
 
-NO_TAXIS = TaxiTables(
-    np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty(0), np.empty(0)
-)
+_NO_TABLE, _NO_ROW = np.empty((0, 0, 0)), np.empty(0)
+NO_TAXIS = TaxiTables(_NO_TABLE, _NO_TABLE, _NO_TABLE, _NO_ROW, _NO_ROW, _NO_ROW)
 
 
 class PackedTaxi(PackedMode):
@@ -122,6 +122,7 @@ class PackedTaxi(PackedMode):
             hours=np.array([np.roll(week, -24 * day.date.weekday(), 0) for day in outing.days]),
             pickup_min=kerb_min + rides.model.pickup_min,
             kerb_min=kerb_min,
+            kerb_km=np.nan_to_num(kerb_km, posinf=0),
             minimum=float(meter.minimum),
             per_minute=float(meter.per_minute),
             per_slow_minute=float(meter.per_slow_minute),

@@ -1,4 +1,4 @@
-"""The journeys among a trip's places, packed for the planner at six bytes each.
+"""The journeys among a trip's places, packed for the planner at seven bytes each.
 
 Days with the same services and hours share a table. The search compiles `next_journey` and
 `last_departure` as they stand, so they use only numbers and arrays.
@@ -48,6 +48,8 @@ _HALF_SPAN_MIN = 18 * 60
 _BLOCK = 64
 # Timetables are kept to the second.
 _SECOND = 1 / 60
+# A journey's walking is rounded up to one of so many parts of the longest walk.
+_WALK_PARTS, _LONGEST_WALK_KM = 250, 25
 
 
 class JourneyTables(NamedTuple):
@@ -59,6 +61,9 @@ class JourneyTables(NamedTuple):
     times: NDArray[np.int32]  # [journey]: see LENGTH_BITS
     tickets: NDArray[np.uint16]  # [journey]: the position of its fare in `fares`
     fares: Floats
+    walks: NDArray[np.uint8]  # [journey]: in units of `walk_unit_km`
+    walk_unit_km: float
+    has_pass: NDArray[np.bool_]  # [day]: whether the party rides free
 
 
 NO_JOURNEYS = JourneyTables(
@@ -68,6 +73,9 @@ NO_JOURNEYS = JourneyTables(
     np.zeros(0, np.int32),
     np.zeros(0, np.uint16),
     np.zeros(0),
+    np.zeros(0, np.uint8),
+    0.0,
+    np.zeros(0, bool),
 )
 
 
@@ -91,7 +99,7 @@ class PackedTransit(PackedMode):
         self._days = [outing.days[keys.index(key)] for key in distinct]
         self._table_of = [distinct.index(key) for key in keys]
         count = self._expected_journeys()
-        with room_for(f"the journeys among {len(self._open):,} places", 6 * count):
+        with room_for(f"the journeys among {len(self._open):,} places", 7 * count):
             self._pack()
 
     def _expected_journeys(self) -> float:
@@ -139,7 +147,8 @@ class PackedTransit(PackedMode):
         self._least = np.full((2, *steady_min.shape), inf)
         middles = [round(60 * (day.start + _HALF_SPAN_MIN)) for day in self._days]
         # These grow in place, where joining arrays would hold everything twice.
-        times, tickets, fares = bytearray(), bytearray(), dict[float, int]()
+        times, tickets, walks, fares = bytearray(), bytearray(), bytearray(), dict[float, int]()
+        unit_km = min(self.outing.party.rule.max_walk_km or 1, _LONGEST_WALK_KM) / _WALK_PARTS
         blocks = [self._open[at : at + _BLOCK] for at in range(0, len(self._open), _BLOCK)]
         for table, origins, goals in product(range(len(self._days)), blocks, blocks):
             cells, found = np.ix_(origins, goals), self._find(table, origins, goals)
@@ -160,6 +169,7 @@ class PackedTransit(PackedMode):
             prices = np.unique(found.fare)
             codes = [fares.setdefault(price, len(fares)) for price in prices.tolist()]
             tickets += np.array(codes, np.uint16)[np.searchsorted(prices, found.fare)].tobytes()
+            walks += np.ceil(found.walk_km / unit_km).clip(0, 255).astype(np.uint8).tobytes()
         self.services = [DayOfService(last[table], mean_min[table]) for table in self._table_of]
         self.tables = JourneyTables(
             table_of=np.array(self._table_of, np.int64),
@@ -168,6 +178,9 @@ class PackedTransit(PackedMode):
             times=np.frombuffer(times, np.int32),
             tickets=np.frombuffer(tickets, np.uint16),
             fares=np.array(list(fares), float),
+            walks=np.frombuffer(walks, np.uint8),
+            walk_unit_km=unit_km,
+            has_pass=np.zeros(len(self._table_of), bool),
         )
 
     def _of_pair(self, table: int, origin: int, goal: int) -> Profiles:
@@ -206,12 +219,13 @@ class PackedTransit(PackedMode):
         It begins only at the last moment if another way would be the rule's choice before that.
         """
         party, steady_min = self.outing.party, self.outing.steady_min[move.origin, move.goal]
+        fare = next_journey(self.tables, day, move.origin, move.goal, move.depart)[2]
         depart = min(move.ready, move.depart)
         leg = self.ask(day, move, depart)
         if not (
             abs(depart + leg.duration_min - move.arrive) < _SECOND
-            and abs(np.nan_to_num(self.mode.charge(leg.cost, party)) - move.fare) < 1e-9
-            and leg.walk_km <= party.rule.max_walk_km
+            and abs(np.nan_to_num(self.mode.charge(leg.cost, party)) - fare) < 1e-9
+            and leg.walk_km <= min(party.rule.max_walk_km, move.walk_km + 1e-6)
             and party.rule.is_worth("transit", move.arrive - depart, steady_min)
         ):
             depart = move.depart
@@ -254,17 +268,18 @@ def _summary(found: Profiles, steady_min: Floats, start: float, end: float) -> F
 
 def next_journey(
     journeys: JourneyTables, day: int, origin: int, goal: int, ready: float
-) -> tuple[float, float, float]:
-    """The departure, the arrival and the fare of the first that can be caught, or inf."""
+) -> tuple[float, float, float, float]:
+    """The departure, arrival, fare and walking of the first that can be caught, or inf."""
     table = journeys.table_of[day]
     middle, end = journeys.middles[table], journeys.spans[table, origin, goal, 1]
     second = 60 * (ready - TIME_SLACK) - middle
     taken = _first_after(journeys.times, journeys.spans[table, origin, goal, 0], end, second, 0)
     if taken == end:
-        return inf, inf, inf
+        return inf, inf, inf, inf
     depart = middle + (journeys.times[taken] >> LENGTH_BITS)
     arrive = depart + (journeys.times[taken] & LONGEST)
-    return depart / 60, arrive / 60, journeys.fares[journeys.tickets[taken]]
+    walk_km = journeys.walks[taken] * journeys.walk_unit_km
+    return depart / 60, arrive / 60, journeys.fares[journeys.tickets[taken]], walk_km
 
 
 def last_departure(journeys: JourneyTables, day: int, origin: int, goal: int, due: float) -> float:

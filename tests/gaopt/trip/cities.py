@@ -52,6 +52,7 @@ class WholeTrip:
     @property
     def settings(self):
         return {
+            "aim": "score",
             "days": len(self.ends) - 1,
             "date": MONDAY.date(),
             "day_start": clock(START),

@@ -78,7 +78,10 @@ def test_the_exact_method_finds_the_best_day_that_runs_to_time(trip_of):
     """Each order is timed and simulated by `check`. In some cases the chance must cost a sight."""
     costly = 0
     for seed, end in [(1, 810), (2, 840), (3, 780), (4, 870), (5, 840), (6, 810)]:
-        city, settings = trip_of(seed).city, {"date": "2027-05-03", "day_end": clock(end)}
+        city, settings = (
+            trip_of(seed).city,
+            {"aim": "score", "date": "2027-05-03", "day_end": clock(end)},
+        )
         orders = [order for size in range(5) for order in permutations("ABCD", size)]
         checked = [gaopt.check(city, {"days": [list(order)]}, **settings) for order in orders]
         days = [(it.plan.score, it.plan.days[0].on_time) for it in checked if not it.faults]
@@ -107,7 +110,9 @@ def test_more_money_or_time_never_lowers_the_score(trip_of, either_method, seed)
 def test_a_meal_is_not_bought_with_the_money_for_a_sight(either_method):
     restaurant = {"category": "restaurant", "fee": 25, "opening_hours": "24/7"}
     city = town({"score": 13, "fee": 5}, {"score": 6, "fee": 10}, restaurant)
-    plans = [gaopt.plan(city, meal="12:00-14:00", budget=budget) for budget in (15, 30, 40)]
+    plans = [
+        gaopt.plan(city, aim="score", meal="12:00-14:00", budget=budget) for budget in (15, 30, 40)
+    ]
     assert [(plan.score, plan.meal_cost) for plan in plans] == [(19, 0), (19, 0), (19, 25)]
 
 
@@ -117,6 +122,6 @@ def test_among_many_sights_a_restaurant_is_worth_a_minor_one_but_not_a_great_one
         dear = place("D", 0, 0.1, score=first_score, fee=20, visit_min=20)
         restaurant = place("R", 0, 0.2, category="restaurant", fee=20, opening_hours="24/7")
         city = city_of(*sights, dear, restaurant)
-        return gaopt.plan(city, meal="12:00-14:00", budget=20).days[0].meal.restaurant
+        return gaopt.plan(city, aim="score", meal="12:00-14:00", budget=20).days[0].meal.restaurant
 
     assert lunch_is_bought(4) and not lunch_is_bought(6)

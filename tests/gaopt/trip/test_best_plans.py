@@ -37,12 +37,12 @@ def test_the_search_matches_the_exact_method_beyond_its_usual_size(seed, monkeyp
 def test_score_comes_before_travel_whatever_their_units(either_method, unit):
     far = {"HB": (200, 0), "BH": (200, 0), "AB": (200, 0), "BA": (200, 0)}
     city = town({"score": 100 * unit}, {"score": 100.001 * unit}, ride=1, legs=far)
-    assert set(visits(gaopt.plan(city, visit_min=100))) == {"B"}
+    assert set(visits(gaopt.plan(city, aim="score", visit_min=100))) == {"B"}
 
 
 def test_a_tiny_score_is_worth_any_detour_that_fits(either_method):
     city = town({"score": 1e6}, {"score": 1e-3}, ride=130)
-    assert set(visits(gaopt.plan(city))) == {"A", "B"}
+    assert set(visits(gaopt.plan(city, aim="score"))) == {"A", "B"}
 
 
 def test_a_chain_of_walks_is_found_when_no_taxi_is_affordable(either_method):

@@ -46,6 +46,44 @@ def test_exit_codes(dataset, date, code, message):
     assert message in done.stderr
 
 
+def test_the_partys_flags_reach_the_plan(dataset):
+    passes = (
+        '{name = "Key", price = 15, covers = ["museum"]}',
+        '{"name": "B", "price": 99, "covers": 3}',
+    )
+    flags = "--party 3 --children 4,9 --pace steady --max-walk-day-km 9 --json --outputs none"
+    done = run("gaopt", "plan", dataset, *flags.split(), *(f"--passes={it}" for it in passes))
+    assert [(it["name"], it["saves"]) for it in json.loads(done.stdout)["passes"]] == [("Key", 15)]
+
+
+PASS = {"name": "Key", "price": 5, "covers": "museum"}
+BAD_VALUES = {
+    "aim": ["fun", 3],
+    "pace": ["fast", True],
+    "max_walk_day_km": [-1, "far", float("nan")],
+    "children": [[-1], [18], "four", [4.5], [True], [1, 2, 3]],
+    "alternatives": [-1, 11, 1.5, True],
+    "eaten": [0, [2], "lunch"],
+    "keep": ["perhaps"],
+    "passes": [
+        "Museum Pass",
+        [7],
+        [PASS, PASS],
+        [{"name": "Key"}],
+        *([PASS | wrong] for wrong in ({"price": -1}, {"days": 0}, {"covers": []}, {"cost": 1})),
+        [PASS | {"covers": "zoo"}],
+    ],
+}
+
+
+@pytest.mark.parametrize("key", BAD_VALUES)
+def test_a_bad_value_is_refused_by_its_keys_name(dataset, key):
+    for value in BAD_VALUES[key]:
+        with pytest.raises(matrixbuild.InputError, match=key) as refusal:
+            gaopt.plan(dataset, party=2, meal="12:00-14:00", **{key: value})
+        assert refusal.value.exit_code == 2
+
+
 def test_a_version_1_trip_file_opens():
     city = town({}, {"fee": 4}, {"category": "park"}, fare=5)
     plan = gaopt.plan(city, trip=FIXTURES / "v1" / "plan.toml")

@@ -58,22 +58,22 @@ def test_a_budget_lists_every_unreadable_fee_at_once_unless_its_place_is_skipped
 
 def test_defaults_are_stated_only_where_they_were_used():
     full = {"visit_min": 30, "score": 2, "fee": 1, "opening_hours": "24/7"}
-    given = {"hotel": "H", "day_start": "08:00", "day_end": "20:00"}
+    given = {"aim": "score", "hotel": "H", "day_start": "08:00", "day_end": "20:00"}
     assert gaopt.plan(town(full), **given).assumed == ()
-    plan = gaopt.plan(town(full, {"score": 3}))
+    plan = gaopt.plan(town(full, {"score": 3}), aim="score")
     assert plan.assumed == (
         "Days start and end at Place H, the first hotel in the list.",
         "Days start at 09:00.",
         "Days end by 18:00.",
         "A visit takes 60 minutes: the list has no visit length for Place B.",
-        "Entry is free: the list has no fee for Place B.",
+        "An entry fee is not counted: the list has no fee for Place B.",
         "Always open: the list has no opening hours for Place B.",
     )
 
 
 def test_each_day_has_its_own_hours(either_method):
     city = town({"visit_min": 100}, {"visit_min": 200})
-    plan = gaopt.plan(city, day_start=["14:00", "08:00"], day_end="18:00,10:00")
+    plan = gaopt.plan(city, day_start=["14:00", "08:00"], day_end="18:00,10:00", on_time=0.5)
     assert [(day.route[1], day.start, day.end) for day in plan.days] == [
         ("B", 840, 1060),
         ("A", 480, 600),
@@ -87,7 +87,7 @@ def test_without_a_hotel_a_day_runs_from_sight_to_sight(either_method):
 
 def test_the_meal_takes_its_time_within_its_hours(either_method):
     city = town(*[{"visit_min": 160}] * 3)
-    assert gaopt.plan(city).score == 3
+    assert gaopt.plan(city, on_time=0.5).score == 3
     plan = gaopt.plan(city, meal="12:00-14:00", meal_min=45)
     meal = plan.days[0].meal
     assert (plan.score, meal.start, meal.end) == (2, 720, 765)

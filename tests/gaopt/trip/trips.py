@@ -104,6 +104,7 @@ def random_trip(seed, count):
     columns["must_see"] = ["yes" if row in must_see else "" for row in range(count)]
     columns = {key: list(map(str, cells)) for key, cells in columns.items()}
     settings = {
+        "aim": "score",
         "date": "2027-05-03",
         "day_start": [clock(start) for start, _ in hours],
         "day_end": [clock(end) for _, end in hours],

@@ -190,6 +190,7 @@ def test_a_list_gives_one_plan_however_a_spreadsheet_saves_it(tmp_path):
     clocks = [[*row[:5], datetime.time(*divmod(row[5], 60)), row[6]] for row in rows]
     workbook(tmp_path / "times.xlsx", Places=[titles, *clocks])
     first, *others = (
-        gaopt.plan(build(source), date="2027-05-11").days for source in (frame, *tmp_path.iterdir())
+        gaopt.plan(build(source), aim="score", date="2027-05-11").days
+        for source in (frame, *tmp_path.iterdir())
     )
     assert len(first[0].visits) == 3 and others == [first] * 5

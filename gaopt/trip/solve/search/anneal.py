@@ -43,7 +43,7 @@ def _beats(merit: Merit, other: Merit) -> bool:
         return merit.score > other.score
     if merit.repeats != other.repeats:
         return merit.repeats < other.repeats
-    if abs(merit.strain - other.strain) > TOLERANCE * merit.strain:
+    if abs(merit.strain - other.strain) > TOLERANCE * abs(merit.strain):
         return merit.strain < other.strain
     return merit.spent < other.spent * (1 - TOLERANCE)
 
@@ -86,7 +86,6 @@ def anneal(
         for day in range(len(draft.days)):
             if draft.days[day].changed:
                 mend(limits, guide.ways[mood.style_there], draft, day)
-                tally(limits, draft, day)
         refill(limits, guide, draft, auction, mood, budget, stream)
         for day in range(len(draft.days)):
             if draft.days[day].changed:

@@ -13,48 +13,65 @@ CAPACITY = 300
 ROUNDS = 2
 
 
+class Shelf:
+    """The latest tours for one kind of day, each with a column of `sights`.
+
+    A column is padded with a sight that scores nothing.
+    """
+
+    def __init__(self, capacity: int, padding: int) -> None:
+        self._padding, self._columns = padding, dict[frozenset[int], int]()
+        self._table = np.full((0, capacity), padding, np.intp)
+        self.tours: dict[int, tuple[frozenset[int], Rows]] = {}
+
+    @property
+    def sights(self) -> NDArray[np.intp]:
+        """[position, tour]"""
+        return self._table[:, : len(self.tours)]
+
+    def add(self, sights: frozenset[int], rows: Rows) -> None:
+        height, capacity = self._table.shape
+        if (column := self._columns.pop(sights, None)) is None:
+            column = len(self._columns)
+            if column == capacity:
+                column = self._columns.pop(next(iter(self._columns)))
+            if len(sights) > height:
+                more = ((0, len(sights) - height), (0, 0))
+                self._table = np.pad(self._table, more, constant_values=self._padding)
+            self._table[:, column] = self._padding
+            self._table[: len(sights), column] = list(sights)
+        self._columns[sights], self.tours[column] = column, (sights, rows)
+
+
 class Archive:
     """Days with the same limits share a shelf, since a tour for one serves the others."""
 
     def __init__(self, problem: TripProblem) -> None:
         self._sights = problem.sights
         self._scores = np.pad(problem.score[:, : problem.sights], ((0, 0), (0, 1)))
-        self._shelf_of = [problem.days.index(day) for day in problem.days]
-        self._shelves: dict[int, dict[frozenset[int], Rows]] = {n: {} for n in self._shelf_of}
+        self._best_scores = self._scores.max(axis=0)
+        kinds = [problem.days.index(day) for day in problem.days]
+        shelves = {kind: Shelf(CAPACITY * kinds.count(kind), self._sights) for kind in kinds}
+        self._shelves = [shelves[kind] for kind in kinds]
 
     def add(self, member: Member) -> None:
-        for number, stops, rows in zip(self._shelf_of, member.stops, member.plan, strict=True):
-            shelf = self._shelves[number]
-            sights = frozenset(stop for stop in stops if stop < self._sights)
-            shelf.pop(sights, None)
-            shelf[sights] = rows
-            if len(shelf) > CAPACITY * self._shelf_of.count(number):
-                del shelf[next(iter(shelf))]
+        for shelf, stops, rows in zip(self._shelves, member.stops, member.plan, strict=True):
+            shelf.add(frozenset(stop for stop in stops if stop < self._sights), rows)
 
     def assemble(self, count: int, tries: int, random: np.random.Generator) -> list[list[Rows]]:
         """The best `count` plans out of some tries. A sight on two days is kept on one."""
-        tables = {number: self._table(number) for number in self._shelves}
-        by_day = [tables[number] for number in self._shelf_of]
-        found = dict(self._climb(by_day, random) for _ in range(tries))
-        tours = {number: list(shelf.items()) for number, shelf in self._shelves.items()}
+        tables = [np.ascontiguousarray(shelf.sights) for shelf in self._shelves]
+        found = dict(self._climb(tables, random) for _ in range(tries))
         plans = []
         for score in sorted(found, reverse=True)[:count]:
-            plan: list[Rows] = [[] for _ in by_day]
+            plan: list[Rows] = [[] for _ in tables]
             seen: set[int] = set()
             for day in random.permutation(len(plan)):
-                sights, rows = tours[self._shelf_of[day]][found[score][day]]
+                sights, rows = self._shelves[day].tours[found[score][day]]
                 plan[day] = without(rows, seen)
                 seen |= sights
             plans.append(plan)
         return plans
-
-    def _table(self, number: int) -> NDArray[np.intp]:
-        """[position, tour]: its sights, padded with one that scores nothing."""
-        shelf = self._shelves[number]
-        table = np.full((max(map(len, shelf)), len(shelf)), self._sights, np.intp)
-        for column, sights in zip(table.T, shelf, strict=True):
-            column[: len(sights)] = list(sights)
-        return table
 
     def _climb(
         self, tables: list[NDArray[np.intp]], random: np.random.Generator
@@ -67,6 +84,6 @@ class Archive:
             table = tables[day]
             if day in chosen:
                 uses[table[:, chosen[day]]] -= 1
-            chosen[day] = int((self._scores[day] * (uses == 0))[table].sum(axis=0).argmax())
+            chosen[day] = int((self._scores[day] * (uses == 0)).take(table).sum(axis=0).argmax())
             uses[table[:, chosen[day]]] += 1
-        return float(self._scores.max(axis=0) @ (uses > 0)), [chosen[day] for day in sorted(chosen)]
+        return float(self._best_scores @ (uses > 0)), [chosen[day] for day in sorted(chosen)]

@@ -18,6 +18,9 @@ from gaopt.trip.solve.search.tables import (
     OPENS,
     RIDE_FROM,
     RIDE_TO,
+    WALK_FROM,
+    WALK_TO,
+    WORTH_MIN,
     Guide,
     Records,
     Rough,
@@ -39,6 +42,14 @@ class Mood(NamedTuple):
     style_onward: int
 
 
+class Allowance(NamedTuple):
+    """What a day has to spare for one more stop."""
+
+    money: float
+    walk_km: float
+    detour_min: float  # beyond what the stop is worth
+
+
 @subroutine
 def _bid_of(merit: float, number: int) -> np.int32:
     return np.int32(np.float32(merit).view(np.int32) & ~STOP_BITS | number)
@@ -54,7 +65,7 @@ def best_bid(
     gap: int,
     stops: tuple[int, int],
     ceiling: int,
-    unspent: float,
+    spare: Allowance,
     handicap: float,
 ) -> tuple[int, float]:
     """The best bid under the ceiling for one of a range of stops that may fit in the gap.
@@ -66,7 +77,8 @@ def best_bid(
     last, then, hours = calls[day, gap], calls[day, gap + 1], guide.hours[day]
     to, fro = guide.legs[mood.style_there, last.place], guide.legs[mood.style_onward, then.place]
     leave, due = rough(last.leave - guide.margin), rough(then.due)
-    direct, fare, purse = rough(then.minutes), rough(then.fare), (unspent + then.fare) * 1.00001
+    direct, fare, purse = rough(then.minutes), rough(then.fare), (spare.money + then.fare) * 1.00001
+    walk_km, free_min = rough((spare.walk_km + then.walk_km) * 1.00001), rough(spare.detour_min)
     impatience, thrift, least = (
         rough(mood.impatience),
         rough(mood.thrift),
@@ -82,7 +94,10 @@ def best_bid(
         start = max(arrival, hours[OPENS, stop])
         fit = (arrival <= hours[CLOSES, stop]) & (start + onward <= due) & (appeal[stop] > 0)
         burden = there + onward - direct + impatience * (start - arrival)
-        if unspent < inf:
+        fit &= there + onward - direct <= hours[WORTH_MIN, stop] + free_min
+        if spare.walk_km < inf:
+            fit &= to[WALK_TO, stop] + fro[WALK_FROM, stop] <= walk_km
+        if spare.money < inf:
             price = to[FARE_TO, stop] + fro[FARE_FROM, stop]
             fit &= price <= rough(purse)
             burden += thrift * (price - fare)

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.trip.problem.problem import ABSENT, BREAK_REPEATS, END, MOVED_MIN, REORDERED_MIN, SIGHT
+from gaopt.trip.problem.problem import ABSENT, BREAK_REPEATS, END, SIGHT
+from gaopt.trip.problem.worth import NO_CATEGORY, OUTLASTED_MIN, RIDE_SURCHARGE, SAME_AGAIN
 from gaopt.trip.solve.search.tables import Limits, Records
 from matrixbuild.common.kernels import inlined, signed, subroutine
 
@@ -15,11 +16,14 @@ CALL = np.dtype(
         ("stop", np.uint32),
         ("place", np.uint16),
         ("origin", np.uint16),  # the place from which `way` was chosen
-        ("way", np.int64),
+        ("way", np.int32),
+        ("is_ride", np.int32),
         ("leave", float),  # as early as can be
         ("due", float),  # the latest arrival that keeps the rest of the day
         ("minutes", float),  # of the leg that leads here
         ("fare", float),
+        ("walk_km", float),
+        ("since", float),  # when the party last paused; inf before its first stay
     ]
 )
 DAY = np.dtype(
@@ -32,6 +36,7 @@ DAY = np.dtype(
         ("strain", float),
         ("spent", float),
         ("visit_min", float),
+        ("walk_km", float),
         ("changed", bool),  # since the step began
     ],
     align=True,
@@ -43,9 +48,14 @@ NOWHERE = 0xFFFF
 Rows = list[tuple[Any, ...]]
 
 
+def row_for(stop: int, place: int, origin: int, way: int) -> tuple[int, ...]:
+    """A call whose times are yet to be set."""
+    return (stop, place, origin, way) + (0,) * (len(CALL.names or ()) - 4)
+
+
 class Merit(NamedTuple):
     duty: float
-    score: float  # less the price of the repeats
+    score: float  # less the price of the repeats and of the strain
     repeats: int
     strain: float
     spent: float
@@ -58,6 +68,7 @@ class Draft(NamedTuple):
     calls: Records  # [day, position]: see CALL. The first is the origin, the last the destination.
     days: Records  # [day]: see DAY
     uses: NDArray[np.int16]  # [stop]: the calls at this venue
+    day_of: NDArray[np.int16]  # [stop]: room in which to note the day of each venue
 
     @classmethod
     def of(cls, limits: Limits, plan: list[Rows]) -> "Draft":
@@ -72,10 +83,10 @@ class Draft(NamedTuple):
 
     @classmethod
     def blank(cls, limits: Limits) -> "Draft":
-        days, stops = limits.scores.shape
+        days, stops = limits.offers.shape
         # While days swap their ends, each may hold two meals of a kind.
         calls = np.empty((days, stops + len(limits.kinds) + 2), CALL)
-        return cls(calls, np.zeros(days, DAY), np.zeros(stops, np.int16))
+        return cls(calls, np.zeros(days, DAY), *np.zeros((2, stops), np.int16))
 
     def plan(self) -> list[Rows]:
         sizes = self.days["size"].tolist()
@@ -119,32 +130,83 @@ def copy_days(source: Draft, target: Draft, every: np.bool_) -> None:
         target.uses[stop] = source.uses[stop]
 
 
+@subroutine
+def _lost_worth(stops: Records, offers: Records, draft: Draft, day: int) -> tuple[float, float]:
+    """What the aim `worth` takes from a day's score, and the minutes that it adds to its strain.
+
+    `with_repetition` in problem/worth.py and `strain_of` in problem/clock.py have the same terms.
+    """
+    calls, size = draft.calls, draft.days[day].size
+    lost = strain = 0.0
+    ride_there, room_min, at_stake = -inf, inf, 0.0
+    for position in range(1, size + 2):
+        call = calls[day, position]
+        stop = stops[call.stop]
+        if call.place != calls[day, position - 1].place:
+            ride = call.minutes if call.is_ride else -inf
+            if ride_there + ride > room_min:
+                lost, strain = lost + at_stake, strain + OUTLASTED_MIN
+            strain += RIDE_SURCHARGE * max(ride, 0.0)
+            ride_there, room_min = ride, inf
+        if stop.is_minor:
+            room_min, at_stake = stop.visit, offers[day, call.stop].score
+        if position > size or offers[day, call.stop].category == NO_CATEGORY:
+            continue
+        score = kept = offers[day, call.stop].score
+        for other in range(1, size + 1):
+            rival = offers[day, calls[day, other].stop]
+            is_better = rival.score > score or (rival.score == score and other < position)
+            if is_better and rival.category == offers[day, call.stop].category:
+                kept *= SAME_AGAIN
+        lost += score - kept
+    return lost, strain
+
+
 @inlined
 def tally(limits: Limits, draft: Draft, day: int) -> None:
     """Add up a day whose times are set."""
     figures, remembers = draft.days[day], len(limits.precursors) > 0
     home = draft.calls[day, figures.size + 1]
     duty, travel, spent = 0.0 if home.leave < inf else -inf, home.minutes, home.fare
-    score = visit_min = change = 0.0
-    meals, last_sight = 0, END
+    score = visit_min = change = relief = 0.0
+    meals, last_sight, walk_km = 0, END, home.walk_km
     for position in range(1, figures.size + 1):
         call = draft.calls[day, position]
-        stop = limits.stops[call.stop]
-        travel += call.minutes
-        spent += call.fare + stop.fee
-        score += limits.scores[day, call.stop]
+        stop, offer = limits.stops[call.stop], limits.offers[day, call.stop]
+        travel, walk_km = travel + call.minutes, walk_km + call.walk_km
+        spent += call.fare + offer.fee
+        score, relief = score + offer.score, relief + offer.relief
         if remembers and limits.precursors[day, call.stop] == ABSENT:
-            change += MOVED_MIN
+            change += limits.moved_min
         elif remembers and stop.kind == SIGHT and limits.precursors[day, call.stop] != last_sight:
-            change += REORDERED_MIN
+            change += limits.reordered_min
         if stop.kind == SIGHT:
             duty, visit_min, last_sight = duty + stop.bounty, visit_min + stop.visit, call.stop
         else:
             duty, meals = duty + limits.meal_bounty, meals | 1 << stop.kind
+    if limits.strain_price:
+        lost, more_strain = _lost_worth(limits.stops, limits.offers, draft, day)
+        score, relief = score - lost, relief - more_strain
     load = limits.idleness if last_sight == END else limits.frames[day].crowding * visit_min**2
-    figures.duty, figures.score, figures.meals = duty, score, meals
-    figures.travel, figures.strain = travel, travel + load + change
-    figures.spent, figures.visit_min = spent, visit_min
+    figures.duty = duty if walk_km <= limits.day_walk_km else -inf
+    figures.score, figures.meals = score, meals
+    figures.travel, figures.strain = travel, travel + load + change - relief
+    figures.spent, figures.visit_min, figures.walk_km = spent, visit_min, walk_km
+
+
+@subroutine
+def _parted_min(stops: Records, draft: Draft) -> float:
+    """The worth that sights lose because their neighbours are seen on other days."""
+    for day in range(len(draft.days)):
+        for position in range(1, draft.days[day].size + 1):
+            draft.day_of[stops[draft.calls[day, position].stop].venue] = day
+    lost = 0.0
+    for day in range(len(draft.days)):
+        for position in range(1, draft.days[day].size + 1):
+            stop = stops[draft.calls[day, position].stop]
+            if draft.uses[stop.neighbour] and draft.day_of[stop.neighbour] != day:
+                lost += stop.parted_loss
+    return lost
 
 
 @inlined
@@ -161,5 +223,8 @@ def totals_of(limits: Limits, draft: Draft) -> Merit:
         if uses:
             duty += stop.bounty
             repeats += BREAK_REPEATS * uses if stop.is_break else uses - 1
+    strain -= limits.crowding * visit_min**2
     score -= limits.repeat_price * repeats
-    return Merit(duty, score, repeats, strain - limits.crowding * visit_min**2, spent, travel)
+    if limits.strain_price:
+        score -= limits.strain_price * (strain + _parted_min(limits.stops, draft))
+    return Merit(duty, score, repeats, strain, spent, travel)

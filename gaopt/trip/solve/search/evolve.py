@@ -1,6 +1,7 @@
 """The generations of the search, shared out among threads."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,16 @@ from gaopt.trip.solve.search import Depth
 from gaopt.trip.solve.search.improver import Improver
 from gaopt.trip.solve.search.member import Member
 from gaopt.trip.solve.search.population import BROOD, PlanPopulation
+from gaopt.trip.solve.search.temper import temper_of
+from matrixbuild.common.text import counted
 
 # Steps of annealing for each child. Short runs gain most at first, and long ones in the end.
 SHORT, LONG = 80, 400
 # A generation without a gain adds this many steps over the number of sights: a small trip can
 # afford them. Where time was given, every generation adds some.
 IDLE_WORK, STEPS_PER_GENERATION = 400, 3
+# Unless it is given time, a search takes at most so many steps for each sight.
+WORK_PER_SIGHT = 1200
 # How often a waiting thread looks at the clock and at Ctrl-C, in seconds.
 TICK = 0.02
 
@@ -33,7 +38,8 @@ class Patience(NamedTuple):
             duty, score, _ = old.worth
             is_varied = new.worth[:2] >= old.worth[:2] and new.totals.repeats < old.totals.repeats
             return is_varied or new.worth[:2] > (duty, score + abs(score) * self.score)
-        return new.rank > old.rank and new.totals.strain <= old.totals.strain * (1 - self.strain)
+        eased = old.totals.strain - abs(old.totals.strain) * self.strain
+        return new.rank > old.rank and new.totals.strain <= eased
 
 
 _PATIENCE = {
@@ -50,18 +56,21 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
         improver = Improver(problem, random)
     population = PlanPopulation(improver.greedy, problem, random)
     patience, founders, growth = _PATIENCE[depth], [improver.start], 0
+    temper, short = temper_of(problem), SHORT
+    work: float = max(temper.least_work, WORK_PER_SIGHT * problem.sights)
     if depth is Depth.THOROUGH:
+        short = max(SHORT, temper.steps_per_day * len(problem.days))
         founders.append(improver.blank)
         patience = patience._replace(generations=min(patience.generations, len(problem) + 1))
         if effort.is_generous:
             generations = max(2 * patience.generations, 1.5 * problem.sights**3 / (BROOD * LONG))
-            patience, growth = Patience(generations, 0, 0), STEPS_PER_GENERATION
+            patience, growth, work = Patience(generations, 0, 0), STEPS_PER_GENERATION, inf
     mark, idle = population.best, 0
     with ThreadPoolExecutor(min(effort.threads, BROOD)) as pool, effort.interruptible():
         try:
-            while idle < patience.generations and effort.seconds_left:
+            while idle < patience.generations and work > 0 and effort.seconds_left:
                 seeds = random.integers(1 << 62, size=BROOD).tolist()
-                steps = SHORT + idle * IDLE_WORK // max(problem.sights, 30)
+                steps = short + idle * IDLE_WORK // max(problem.sights, 30)
                 steps = min(max(steps, growth * population.generation), LONG)
                 jobs = [
                     pool.submit(improver.improve, plan, steps, population.best, seed)
@@ -71,7 +80,7 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
                     if not effort.seconds_left:
                         improver.halt()
                 population.admit([job.result() for job in jobs])
-                idle += 1
+                idle, work = idle + 1, work - BROOD * steps
                 if patience.notices(population.best, mark):
                     mark, idle = population.best, 0
                 effort.progress(_status(problem, population.best), population.generation)
@@ -81,5 +90,5 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
 
 
 def _status(problem: TripProblem, best: Member) -> str:
-    score = sum(problem.score[day, stops].sum() for day, stops in enumerate(best.stops))
-    return f"Searching, at a score of {score:,.6g}; generation"
+    sights = sum(stop < problem.sights for stops in best.stops for stop in stops)
+    return f"Searching, with {counted(sights, 'sight')} planned; generation"

@@ -6,14 +6,12 @@ import numpy as np
 
 from gaopt.trip.problem.problem import BREAK_REPEATS, END, Call, Tours, TripProblem
 from gaopt.trip.solve.search.anneal import Climate, anneal
-from gaopt.trip.solve.search.draft import NOWHERE, Draft, Rows
+from gaopt.trip.solve.search.draft import NOWHERE, Draft, Rows, row_for
 from gaopt.trip.solve.search.member import Member
 from gaopt.trip.solve.search.refill import Auction
 from gaopt.trip.solve.search.tables import guide_of, limits_of
+from gaopt.trip.solve.search.temper import temper_of
 
-# The first and last temperature, and what a visit's time spent travelling costs, in usual visits.
-HOT, COLD = 0.25, 0.05
-TRAVEL_COSTS = (0.05, 0.3)
 # The share of children that only have their strain eased.
 STRAIN_ONLY = 0.1
 # With this little score at stake, only strain is traded and score is never given up.
@@ -29,17 +27,20 @@ class Improver:
         self._guide = guide_of(problem, limits, random)
         self._halt = np.zeros(1, dtype=bool)
         meals = sum(map(len, problem.meals))
-        at_stake = limits.scores.max(axis=0).sum() + BREAK_REPEATS * meals * limits.repeat_price
+        best_scores = limits.offers["score"].max(axis=0)
+        at_stake = best_scores.sum() + BREAK_REPEATS * meals * limits.repeat_price
+        minutes = sum(day.end - day.start for day in problem.days)
+        at_stake += limits.strain_price * (minutes + problem.relief.max(axis=0).sum())
         duty_worth = 2 * float(at_stake) + 100
         self._climate = Climate(1.0, 1.0, duty_worth, 0.0, 0.0, float(problem.budget), 0.0)
-        self.blank = [[(len(problem), 0, NOWHERE, 0, 0, 0, 0, 0)] for _ in problem.days]
+        self.blank = [[row_for(len(problem), 0, NOWHERE, 0)] for _ in problem.days]
         self.start = self._rows(problem.earlier) if problem.earlier else self.blank
         self.greedy = self._run(self.start, 1, self._climate, 0)
         # The greedy plan sets the scales: what a visit is worth, and how long it and a leg take.
         sights = [row[0] for rows in self.greedy.plan for row in rows if row[0] < problem.sights]
         count, travel = max(len(sights), 1), self.greedy.totals.travel
-        self._worth = float(np.median(limits.scores.max(axis=0)[sights] if sights else 0)) or 1.0
-        self._minutes = sum(day.end - day.start for day in problem.days) / count or 1.0
+        self._worth = float(np.median(best_scores[sights] if sights else 0)) or 1.0
+        self._minutes = minutes / count or 1.0
         self._leg = travel / count if 0 < travel < inf else 1.0
 
     def halt(self) -> None:
@@ -47,12 +48,12 @@ class Improver:
 
     def improve(self, plan: list[Rows], steps: int, record: Member, seed: int) -> Member:
         """Anneal for score and then, if that matches the `record`, for strain alone."""
-        random, worth = np.random.default_rng(seed), self._worth
+        random, worth, temper = np.random.default_rng(seed), self._worth, temper_of(self._problem)
         if random.random() >= STRAIN_ONLY:
             climate = self._climate._replace(
-                hot=HOT * worth,
-                cold=COLD * worth,
-                travel_cost=TRAVEL_COSTS[random.integers(2)] * worth / self._minutes,
+                hot=temper.hot * worth,
+                cold=temper.cold * worth,
+                travel_cost=temper.travel_costs[random.integers(2)] * worth / self._minutes,
                 overdraft=self._guide.usual_price * int(random.integers(2)),
             )
             child = self._run(plan, steps, climate, seed)
@@ -85,7 +86,7 @@ class Improver:
             rows, origin = [], day.origin
             for stop, place, way in tour:
                 way = min((own for own in problem.ways if own >= way), default=problem.ways[0])
-                rows.append((len(problem) if stop == END else stop, place, origin, way, 0, 0, 0, 0))
+                rows.append(row_for(len(problem) if stop == END else stop, place, origin, way))
                 origin = place
             plan.append(rows)
         return plan

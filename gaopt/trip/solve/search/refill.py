@@ -7,11 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.chance import Stream, below, fraction, happens
-from gaopt.trip.solve.search.bids import ABOVE_ALL_BIDS, NO_BID, STOP_BITS, Mood, best_bid
-from gaopt.trip.solve.search.draft import Draft, put, tally
+from gaopt.trip.problem.problem import SIGHT
+from gaopt.trip.problem.worth import NO_CATEGORY, SAME_AGAIN
+from gaopt.trip.solve.search.bids import (
+    ABOVE_ALL_BIDS,
+    NO_BID,
+    STOP_BITS,
+    Allowance,
+    Mood,
+    best_bid,
+)
+from gaopt.trip.solve.search.draft import Draft, put, take, tally
 from gaopt.trip.solve.search.tables import LANES, NOISE_DRAWS, Guide, Limits, Records, Rough
-from gaopt.trip.solve.search.times import look_ahead, look_back, parts_a_break, price_in
-from matrixbuild.common.kernels import signed, subroutine
+from gaopt.trip.solve.search.times import look_ahead, look_back, mend, parts_a_break, price_in
+from matrixbuild.common.kernels import inlined, signed, subroutine
 
 # The most that a minute of waiting, a minute's worth of money and a day's crowding weigh.
 IMPATIENCE, THRIFT, FAIRNESS = 1.3, 2.0, 2.0
@@ -73,6 +82,35 @@ def _unspent(days: Records, budget: float) -> float:
     return max(budget, 0.0)
 
 
+@inlined
+def _worth(limits: Limits, days: Records, day: int) -> float:
+    """A day's own, without its share of uneven days."""
+    strain = days[day].strain - limits.frames[day].crowding * days[day].visit_min ** 2
+    return float(days[day].score - limits.strain_price * strain)
+
+
+@inlined
+def _most_worth_min(limits: Limits, draft: Draft, day: int, stop: int) -> float:
+    """A bound on the strain that a stop is worth, which spares making and undoing most calls."""
+    own, offer = limits.stops[stop], limits.offers[day, stop]
+    if own.bounty or own.kind != SIGHT:
+        return inf
+    score = offer.score
+    for position in range(1, draft.days[day].size + 1 if offer.category != NO_CATEGORY else 0):
+        other = limits.offers[day, draft.calls[day, position].stop]
+        if other.category == offer.category and other.score >= offer.score:
+            score *= SAME_AGAIN
+    spared = 0.0 if draft.days[day].visit_min else limits.idleness
+    return float(score / limits.strain_price + offer.relief + spared)
+
+
+@inlined
+def _allowance(limits: Limits, days: Records, day: int, unspent: float) -> Allowance:
+    """The first sight of a day also spares it being empty."""
+    detour_min = 0.0 if days[day].visit_min else limits.idleness
+    return Allowance(unspent, limits.day_walk_km - days[day].walk_km, detour_min)
+
+
 @subroutine
 def _try_call(
     limits: Limits,
@@ -85,22 +123,34 @@ def _try_call(
     place: int,
     unspent: float,
 ) -> bool:
-    """Make the call if there is time and money for it."""
-    calls = draft.calls
-    origin, goal = calls[day, gap].place, calls[day, gap + 1].place
+    """Make the call if there is time, money and strength for it, and if a sight is worth it."""
+    calls, figures = draft.calls, draft.days[day]
+    origin, goal, way = calls[day, gap].place, calls[day, gap + 1].place, calls[day, gap + 1].way
     there = signed(ways[mood.style_there, origin, place])
     onward = signed(ways[mood.style_onward, place, goal])
-    price = price_in(limits, calls, day, gap, stop, place, (there, onward))
+    price, strain = price_in(limits, calls, day, gap, stop, place, (there, onward))
     if price == inf or price > unspent:
         return False
+    if limits.strain_price and strain > _most_worth_min(limits, draft, day, stop):
+        return False
+    duty, worth = figures.duty, _worth(limits, draft.days, day)
     put(limits.stops, draft, day, gap, stop)
     call, then = calls[day, gap + 1], calls[day, gap + 2]
     call.place, call.origin, call.way = place, origin, there
     then.origin, then.way = place, onward
     look_ahead(limits, draft, day, gap + 1, gap + 2)
-    look_back(limits, draft, day, gap + 1, gap)
-    if unspent < inf or limits.crowding:
+    has_rests = limits.rest_after_min < inf
+    may_fail = has_rests or limits.day_walk_km < inf or limits.strain_price > 0
+    if may_fail or unspent < inf or limits.crowding:
         tally(limits, draft, day)
+    if may_fail and duty > -inf:
+        is_a_loss = limits.strain_price > 0 and _worth(limits, draft.days, day) < worth
+        if figures.duty == -inf or (figures.duty == duty and is_a_loss):
+            take(limits.stops, draft, day, gap, signed(1))
+            call.origin, call.way = origin, way
+            mend(limits, ways[mood.style_there], draft, day)
+            return False
+    look_back(limits, draft, day, figures.size if has_rests else gap + 1, gap)
     return True
 
 
@@ -124,7 +174,7 @@ def _book_table(
         known = draft.uses[limits.stops[stop].venue]
         menu[stop] = 0 if limits.stops[stop].is_break else noise[stop]
         menu[stop] *= again if known else taste[stop]
-    ceiling = signed(ABOVE_ALL_BIDS)
+    ceiling, spare = signed(ABOVE_ALL_BIDS), _allowance(limits, draft.days, day, unspent)
     while True:
         best, chosen = signed(NO_BID), 0
         for gap in range(draft.days[day].size + 1):
@@ -132,7 +182,7 @@ def _book_table(
                 limits.stops, draft.calls, day, gap
             ):
                 bid, _ = best_bid(
-                    guide, draft.calls, menu, mood, day, gap, (first, end), ceiling, unspent, 1.0
+                    guide, draft.calls, menu, mood, day, gap, (first, end), ceiling, spare, 1.0
                 )
                 if bid > best:
                     best, chosen = bid, gap
@@ -274,6 +324,8 @@ def _place_sights(
         if has_meals and parts_a_break(limits.stops, draft.calls, day, gap):
             bids[turn] = NO_BID
             continue
+        if bid != ABOVE_ALL_BIDS and draft.uses[limits.stops[sight].venue]:
+            appeal[sight] = 0
         if bid != ABOVE_ALL_BIDS and appeal[sight] and not happens(stream, BLINK):
             place = limits.stops[sight].place
             if _try_call(limits, guide.ways, draft, mood, day, gap, sight, place, unspent):
@@ -283,9 +335,9 @@ def _place_sights(
                 continue
         ceiling = bid if bidder.placed == placed else ABOVE_ALL_BIDS
         handicap = 1 + mood.fairness * limits.frames[day].crowding * draft.days[day].visit_min
-        bidder.placed = placed
+        bidder.placed, spare = placed, _allowance(limits, draft.days, day, unspent)
         bids[turn], bidder.need = best_bid(
-            guide, draft.calls, appeal, mood, day, gap, sights, ceiling, unspent, handicap
+            guide, draft.calls, appeal, mood, day, gap, sights, ceiling, spare, handicap
         )
 
 
@@ -301,7 +353,8 @@ def refill(
 ) -> None:
     taste, noise = _rating(guide, stream)
     for sight in range(limits.kinds[1]):
-        auction.appeal[sight] = taste[sight] * noise[sight] * np.float32(draft.uses[sight] == 0)
+        is_unseen = draft.uses[limits.stops[sight].venue] == 0
+        auction.appeal[sight] = taste[sight] * noise[sight] * np.float32(is_unseen)
     if len(limits.kinds) > 2:
         first = 0
         while happens(stream, SIGHT_FIRST):

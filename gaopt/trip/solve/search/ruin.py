@@ -80,7 +80,8 @@ def ruin(stops: Records, sights: int, guide: Guide, draft: Draft, stream: Stream
 
     newcomer = below(stream, sights)
     opens, closes = guide.hours[day, OPENS, newcomer], guide.hours[day, CLOSES, newcomer]
-    forced = happens(stream, FORCE) and sights > 0 and draft.uses[newcomer] == 0 and opens < inf
+    forced = happens(stream, FORCE) and sights > 0 and opens < inf
+    forced = forced and draft.uses[stops[newcomer].venue] == 0
     if forced:
         stop, time = newcomer, opens + (closes - opens) * fraction(stream)
         position = _nearest(legs, draft, day, stop, time, 1.0)
@@ -88,7 +89,7 @@ def ruin(stops: Records, sights: int, guide: Guide, draft: Draft, stream: Stream
     while forced:
         put(stops, draft, day, gap, newcomer)
         newcomer = below(stream, sights)
-        forced = happens(stream, FORCE_ANOTHER) and draft.uses[newcomer] == 0
+        forced = happens(stream, FORCE_ANOTHER) and draft.uses[stops[newcomer].venue] == 0
 
     if days > 1 and happens(stream, SECOND_DAY):
         other = (day + 1 + below(stream, days - 1)) % days

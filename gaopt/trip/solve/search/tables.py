@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.trip.problem.bounds import legs_by_mode
+from gaopt.trip.problem.clock import KM_SLACK
 from gaopt.trip.problem.problem import ANYWHERE, END, SIGHT, TripProblem
+from gaopt.trip.problem.worth import NO_CATEGORY
+from gaopt.trip.solve.search.temper import temper_of
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.travel import TravelTables
 
@@ -17,14 +20,18 @@ Records = NDArray[Any]
 STOP = np.dtype(
     [
         ("visit", float),
-        ("fee", float),
         ("bounty", float),  # the duty done by being at this venue at all
         ("venue", np.uint32),
         ("place", np.uint16),
         ("kind", np.uint8),
         ("is_break", bool),
-    ]
+        ("neighbour", np.uint32),
+        ("is_minor", bool),
+        ("parted_loss", float),  # in minutes
+    ],
+    align=True,
 )
+OFFER = np.dtype([("score", float), ("fee", float), ("relief", float), ("category", np.int64)])
 FRAME = np.dtype(
     [
         ("start", float),
@@ -35,17 +42,15 @@ FRAME = np.dtype(
     ]
 )
 # The layers of `Guide.legs`, which hold for a place and each stop the way there, the visit with
-# the way from it to the place, the fare there, and the fee with the fare from it to the place.
-RIDE_TO, RIDE_FROM, FARE_TO, FARE_FROM = range(4)
-# The layers of `Guide.hours`: the earliest start and the latest arrival in any window, and a
-# factor for the stop's appeal on that day.
-OPENS, CLOSES, FAVOUR = range(3)
+# the way from it to the place, the fare there, the fee with the fare from it to the place, and the
+# least walking there and from it.
+RIDE_TO, RIDE_FROM, FARE_TO, FARE_FROM, WALK_TO, WALK_FROM = range(6)
+# The layers of `Guide.hours`: the earliest start and the latest arrival in any window, a factor for
+# the stop's appeal on that day, and the most minutes that its visit and detour are worth.
+OPENS, CLOSES, FAVOUR, WORTH_MIN = range(4)
 # Rough rows are padded to whole vector registers.
 LANES = 32
 NOISE_DRAWS = 1024
-# A step rates sights by one of these powers of their score, blurred by one of these deviations.
-POWERS = (1, 2, 3, 4, 5)
-NOISES = (0.15, 0.3, 0.6, 1.0)
 # How many times more appealing a must-see is than any other stop.
 URGENCY = 1e6
 
@@ -60,13 +65,18 @@ class Limits(NamedTuple):
     stops: Records  # [stop]: see STOP
     frames: Records  # [day]: see FRAME
     windows: Floats  # [day, stop, window]: earliest start, latest arrival; padded with inf, -inf
-    scores: Floats  # [day, stop]
+    offers: Records  # [day, stop]: see OFFER
     precursors: NDArray[np.int64]  # as in the problem; no rows if there is no earlier plan
     kinds: NDArray[np.uint32]  # [kind]: its first stop, and at last the number of stops
     meal_bounty: float
     repeat_price: float
     crowding: float
     idleness: float
+    strain_price: float  # of a minute; 0 where strain only breaks ties
+    moved_min: float
+    reordered_min: float
+    rest_after_min: float
+    day_walk_km: float
 
 
 class Guide(NamedTuple):
@@ -89,11 +99,18 @@ def limits_of(problem: TripProblem) -> Limits:
     count, kind = len(problem), problem.kind
     unit = _usual_score(problem)
     stops = np.zeros(count + 1, STOP)
-    stops["bounty"][list(problem.required)] = 1
-    columns = {"visit": problem.visit, "fee": problem.fee, "venue": problem.venues, "kind": kind}
+    columns = {"visit": problem.visit, "venue": problem.venues, "kind": kind}
+    columns["bounty"] = np.isin(problem.venues, list(problem.required))
+    if terms := problem.terms:
+        columns |= {"is_minor": terms.is_minor, "neighbour": terms.neighbour}
+        columns["parted_loss"] = terms.parted_loss
     columns |= {"place": np.maximum(problem.place, 0), "is_break": problem.place == ANYWHERE}
     for name, column in columns.items():
         stops[name][:count] = column
+    offers = np.zeros(problem.score.shape, OFFER)
+    offers["score"], offers["fee"] = problem.score / unit, problem.fee
+    offers["relief"] = problem.relief
+    offers["category"] = terms.category if terms else NO_CATEGORY
     frames = [
         (day.start, crowding, sum(1 << meal for meal in meals), day.origin, day.destination)
         for day, crowding, meals in zip(
@@ -105,33 +122,40 @@ def limits_of(problem: TripProblem) -> Limits:
         stops=stops,
         frames=np.array(frames, FRAME),
         windows=_windows(problem),
-        scores=np.ascontiguousarray(problem.score / unit),
+        offers=offers,
         precursors=problem.precursors if problem.earlier else np.empty((0, 0), np.int64),
         kinds=np.searchsorted(kind, np.arange(kind.max(initial=SIGHT) + 2)).astype(np.uint32),
         meal_bounty=len(problem.required) + 1.0,
         repeat_price=problem.repeat_price / unit,
         crowding=problem.crowding[1],
         idleness=float(problem.idleness),
+        strain_price=1 / unit if problem.terms else 0.0,
+        moved_min=problem.moved_min,
+        reordered_min=problem.reordered_min,
+        rest_after_min=float(problem.pace.rest_after_min),
+        day_walk_km=problem.pace.day_walk_km + KM_SLACK,
     )
 
 
 def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) -> Guide:
     places, styles = limits.stops["place"][:-1], _styles(problem)
-    legs = [
-        _rough(
-            minutes[:, places],
-            minutes[places].T + problem.visit,
-            fares[:, places],
-            fares[places].T + problem.fee,
-        )
-        for _, minutes, fares in styles
-    ]
-    windows = limits.windows[:, :-1]
-    ratings = np.where(problem.kind == SIGHT, np.clip(limits.scores, 1e-3, 1e3), 1.0)
-    rating = ratings.max(axis=0)
-    favour = (ratings / rating) ** np.median(POWERS)
+    steady, legs = problem.travel.tables, []
+    for _, minutes, fares in styles:
+        layers = [minutes[:, places], minutes[places].T + problem.visit]
+        layers += [fares[:, places], fares[places].T + problem.least_fee]
+        if limits.day_walk_km < inf:
+            walks = np.where(minutes < steady.minutes, 0, steady.walk_km)
+            layers += [walks[:, places], walks[places].T]
+        legs.append(_rough(*layers))
+    windows, is_sight = limits.windows[:, :-1], problem.kind == SIGHT
+    scores = limits.offers["score"] + limits.strain_price * problem.relief
+    ratings = np.where(is_sight, np.clip(scores, 1e-3, 1e3), 1.0)
+    rating, temper = ratings.max(axis=0), temper_of(problem)
+    favour = (ratings / rating) ** np.median(temper.powers)
     required = np.isin(problem.venues, list(problem.required))
-    powers = [rating**power for power in POWERS]
+    is_optional = is_sight & ~required & bool(problem.terms)
+    worth_min = np.where(is_optional, problem.score + problem.relief + problem.visit, inf)
+    powers = [rating**power for power in temper.powers]
     tastes = [np.where(required, URGENCY * power.max(), power) for power in powers] * 2 + [rating]
     draws = random.standard_normal(len(problem) + LANES + NOISE_DRAWS)
     paid = (prices[(prices > 0) & (prices < inf)] for prices in (styles[0][2], problem.fee))
@@ -140,9 +164,9 @@ def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) 
     return Guide(
         ways=np.array([ways for ways, _, _ in styles], np.uint8),
         legs=np.array(legs),
-        hours=_rough(windows[..., 0].min(axis=2), windows[..., 1].max(axis=2), favour),
+        hours=_rough(windows[..., 0].min(axis=2), windows[..., 1].max(axis=2), favour, worth_min),
         tastes=_rough(np.array(tastes))[:, 0],
-        noise=np.exp(np.outer(NOISES, draws), dtype=np.float32),
+        noise=np.exp(np.outer(temper.noises, draws), dtype=np.float32),
         margin=2e-6 * max(day.end for day in problem.days),
         minutes_per_coin=float(minutes / max(problem.budget, price)),
         usual_price=price,

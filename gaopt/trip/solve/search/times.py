@@ -3,24 +3,40 @@
 from math import inf
 
 from gaopt.trip.problem.problem import SIGHT
-from gaopt.trip.solve.search.draft import Draft, take
+from gaopt.trip.problem.worth import OUTLASTED_MIN, RIDE_SURCHARGE
+from gaopt.trip.request.pace import REST_MIN, needs_rest
+from gaopt.trip.solve.search.draft import Draft, take, tally
 from gaopt.trip.solve.search.tables import Limits, Records
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.kernels import compiled_copy, inlined, signed, subroutine
+from matrixbuild.modes.mode import STEADY
 from matrixbuild.modes.travel import TravelTables, first_arrival, latest_departure
 
 _first_arrival, _latest_departure = compiled_copy(first_arrival), compiled_copy(latest_departure)
+_needs_rest = compiled_copy(needs_rest)
 
 
 @inlined
 def _arrival(
     travel: TravelTables, day: int, way: int, origin: int, goal: int, time: float
-) -> tuple[float, float]:
-    """The arrival and the fare. Where times are fixed, this saves a call."""
+) -> tuple[float, float, float, bool]:
+    """The arrival, fare and walking, and whether it is a ride. Fixed times need no call."""
+    is_ride = travel.is_ride[origin, goal]
     if (travel.has_taxis or travel.has_transit) and time < inf:
-        arrive, fare, _, _ = _first_arrival(travel, day, way, origin, goal, time)
-        return arrive, fare
-    return time + travel.minutes[origin, goal], travel.fare[origin, goal]
+        arrive, fare, kind, _, walk_km = _first_arrival(travel, day, way, origin, goal, time)
+        return arrive, fare, walk_km, is_ride or kind != STEADY
+    arrive = time + travel.minutes[origin, goal]
+    return arrive, travel.fare[origin, goal], travel.walk_km[origin, goal], is_ride
+
+
+@inlined
+def _rest_min(limits: Limits, calls: Records, day: int, gap: int) -> float:
+    """The minutes of the rest that is due in a gap."""
+    before, stop = calls[day, gap], calls[day, gap + 1].stop
+    if limits.rest_after_min == inf or stop >= limits.kinds[1]:
+        return 0.0
+    on_the_go_min, visit_min = before.leave - before.since, limits.stops[stop].visit
+    return REST_MIN if _needs_rest(limits.rest_after_min, on_the_go_min, visit_min) else 0.0
 
 
 @inlined
@@ -51,13 +67,34 @@ def _due(windows: Floats, day: int, stop: int, start_by: float) -> float:
 @inlined
 def price_in(
     limits: Limits, calls: Records, day: int, gap: int, stop: int, place: int, ways: tuple[int, int]
-) -> float:
-    """What a call in the gap would add in fares and fee, or inf if there is no time for it."""
-    last, then, travel = calls[day, gap], calls[day, gap + 1], limits.travel
-    time, there = _arrival(travel, day, ways[0], last.place, place, last.leave)
-    time = _start(limits.windows, day, stop, time) + limits.stops[stop].visit
-    time, onward = _arrival(travel, day, ways[1], place, then.place, time)
-    return there + limits.stops[stop].fee + onward - then.fare if time <= then.due else inf
+) -> tuple[float, float]:
+    """What a call in the gap would add in fares and fee, or inf if there is no time for it.
+
+    Also return the strain that its legs add where strain has a price. Rests are not looked at, so
+    a call that passes may yet fail.
+    """
+    last, then, travel, own = (
+        calls[day, gap],
+        calls[day, gap + 1],
+        limits.travel,
+        limits.stops[stop],
+    )
+    arrive, fare, _, rides_there = _arrival(travel, day, ways[0], last.place, place, last.leave)
+    leave = _start(limits.windows, day, stop, arrive) + own.visit
+    back, then_fare, _, rides_on = _arrival(travel, day, ways[1], place, then.place, leave)
+    if back > then.due:
+        return inf, inf
+    there_min, onward_min = arrive - last.leave, back - leave
+    strain = _strain(there_min, rides_there) + _strain(onward_min, rides_on)
+    strain -= _strain(then.minutes, then.is_ride != 0)
+    if own.is_minor and rides_there and rides_on and there_min + onward_min > own.visit:
+        strain += OUTLASTED_MIN
+    return fare + limits.offers[day, stop].fee + then_fare - then.fare, strain
+
+
+@inlined
+def _strain(minutes: float, is_ride: bool) -> float:
+    return minutes * (1 + RIDE_SURCHARGE) if is_ride else minutes
 
 
 @inlined
@@ -68,14 +105,23 @@ def look_ahead(limits: Limits, draft: Draft, day: int, first: int, last: int) ->
     """
     for position in range(first, draft.days[day].size + 2):
         before, call = draft.calls[day, position - 1], draft.calls[day, position]
-        ready, former = before.leave, call.leave
-        arrive, call.fare = _arrival(limits.travel, day, call.way, before.place, call.place, ready)
-        call.minutes = arrive - ready
-        call.leave = _start(limits.windows, day, call.stop, arrive) + limits.stops[call.stop].visit
+        rest_min, former = _rest_min(limits, draft.calls, day, position - 1), call.leave
+        ready, way = before.leave + rest_min, signed(call.way)
+        arrive, call.fare, call.walk_km, is_ride = _arrival(
+            limits.travel, day, way, before.place, call.place, ready
+        )
+        start = _start(limits.windows, day, call.stop, arrive)
+        call.minutes, call.is_ride = arrive - ready, is_ride
+        call.leave = start + limits.stops[call.stop].visit
+        call.since = ready if rest_min else before.since
+        if call.stop >= limits.kinds[1]:
+            call.since = call.leave
+        elif call.since == inf or start - arrive >= REST_MIN:
+            call.since = start
         if call.leave == inf:
             draft.calls[day, draft.days[day].size + 1].leave = inf
             return position
-        if position >= last and call.leave == former:
+        if position >= last and call.leave == former and limits.rest_after_min == inf:
             break
     return 0
 
@@ -85,7 +131,8 @@ def look_back(limits: Limits, draft: Draft, day: int, last: int, first: int) -> 
     """Set the times due from `last` back to `first`, and on while they change."""
     for position in range(last, 0, -1):
         call, then = draft.calls[day, position], draft.calls[day, position + 1]
-        leave = _departure(limits.travel, day, then.way, call.place, then.place, then.due)
+        leave = _departure(limits.travel, day, signed(then.way), call.place, then.place, then.due)
+        leave -= _rest_min(limits, draft.calls, day, position)
         due = _due(limits.windows, day, call.stop, leave - limits.stops[call.stop].visit)
         if position <= first and due == call.due:
             break
@@ -109,7 +156,7 @@ def _is_ahead(stops: Records, calls: Records, day: int, position: int) -> bool:
 
 @inlined
 def _tidy(limits: Limits, ways: Records, draft: Draft, day: int) -> int:
-    """Give each break a place and each new leg a way. Return a meal too many, or 0."""
+    """Give each break a place and each new leg a way. Return a call too many, or 0."""
     calls, hungry = draft.calls, limits.frames[day].meals
     for position in range(1, draft.days[day].size + 2):
         call, origin = calls[day, position], calls[day, position - 1].place
@@ -120,17 +167,33 @@ def _tidy(limits: Limits, ways: Records, draft: Draft, day: int) -> int:
             hungry ^= 1 << stop.kind
             if stop.is_break and not _is_ahead(limits.stops, calls, day, position):
                 call.place = origin
+        elif draft.uses[stop.venue] > 1 and call.stop < limits.kinds[1]:
+            return position
         if call.origin != origin:
             call.origin, call.way = origin, ways[origin, call.place]
     return 0
 
 
 @subroutine
+def _most_walked_to(stops: Records, draft: Draft, day: int) -> int:
+    """The position of the call with the most walking there and on. Duties come last."""
+    chosen, most = 0, -inf
+    for position in range(1, draft.days[day].size + 1):
+        call, then = draft.calls[day, position], draft.calls[day, position + 1]
+        km = call.walk_km + then.walk_km
+        if stops[call.stop].bounty or stops[call.stop].kind != SIGHT:
+            km = -1 / (1 + km)
+        if km > most:
+            chosen, most = position, km
+    return chosen
+
+
+@subroutine
 def mend(limits: Limits, ways: Records, draft: Draft, day: int) -> None:
-    """Drop calls until the rest can be kept, a sight before a meal, and set all the day's times."""
+    """Drop calls until the rest can be kept, a sight before a meal. Set the times and totals."""
     calls, stops, frame, figures = draft.calls, limits.stops, limits.frames[day], draft.days[day]
     origin, end = calls[day, 0], len(stops) - 1
-    origin.stop, origin.place, origin.leave = end, frame.origin, frame.start
+    origin.stop, origin.place, origin.leave, origin.since = end, frame.origin, frame.start, inf
     calls[day, figures.size + 1].place = frame.destination
     calls[day, figures.size + 1].due = limits.windows[day, end, 0, 1]
     while True:
@@ -138,9 +201,12 @@ def mend(limits: Limits, ways: Records, draft: Draft, day: int) -> None:
         if not position:
             position = look_ahead(limits, draft, day, signed(1), figures.size + 1)
             position = min(position, figures.size)
-            if not position:
-                break
             if position > 1 and stops[calls[day, position].stop].kind != SIGHT:
                 position -= stops[calls[day, position - 1].stop].kind == SIGHT
+        if not position:
+            tally(limits, draft, day)
+            if figures.walk_km <= limits.day_walk_km or not figures.size:
+                break
+            position = _most_walked_to(stops, draft, day)
         take(stops, draft, day, position - 1, signed(1))
     look_back(limits, draft, day, figures.size, signed(0))

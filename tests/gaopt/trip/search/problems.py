@@ -177,7 +177,8 @@ def random_problem(seed, sights):
         place=place,
         kind=kind,
         visit=np.where(kind, 45.0, 5.0 * rng.integers(2, 24, len(kind))),
-        fee=1.0 * rng.integers(0, 20, len(kind)) * (place != ANYWHERE),
+        fee=np.tile(1.0 * rng.integers(0, 20, len(kind)) * (place != ANYWHERE), (days, 1)),
+        relief=np.zeros((days, len(kind))),
         must_see=(rng.random(len(kind)) < 0.15) & (place != ANYWHERE),
         score=np.broadcast_to(score * (kind == 0), (days, len(kind))),
         days=limits,
@@ -202,7 +203,7 @@ def _outcomes(city, problem, day, route, ways=None):
     states, last = {(limits.start, 0.0, 0.0)}, limits.origin
     for position, (stop, place) in enumerate(route):
         windows = [(0, limits.end)] if stop == END else limits.windows[stop]
-        length, fee = (0, 0) if stop == END else (problem.visit[stop], problem.fee[stop])
+        length, fee = (0, 0) if stop == END else (problem.visit[stop], problem.fee[day, stop])
         allowed = [ways[position]] if ways else range(3 if problem.budget < inf else 1)
         states = {
             (min(starts) + length, travel + arrive - time, spent + fare + fee)
