@@ -15,6 +15,11 @@ import numpy as np
 
 import matrixbuild
 from benchmarks.processes import BIN, ROOT, cost_of
+from gaopt.settings.plan import PlanSettings
+from gaopt.trip.problem.posing import problem_of
+from gaopt.trip.problem.solution import Solution
+from gaopt.trip.replan.earlier import EarlierPlan
+from gaopt.trip.request.trip import resolve
 
 HOURS = ("", "09:00-17:00", "Tu-Su 10:00-18:00", "09:00-12:30,14:00-19:00", "Mo-Sa 08:00-14:00")
 MEAL_HOURS = ("11:00-23:00", "12:00-15:00,18:00-23:00", "Tu-Su 08:00-18:00")
@@ -42,16 +47,26 @@ def stored(dataset, folder):
     return matrixbuild.save(dataset, Path(tempfile.mkdtemp(dir=folder)), ["npz"]).paths[0]
 
 
-def planned(dataset, *flags, checkout=ROOT, seeds=3):
-    """The median seconds and the mean score."""
-    runs = []
+def planned(dataset, *flags, checkout=ROOT, seeds=5):
+    """The median seconds, and the plans."""
+    seconds, plans = [], []
     for seed in range(seeds):
         command = [BIN / "gaopt", "plan", dataset, *flags, "--seed", str(seed), "--json"]
-        cost = cost_of(*command, cwd=dataset.parent, checkout=checkout)
-        plan = json.loads(dataset.with_name("itinerary.json").read_bytes())
-        runs.append((cost.seconds, plan["score"]))
-    seconds, scores = zip(*runs, strict=True)
-    return statistics.median(seconds), statistics.mean(scores)
+        seconds.append(cost_of(*command, cwd=dataset.parent, checkout=checkout).seconds)
+        plans.append(json.loads(dataset.with_name("itinerary.json").read_bytes()))
+    return statistics.median(seconds), plans
+
+
+def mean_value(dataset, plans):
+    """By the plans' own aim, which for `worth` is more than a plan shows."""
+    city, values = matrixbuild.load(dataset), []
+    for plan in plans:
+        settings = PlanSettings(**plan["trip"], earlier=plan)
+        trip = resolve(city, settings)
+        problem = problem_of(trip, trip.travel())
+        tours = EarlierPlan.of(city, settings).tours(trip, problem)
+        values.append(Solution(problem, tours).worth[0])
+    return statistics.mean(values)
 
 
 def show(case, seconds, ratio=None, to="", note=""):
@@ -59,14 +74,16 @@ def show(case, seconds, ratio=None, to="", note=""):
     print(f"| {case} | {seconds:.1f} | {against} | {note} |", flush=True)
 
 
-def large_cities(folder, baseline):
-    for count in (100, 1000):
-        city, flags = synthetic_city(folder, count), ("--days", "7", *TRIP)
-        seconds, score = planned(city, *flags)
-        best = planned(city, *flags, "--time-limit", "30", seeds=1)[1]
-        ratio = baseline and seconds / planned(city, *flags, checkout=baseline.resolve())[0]
-        note = f"{1 - score / best:.2%} below the score at 30 s"
-        show(f"{count:,} synthetic sights, 7 days", seconds, ratio, "the baseline", note)
+def synthetic_cities(folder, baseline, sizes):
+    for count, days in sizes:
+        city, flags = synthetic_city(folder, count), ("--days", str(days), *TRIP)
+        before = baseline and planned(city, *flags, checkout=baseline.resolve(), seeds=3)[0]
+        for aim in ("worth", "score"):
+            seconds, plans = planned(city, *flags, "--aim", aim)
+            longer = planned(city, *flags, "--aim", aim, "--time-limit", "30", seeds=2)[1]
+            note = f"{1 - mean_value(city, plans) / mean_value(city, longer):.2%}"
+            case = f"{count:,} synthetic sights, {days} days, `{aim}`"
+            show(case, seconds, before and seconds / before, "the baseline", note)
 
 
 def meals(folder):
@@ -104,14 +121,15 @@ def main():
     parser.add_argument("--quick", action="store_true", help="leave out the large cities")
     parser.add_argument("--baseline", type=Path, metavar="DIR")
     flags = parser.parse_args()
-    print("| Trip | Seconds | Ratio | Score |\n|---|--:|---|---|")
+    print("| Trip | Seconds | Ratio | Below a search of 30 s |\n|---|--:|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        planned(synthetic_city(folder, 30), *TRIP, seeds=1)  # This compiles.
+        sizes = [(30, 3)] if flags.quick else [(30, 3), (100, 7), (1000, 7)]
+        synthetic_cities(folder, flags.baseline, sizes)
         meals(folder)
         if data := os.environ.get("REFERENCE_DATA"):
             real_cities(folder, Path(data).resolve())
-        if not flags.quick:
-            large_cities(folder, flags.baseline)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
 """Manhattan's three-day plan, replayed at the pace of observed rides that the planner never saw.
 
 Each taxi leg takes its free-flow minutes times the slowness of a held-out ride that is like it
-in its ends, its hour and its kind of day. Walks and visits take as long as planned.
+in its ends, its hour and its kind of day. Walks and visits take as long as planned, as they
+do in the plan's own chance under the aim `score`.
 """
 
-import datetime
 import os
 import sys
 import tempfile
@@ -73,7 +73,7 @@ def main():
             city = matrixbuild.build(Path(data, "manhattan/sights.csv"), traffic=traffic, **roads)
             replay = Replay(city, judged(rides.drop(known.index)))
             plans = [
-                gaopt.plan(city, days=3, date=datetime.date.fromisoformat(first), on_time=on_time)
+                gaopt.plan(city, aim="score", days=3, date=first, on_time=on_time)
                 for first in FIRST_DAYS
             ]
             days = [day for plan in plans for day in plan.days]

@@ -258,6 +258,10 @@ class PlanSettings(Wishes):
         return self.days or max(len(self.day_start), len(self.day_end), 1)
 
     @property
+    def is_under_way(self) -> bool:
+        return self.today > 1 or self.now is not None or bool(self.seen)
+
+    @property
     def people(self) -> int:
         """Children for whom no `party` is given go with one adult."""
         return self.party if "party" in self.model_fields_set else 1 + len(self.children)

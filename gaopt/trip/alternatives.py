@@ -19,7 +19,7 @@ OTHER_SIGHTS_SHARE, OTHER_FIGURE_SHARE = 0.2, 0.25
 # The limits that are tried, as shares of the best plan's cost and of its longest day's walking.
 CHEAPER, LESS_WALKING = 0.5, 0.6
 # Plans without some of the sights are tried so often for each one that is asked for.
-TRIES = 3
+TRIES = 2
 # Smaller differences are not worth a word.
 NOTICED_KM, NOTICED_MIN = 1.0, 15.0
 

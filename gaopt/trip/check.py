@@ -23,6 +23,7 @@ from gaopt.trip.problem.outline import (
     read_outlines,
     stored_purchases,
 )
+from gaopt.trip.problem.posing import problem_of
 from gaopt.trip.problem.problem import Tour, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.orienteering import load_for_planning
@@ -70,7 +71,7 @@ def check(
     rows = {entry.row for day in outlines.values() for entry in day.entries if not entry.is_break}
     asked = resolve(places, wishes, rows, chosen_hotel(content, places))
     asked = replace(asked, purchases=tuple(stored_purchases(content, asked)))
-    limited = _lenient(TripProblem.of(asked, asked.travel(also=sorted(rows))))
+    limited = _lenient(problem_of(asked, asked.travel(also=sorted(rows))))
     problem = limited.with_any_walking()
     tours, faults = [], []
     for day, frame in enumerate(asked.frames):

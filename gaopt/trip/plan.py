@@ -28,6 +28,7 @@ from gaopt.trip.explain.conflicts import (
 )
 from gaopt.trip.explain.reasons import explain_skipped, hopeless_stops
 from gaopt.trip.explain.remedies import try_skipped_sights
+from gaopt.trip.problem.posing import problem_of
 from gaopt.trip.problem.problem import TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.replan.changes import changes_to
@@ -98,7 +99,7 @@ def _planned(trip: Trip, effort: Effort, earlier: EarlierPlan | None = None) -> 
     travel = trip.travel()
     with effort.share(PLANNING_SHARE if trip.settings.remedies else 1) as part:
         solution = None
-        if earlier and (solution := kept(trip, TripProblem.of(trip, travel), earlier, part)):
+        if earlier and (solution := kept(trip, problem_of(trip, travel), earlier, part)):
             trip, solution = with_best_passes(trip, travel, solution, None)
         else:
             earlier = None
@@ -110,7 +111,7 @@ def _planned(trip: Trip, effort: Effort, earlier: EarlierPlan | None = None) -> 
 
 def _solved(trip: Trip, travel: Travel, effort: Effort) -> tuple[Trip, Solution | None]:
     trip = replace(trip, purchases=tuple(it for it in trip.purchases if it.already_paid))
-    problem = TripProblem.of(trip, travel)
+    problem = problem_of(trip, travel)
     # A pass may yet bring the must-sees within the budget.
     hopeful = replace(problem, budget=inf) if trip.passes else problem
     refuse_hopeless(trip, hopeful, hopeless_stops(trip, hopeful))
@@ -128,7 +129,7 @@ def _with_more_walking(
         pace = trip.mobility.pace._replace(day_walk_km=km)
         return replace(trip, mobility=replace(trip.mobility, pace=pace))
 
-    limit_km, problem = trip.mobility.pace.day_walk_km, TripProblem.of(trip, travel)
+    limit_km, problem = trip.mobility.pace.day_walk_km, problem_of(trip, travel)
     freer, found = _solved(walking(inf), travel, effort) if limit_km < inf else (trip, nearest)
     if not found or found.missing:
         raise explain_failure(trip, problem.with_any_walking(), found)
@@ -155,7 +156,7 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
         return replace(resolve(dataset, trip.settings, hotel=hotel), purchases=trip.purchases)
 
     def problem_at(hotel: int) -> TripProblem:
-        return TripProblem.of(trip_at(hotel), travel)
+        return problem_of(trip_at(hotel), travel)
 
     with effort.share(PLANNING_SHARE) as part:
         solutions = compare_hotels(hotels, cache(problem_at), part)

@@ -12,6 +12,7 @@ from gaopt import Plan
 from gaopt.effort import available_cores
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import read_trip
+from gaopt.trip.problem.worth import POWER
 from matrixbuild import Dataset, InfeasibleError, InputError, WayfareError
 from matrixbuild.common.settings import read_toml
 from pipelines.app.city import OpenCity
@@ -22,6 +23,7 @@ from pipelines.app.trip_keys import Keys, file_keys, refuse_file_keys
 
 MAX_ADDED = 100
 _AT_ONCE_S = 0.5
+CLEARLY_BETTER = 1.02
 
 
 class SupersededError(WayfareError):
@@ -57,6 +59,19 @@ class Planner:
         except InfeasibleError:
             return self.plan(city, draft, job)
 
+    def thorough_plan(self, city: OpenCity, draft: Unsaved, job: Job) -> Plan:
+        """The plan on screen stays, unless the trip is yet to begin and a new one is far better."""
+        kept = self.plan(city, draft, job)
+        settings = read_trip(PlanSettings, draft.keys, {})
+        if not draft.plan or settings.is_under_way or "keep" in draft.keys:
+            return kept
+        with suppress(InfeasibleError):
+            fresh = self.plan(city, draft, job, keep=False)
+            power = POWER if settings.aim == "worth" else 1
+            if _sum_of_scores(fresh, power) > CLEARLY_BETTER * _sum_of_scores(kept, power):
+                return fresh
+        return kept
+
     def plan(self, city: OpenCity, draft: Unsaved, job: Job, **limits: float) -> Plan:
         refuse_file_keys(draft.keys)
         settings = read_trip(PlanSettings, draft.keys, {})
@@ -72,6 +87,10 @@ class Planner:
             plan = gaopt.plan(dataset, trip=draft.keys, progress=job, cancel=job.cancel, **given)
         _give_way(job)
         return plan
+
+
+def _sum_of_scores(plan: Plan, power: int) -> float:
+    return sum(visit.score**power for day in plan.days for visit in day.visits)
 
 
 def dataset_of(city: OpenCity, draft: Unsaved) -> Dataset:

@@ -146,7 +146,7 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
 
     @page.post("/cities/{name}/plan")
     def plan(city: City, draft: Unsaved, job: TabsJob, first: bool = False) -> Response:
-        plan = (planner.first_plan if first else planner.plan)(city, draft, job)
+        plan = (planner.first_plan if first else planner.thorough_plan)(city, draft, job)
         view = view_of(plan)
         shown = {"places": places_on_screen(view.dataset), "map": lines_on_screen(view)}
         return _json({"plan": plan.to_dict(), **plan_on_screen(view), **shown})

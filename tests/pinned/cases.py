@@ -31,6 +31,9 @@ def monaco(folder, data):
     city = matrixbuild.build(ROOT / "raw" / "monaco")
     first = gaopt.plan(city, trip=TWO_DAYS)
     yield "the shipped trip", first
+    yield "the highest score", gaopt.plan(city, trip=TWO_DAYS, aim="score")
+    museums = {"name": "Museums", "price": 20, "days": 1, "covers": "museum"}
+    yield "a family with a pass", gaopt.plan(city, trip=TWO_DAYS, children=[6], passes=[museums])
     yield "no settings", gaopt.plan(city)
     yield "on foot", gaopt.plan(city, modes="walk", max_walk_km=1.8, date=SUNDAY, seed=1)
     yield (
@@ -129,6 +132,7 @@ def manhattan(folder, data):
     sights, osm = data / "manhattan" / "sights.csv", data / "manhattan" / "manhattan.osm.pbf"
     city = matrixbuild.build(sights, provider="embedded", osm=osm, traffic="city")
     yield "three days", gaopt.plan(city, days=3, date="2016-03-15", meal=LUNCH)
+    yield "the highest score", gaopt.plan(city, aim="score", days=3, date="2016-03-15", meal=LUNCH)
     yield "one careful day", gaopt.plan(city, on_time=0.95, day_end="23:30", seed=1)
     yield "the quickest route", gaopt.solve(city, objective="time", round_trip=True)
 
@@ -161,6 +165,8 @@ def _lines(result):
         for day in result.days:
             yield from _day(day)
         yield from (f"hotel {hotel.id}: {hotel.score:g}" for hotel in result.hotel_choices)
+        yield from (f"pass {bought.name}: saves {bought.saves:g}" for bought in result.passes)
+        yield from (f"{change.kind}: {change.text}" for change in result.changes)
         yield from (f"assumed: {sentence}" for sentence in result.assumed)
     reasons = {}
     for place in result.skipped:
@@ -173,6 +179,7 @@ def _day(day):
     yield f"day {day.date}, {day.start:.2f} to {day.end:.2f}, on time {day.on_time}"
     events = [(leg.depart, _leg(leg)) for leg in day.legs]
     events += [(visit.start, f"visit {visit.id}") for visit in day.visits]
+    events += [(rest.start, "rest") for rest in day.rests]
     for meal in day.meals:
         events.append((meal.start, f"{'meal' if meal.restaurant else 'break'} at {meal.at}"))
     yield from (f"  {time:.2f} {text}" for time, text in sorted(events))

@@ -1,31 +1,18 @@
 """Naming the bookings and must-sees that cannot all be kept, with a proof where one is in reach."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import cache, partial
 from itertools import combinations
-from math import inf
 
-import numpy as np
-
+from gaopt.trip.explain.proofs import MAX_PROOF_SIGHTS, Prover
 from gaopt.trip.explain.reasons import hopeless_stops
-from gaopt.trip.problem.bounds import least_from, least_legs, tolls
-from gaopt.trip.problem.problem import ANYWHERE, SIGHT, TripProblem
+from gaopt.trip.problem.problem import TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.request.sights import Sight
-from gaopt.trip.request.stops import Window, Windows
 from gaopt.trip.request.trip import Reason, Trip
-from gaopt.trip.solve.exact import best_tours, is_small
+from gaopt.trip.solve.exact import is_small
 from matrixbuild import InfeasibleError, InputError
 from matrixbuild.attributes.clock import show_time
 from matrixbuild.common.text import listing
-from matrixbuild.modes.travel import Travel, TravelTables
-
-# Proofs take time that doubles with each sight, and every pair is tried only among so many.
-MAX_PROOF_SIGHTS = 10
-MAX_PAIRED_SIGHTS = 60
-# Up to here a trip is solved whole, even where its legs depend on the hour.
-MAX_WHOLE_STOPS = 6
 
 
 def refuse_bad_bookings(trip: Trip) -> None:
@@ -115,7 +102,7 @@ def explain_failure(trip: Trip, problem: TripProblem, best: Solution | None) -> 
 
 def _conflict_in(trip: Trip, problem: TripProblem, best: Solution | None) -> InfeasibleError:
     missing = best.missing if best else sorted(problem.required)
-    prover = _Prover(problem)
+    prover = Prover(problem)
     conflict = prover.smallest_conflict(missing)
     if conflict is not None:
         return _describe(trip, problem, prover, conflict)
@@ -139,110 +126,8 @@ def explain_walking(trip: Trip, problem: TripProblem, best: Solution | None) -> 
     )
 
 
-class _Prover:
-    """Decides that a set of must-sees is impossible, and never wrongly.
-
-    A small trip is solved whole. In a large one the other sights are dropped, meals are taken
-    anywhere, and every leg is made as quick and as cheap as any way at any hour could be.
-    """
-
-    def __init__(self, problem: TripProblem) -> None:
-        self._problem = replace(problem, earlier=None, even=False, terms=None, overruns=False)
-        minutes, fares = least_legs(problem)
-        # A meal's length is counted as a break, and so not again in passing its restaurant.
-        visits = tolls(problem, np.where(problem.kind == SIGHT, problem.visit, 0))
-        fees = tolls(problem, problem.least_fee)
-        self._minutes_from = cache(partial(least_from, legs=minutes, tolls=visits))
-        self._fares_from = cache(partial(least_from, legs=fares, tolls=fees))
-
-    def smallest_conflict(self, missing: list[int]) -> list[int] | None:
-        """A proved conflict from which no sight can be spared, as far as proofs can tell."""
-        required = [*missing, *sorted(self._problem.required - set(missing))]
-        pairs = combinations(required[:MAX_PAIRED_SIGHTS], 2)
-        trials = [[], *([stop] for stop in missing[:MAX_PAIRED_SIGHTS])]
-        trials += [[stop, other] for stop, other in pairs if stop in missing]
-        trials += [required[:size] for size in range(3, min(len(required), MAX_PROOF_SIGHTS) + 1)]
-        conflict = next((stops for stops in trials if self.impossible(stops)), None)
-        for stop in reversed(conflict or ()):
-            fewer = [other for other in conflict or () if other != stop]
-            if self.impossible(fewer):
-                conflict = fewer
-        return conflict and sorted(conflict)
-
-    def impossible(self, stops: list[int], *, budget: bool = True, meals: bool = True) -> bool:
-        problem = self._problem
-        if is_small(problem) or len(problem) <= MAX_WHOLE_STOPS:
-            problem = replace(problem, must_see=np.isin(problem.venues, stops))
-        else:
-            problem = self._relaxed(stops)
-        if not budget:
-            problem = replace(problem, budget=inf)
-        if not meals:
-            none = ((),) * (len(problem) - problem.sights)
-            days = [
-                replace(day, windows=day.windows[: problem.sights] + none) for day in problem.days
-            ]
-            problem = replace(
-                problem, days=tuple(days), must_see=problem.must_see & (problem.kind == SIGHT)
-            )
-        return best_tours(problem) is None
-
-    def _relaxed(self, venues: list[int]) -> TripProblem:
-        problem = self._problem
-        wanted = np.isin(problem.venues, venues)
-        # A must-see's first stop has all its hours, and the others only some of them.
-        stops = [
-            it for it in np.flatnonzero(wanted).tolist() if it in venues or it >= problem.sights
-        ]
-        ends = [end for day in problem.days for end in (day.origin, day.destination)]
-        places = list(dict.fromkeys([*ends, *problem.place[stops].tolist()]))
-        minutes = np.array([self._minutes_from(place)[places] for place in places])
-        fares = np.array([self._fares_from(place)[places] for place in places])
-        fares = np.nan_to_num(fares, posinf=0)
-        longest_min = minutes.max(where=np.isfinite(minutes), initial=0)
-        kinds = {problem.kind.item(stop): stop for stop in range(problem.sights, len(problem))}
-
-        def anywhere(windows: Sequence[Windows], kind: int) -> Windows:
-            dropped = np.flatnonzero((problem.kind == kind) & ~wanted).tolist()
-            if not (spans := [window for stop in dropped for window in windows[stop]]):
-                return ()
-            first, last = min(spans).earliest, max(span.latest for span in spans)
-            # A meal at a dropped place can move to one end of its leg. Only on a leg that is
-            # longer than the meal's leeway must it then start early.
-            return (Window(min(first, last - longest_min), last, inf),)
-
-        days = tuple(
-            replace(
-                day,
-                origin=places.index(day.origin),
-                destination=places.index(day.destination),
-                windows=(
-                    *(day.windows[stop] for stop in stops),
-                    *(anywhere(day.windows, kind) for kind in kinds),
-                ),
-            )
-            for day in problem.days
-        )
-        kept, is_wanted = [*stops, *kinds.values()], np.arange(len(stops) + len(kinds)) < len(stops)
-        located = [places.index(problem.place[stop]) for stop in stops] + [ANYWHERE] * len(kinds)
-        return TripProblem(
-            Travel(
-                TravelTables(minutes, fares, np.zeros(fares.shape), np.zeros(fares.shape, bool))
-            ),
-            place=np.array(located, int),
-            kind=problem.kind[kept],
-            visit=problem.visit[kept],
-            fee=np.where(is_wanted, problem.fee[:, kept], 0),
-            must_see=is_wanted,
-            score=problem.score[:, kept],
-            relief=problem.relief[:, kept],
-            days=days,
-            budget=problem.budget,
-        )
-
-
 def _describe(
-    trip: Trip, problem: TripProblem, prover: _Prover, conflict: list[int]
+    trip: Trip, problem: TripProblem, prover: Prover, conflict: list[int]
 ) -> InfeasibleError:
     key = _key(trip, conflict)
     if not conflict:
@@ -251,10 +136,10 @@ def _describe(
         subject = f"the must-see {_names(trip, conflict)} cannot be visited"
     else:
         subject = f"the must-sees {_names(trip, conflict)} cannot all be visited"
-    if problem.budget < inf and not prover.impossible(conflict, budget=False):
+    if prover.is_due_to_the_budget(conflict):
         limit = f"within the budget of {trip.money(problem.budget)} for fares and fees"
         return InfeasibleError(f"{subject} {limit}", key="budget")
-    if any(problem.meals) and not prover.impossible(conflict, meals=False):
+    if prover.is_due_to_the_meals(conflict):
         return InfeasibleError(f"{subject} with time left for each meal", key="meal")
     limit = "in the trip's hours, given opening hours, visit lengths and travel times"
     if not conflict:

@@ -16,12 +16,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gaopt.route.problem import MONEY_SLACK
 from gaopt.trip.problem import worth
 from gaopt.trip.request.pace import Pace
-from gaopt.trip.request.passes import cover_for
 from gaopt.trip.request.stops import Window, Windows
-from gaopt.trip.request.trip import Trip
 from matrixbuild.common.arrays import Floats
 from matrixbuild.modes.mode import HAILED, TIME_SLACK
 from matrixbuild.modes.travel import Travel
@@ -36,8 +33,6 @@ ANYWHERE = -1
 END = -1
 # A break in place of a restaurant is as bad as this many repeats.
 BREAK_REPEATS = 2
-# Under `score`, a meal at a restaurant is worth as much as the best sight after this many.
-SIGHTS_BEFORE_MEALS = 8
 # Two days of nine hours whose visits differ by two hours strain like 20 minutes of travel. Where
 # strain has a price it is 5 minutes, lest evenness part neighbours or cost a sight.
 EVENNESS, PRICED_EVENNESS = 1.5, 0.375
@@ -126,102 +121,6 @@ class TripProblem:
     earlier: Tours | None = None
     moved_min: float = MOVED_MIN
     reordered_min: float = REORDERED_MIN
-
-    @classmethod
-    def of(cls, trip: Trip, travel: Travel) -> Self:
-        stops, frames, settings = trip.stops, trip.frames, trip.settings
-        places = {row: place for place, row in enumerate(travel.rows)}
-        days = tuple(
-            DayLimits(
-                origin=places[frame.origin],
-                destination=places[frame.destination],
-                start=frame.start,
-                end=frame.end + TIME_SLACK,
-                deadline=frame.end,
-                windows=tuple(stop.windows[day] for stop in stops),
-            )
-            for day, frame in enumerate(frames)
-        )
-        place, kind = np.full(len(stops), ANYWHERE), np.full(len(stops), SIGHT)
-        visit, must_see = np.zeros(len(stops)), np.zeros(len(stops), bool)
-        fee, score, relief = np.zeros((3, len(frames), len(stops)))
-        for at, (sight, meal, _, meets) in enumerate(stops):
-            if sight:
-                place[at], must_see[at], fee[:, at] = places[sight.row], sight.must_see, sight.fee
-            if meal:
-                kind[at], visit[at] = meal.number, meal.minutes
-            elif sight:
-                score[:, at], visit[at] = sight.scores, sight.visit_min
-                relief[:, at] = worth.WISH_MIN[meets]
-                if meets == "best_time" and sight.must_see and trip.seeks_worth:
-                    relief[:, at] += worth.WISH_MIN["daylight"] * sight.place.is_outdoor
-        problem = cls(
-            travel,
-            place,
-            kind,
-            visit,
-            must_see,
-            fee,
-            score,
-            relief,
-            days,
-            budget=inf if trip.budget is None else trip.budget + MONEY_SLACK,
-            even=settings.even_days,
-            on_time=settings.on_time,
-            pace=trip.mobility.pace,
-        )
-        problem = problem._with_purchases(trip) if trip.purchases else problem
-        return problem._for_worth(trip) if trip.seeks_worth else problem._for_score()
-
-    def _with_purchases(self, trip: Trip) -> Self:
-        fee, rides_free = self.fee.copy(), []
-        for day, frame in enumerate(trip.frames):
-            for stop in range(self.sights):
-                if cover_for(trip.purchases, frame.number, trip.sight_at(stop).row):
-                    fee[day, stop] = 0
-            if cover_for(trip.purchases, frame.number, None):
-                rides_free.append(day)
-        return replace(
-            self,
-            travel=self.travel.with_transit_pass(rides_free),
-            fee=fee,
-            relief=self.relief + (self.fee - fee) * worth.minutes_per_coin_saved(trip),
-            budget=self.budget - sum(purchase.price for purchase in trip.purchases),
-        )
-
-    def _for_worth(self, trip: Trip) -> Self:
-        is_minor = self.score.max(axis=0) < worth.MINOR_SHARE * worth.best_score(trip) * (1 - 1e-9)
-        is_minor &= (self.kind == SIGHT) & ~self.must_see
-        score, tables = worth.worth_of(trip, self.score), self.travel.tables
-        pairs = np.ix_(*[self.place[: self.sights]] * 2)
-        walk_min = np.where(tables.is_ride[pairs], inf, tables.minutes[pairs])
-        np.fill_diagonal(walk_min, 0)
-        # A pass is there to be used, so the sights that it covers do not pall on its days.
-        is_covered = self.fee < [stop.sight.fee if stop.sight else 0 for stop in trip.stops]
-        category = np.where(is_covered, worth.NO_CATEGORY, worth.categories_of(trip))
-        best, neighbour = score.max(axis=0), np.array(self.venues, int)
-        neighbour[: self.sights] = neighbour[worth.best_neighbours(best[: self.sights], walk_min)]
-        return replace(
-            self,
-            score=score,
-            terms=WorthTerms(category, is_minor, neighbour, worth.PARTED_SHARE * best),
-            repeat_price=worth.restaurant_worth(trip) / BREAK_REPEATS if trip.restaurants else 0.0,
-            overruns=True,
-            # A plan to start from is only that, and must not sway the choice.
-            moved_min=0.0,
-            reordered_min=0.0,
-        )
-
-    def _for_score(self) -> Self:
-        """With the score that a plan gives up to avoid one repeat.
-
-        It is 0 among few sights, so that more money or time never buys a meal with one of them.
-        Among many, a break in place of each restaurant would always gain some minor sight.
-        """
-        scores = sorted(self.score[:, self.sight_venues].max(axis=0).tolist(), reverse=True)
-        if len(scores) <= SIGHTS_BEFORE_MEALS or (self.place[self.sights :] == ANYWHERE).all():
-            return self
-        return replace(self, repeat_price=scores[SIGHTS_BEFORE_MEALS] / BREAK_REPEATS)
 
     def with_windows(self, is_usable: NDArray[np.bool_]) -> Self:
         """With none for a day and stop that is not usable."""

@@ -81,14 +81,10 @@ class EarlierPlan:
         return False
 
     @property
-    def _is_under_way(self) -> bool:
-        return self.settings.today > 1 or self.settings.now is not None or bool(self.settings.seen)
-
-    @property
     def hotel(self) -> int | None:
         """The one that was chosen, unless the choice is open again."""
         is_unnamed = self.settings.choose_hotel or not self.settings.hotel
-        is_settled = self.settings.keep or self._is_under_way
+        is_settled = self.settings.keep or self.settings.is_under_way
         if not (is_unnamed and is_settled) or "hotel" in self.changed_keys:
             return None
         row = chosen_hotel(self.content, self.dataset)
@@ -114,7 +110,7 @@ class EarlierPlan:
         past = self.rows_of(day for day in self.outlines if day < settings.today)
         tables = {it.row for day in self.outlines.values() for it in day.entries if it.is_meal}
         unsaid = set[int]()
-        for rows in (past, self.rows_skipped("seen") if self._is_under_way else set()):
+        for rows in (past, self.rows_skipped("seen") if self.settings.is_under_way else set()):
             # A list that names some of them is taken to be whole, but for the restaurants.
             unsaid |= (rows & tables if rows & seen else rows) - seen
         unsaid -= {row_of(dataset, "booked", place) for place in settings.booked} - past

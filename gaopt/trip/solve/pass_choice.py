@@ -6,7 +6,8 @@ from dataclasses import replace
 from math import inf
 
 from gaopt.effort import Effort
-from gaopt.trip.problem.problem import END, TripProblem
+from gaopt.trip.problem.posing import problem_of
+from gaopt.trip.problem.problem import END
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.problem.worth import minutes_per_coin_saved
 from gaopt.trip.request.passes import HeldPass, PassOffer, cover_for
@@ -33,7 +34,7 @@ def with_best_passes(
     while True:
         choices = [best]
         for other in _neighbours(*best, travel):
-            problem, known = TripProblem.of(other, travel), best[1]
+            problem, known = problem_of(other, travel), best[1]
             if known:
                 choices.append((other, replace(known, problem=problem)))
             if effort and effort.seconds_left:

@@ -7,6 +7,7 @@ import pytest
 
 import gaopt
 from matrixbuild import InfeasibleError
+from tests.gaopt.trip import cities
 from tests.gaopt.trip.trips import enumerate_best, random_trip, reasons, town, visits
 
 MUST = {"must_see": "yes"}
@@ -96,3 +97,17 @@ def test_a_must_see_beats_any_score(either_method):
 def test_a_must_see_that_the_rain_rules_out_is_dropped_with_a_warning():
     plan = gaopt.plan(town(MUST | {"outdoor": "yes"}), rain=True)
     assert "the must-see Place A (id A) is dropped" in plan.warnings[0]
+
+
+def test_a_meal_that_cannot_fit_is_proved_to_be_the_cause():
+    """In the rush of the morning the ride takes longer than any bound on it knows."""
+    others = [cities.place(str(n), n / 10, -3, visit_min=90) for n in range(10)]
+    traffic = {"weekday": [1] * 9 + [4, 4] + [1] * 13, "weekend": [1] * 24}
+    sights = cities.place("H", category="hotel"), cities.place("A", 8, visit_min=120), *others
+    city = cities.city_of(*sights, traffic=traffic)
+    settings = {"date": "2027-05-03", "must_see": "A", "on_time": 0.5, "only": "A"}
+    end = gaopt.plan(city, **settings).days[0].end + 20
+    settings |= {"day_end": end, "only": None}
+    with pytest.raises(InfeasibleError, match="with time left for each meal") as refusal:
+        gaopt.plan(city, meal="09:00-15:00", meal_min=25, **settings)
+    assert refusal.value.proved

@@ -7,20 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaopt.chance import Stream, below, fraction, happens
-from gaopt.trip.problem.problem import SIGHT
-from gaopt.trip.problem.worth import NO_CATEGORY, SAME_AGAIN
 from gaopt.trip.solve.search.bids import (
     ABOVE_ALL_BIDS,
     NO_BID,
     STOP_BITS,
-    Allowance,
     Mood,
     best_bid,
 )
-from gaopt.trip.solve.search.draft import Draft, put, take, tally
+from gaopt.trip.solve.search.draft import Draft
+from gaopt.trip.solve.search.insertion import allowance, try_call
 from gaopt.trip.solve.search.tables import LANES, NOISE_DRAWS, Guide, Limits, Records, Rough
-from gaopt.trip.solve.search.times import look_ahead, look_back, mend, parts_a_break, price_in
-from matrixbuild.common.kernels import inlined, signed, subroutine
+from gaopt.trip.solve.search.times import parts_a_break
+from matrixbuild.common.kernels import signed, subroutine
 
 # The most that a minute of waiting, a minute's worth of money and a day's crowding weigh.
 IMPATIENCE, THRIFT, FAIRNESS = 1.3, 2.0, 2.0
@@ -82,78 +80,6 @@ def _unspent(days: Records, budget: float) -> float:
     return max(budget, 0.0)
 
 
-@inlined
-def _worth(limits: Limits, days: Records, day: int) -> float:
-    """A day's own, without its share of uneven days."""
-    strain = days[day].strain - limits.frames[day].crowding * days[day].visit_min ** 2
-    return float(days[day].score - limits.strain_price * strain)
-
-
-@inlined
-def _most_worth_min(limits: Limits, draft: Draft, day: int, stop: int) -> float:
-    """A bound on the strain that a stop is worth, which spares making and undoing most calls."""
-    own, offer = limits.stops[stop], limits.offers[day, stop]
-    if own.bounty or own.kind != SIGHT:
-        return inf
-    score = offer.score
-    for position in range(1, draft.days[day].size + 1 if offer.category != NO_CATEGORY else 0):
-        other = limits.offers[day, draft.calls[day, position].stop]
-        if other.category == offer.category and other.score >= offer.score:
-            score *= SAME_AGAIN
-    spared = 0.0 if draft.days[day].visit_min else limits.idleness
-    return float(score / limits.strain_price + offer.relief + spared)
-
-
-@inlined
-def _allowance(limits: Limits, days: Records, day: int, unspent: float) -> Allowance:
-    """The first sight of a day also spares it being empty."""
-    detour_min = 0.0 if days[day].visit_min else limits.idleness
-    return Allowance(unspent, limits.day_walk_km - days[day].walk_km, detour_min)
-
-
-@subroutine
-def _try_call(
-    limits: Limits,
-    ways: Records,
-    draft: Draft,
-    mood: Mood,
-    day: int,
-    gap: int,
-    stop: int,
-    place: int,
-    unspent: float,
-) -> bool:
-    """Make the call if there is time, money and strength for it, and if a sight is worth it."""
-    calls, figures = draft.calls, draft.days[day]
-    origin, goal, way = calls[day, gap].place, calls[day, gap + 1].place, calls[day, gap + 1].way
-    there = signed(ways[mood.style_there, origin, place])
-    onward = signed(ways[mood.style_onward, place, goal])
-    price, strain = price_in(limits, calls, day, gap, stop, place, (there, onward))
-    if price == inf or price > unspent:
-        return False
-    if limits.strain_price and strain > _most_worth_min(limits, draft, day, stop):
-        return False
-    duty, worth = figures.duty, _worth(limits, draft.days, day)
-    put(limits.stops, draft, day, gap, stop)
-    call, then = calls[day, gap + 1], calls[day, gap + 2]
-    call.place, call.origin, call.way = place, origin, there
-    then.origin, then.way = place, onward
-    look_ahead(limits, draft, day, gap + 1, gap + 2)
-    has_rests = limits.rest_after_min < inf
-    may_fail = has_rests or limits.day_walk_km < inf or limits.strain_price > 0
-    if may_fail or unspent < inf or limits.crowding:
-        tally(limits, draft, day)
-    if may_fail and duty > -inf:
-        is_a_loss = limits.strain_price > 0 and _worth(limits, draft.days, day) < worth
-        if figures.duty == -inf or (figures.duty == duty and is_a_loss):
-            take(limits.stops, draft, day, gap, signed(1))
-            call.origin, call.way = origin, way
-            mend(limits, ways[mood.style_there], draft, day)
-            return False
-    look_back(limits, draft, day, figures.size if has_rests else gap + 1, gap)
-    return True
-
-
 @subroutine
 def _book_table(
     limits: Limits,
@@ -174,7 +100,7 @@ def _book_table(
         known = draft.uses[limits.stops[stop].venue]
         menu[stop] = 0 if limits.stops[stop].is_break else noise[stop]
         menu[stop] *= again if known else taste[stop]
-    ceiling, spare = signed(ABOVE_ALL_BIDS), _allowance(limits, draft.days, day, unspent)
+    ceiling, spare = signed(ABOVE_ALL_BIDS), allowance(limits, draft.days, day, unspent)
     while True:
         best, chosen = signed(NO_BID), 0
         for gap in range(draft.days[day].size + 1):
@@ -190,7 +116,7 @@ def _book_table(
             return False
         stop, ceiling = first + (best & STOP_BITS), best
         place = limits.stops[stop].place
-        if _try_call(limits, guide.ways, draft, mood, day, chosen, stop, place, unspent):
+        if try_call(limits, guide.ways, draft, mood, day, chosen, stop, place, unspent):
             return True
 
 
@@ -217,7 +143,7 @@ def _take_break(
         then = calls[day, gap + 1]
         if parts_a_break(limits.stops, calls, day, gap) or limits.stops[then.stop].is_break & ahead:
             continue
-        if _try_call(
+        if try_call(
             limits, ways, draft, mood, day, gap, stop, calls[day, gap + ahead].place, unspent
         ):
             return True
@@ -328,14 +254,14 @@ def _place_sights(
             appeal[sight] = 0
         if bid != ABOVE_ALL_BIDS and appeal[sight] and not happens(stream, BLINK):
             place = limits.stops[sight].place
-            if _try_call(limits, guide.ways, draft, mood, day, gap, sight, place, unspent):
+            if try_call(limits, guide.ways, draft, mood, day, gap, sight, place, unspent):
                 appeal[sight], bids[turn] = 0, NO_BID
                 count = _after_call(draft.calls, auction, count, day, gap)
                 placed, heard, unspent = placed + 1, count - 2, _unspent(draft.days, budget)
                 continue
         ceiling = bid if bidder.placed == placed else ABOVE_ALL_BIDS
         handicap = 1 + mood.fairness * limits.frames[day].crowding * draft.days[day].visit_min
-        bidder.placed, spare = placed, _allowance(limits, draft.days, day, unspent)
+        bidder.placed, spare = placed, allowance(limits, draft.days, day, unspent)
         bids[turn], bidder.need = best_bid(
             guide, draft.calls, appeal, mood, day, gap, sights, ceiling, spare, handicap
         )

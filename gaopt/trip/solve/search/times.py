@@ -67,11 +67,10 @@ def _due(windows: Floats, day: int, stop: int, start_by: float) -> float:
 @inlined
 def price_in(
     limits: Limits, calls: Records, day: int, gap: int, stop: int, place: int, ways: tuple[int, int]
-) -> tuple[float, float]:
-    """What a call in the gap would add in fares and fee, or inf if there is no time for it.
+) -> tuple[float, float, float]:
+    """What a call in the gap would add in money, in walking and in the strain of `worth`.
 
-    Also return the strain that its legs add where strain has a price. Rests are not looked at, so
-    a call that passes may yet fail.
+    Each is inf if there is no time for it. Rests are not looked at, so the call may yet fail.
     """
     last, then, travel, own = (
         calls[day, gap],
@@ -79,17 +78,20 @@ def price_in(
         limits.travel,
         limits.stops[stop],
     )
-    arrive, fare, _, rides_there = _arrival(travel, day, ways[0], last.place, place, last.leave)
+    arrive, fare, there_km, rides_there = _arrival(
+        travel, day, ways[0], last.place, place, last.leave
+    )
     leave = _start(limits.windows, day, stop, arrive) + own.visit
-    back, then_fare, _, rides_on = _arrival(travel, day, ways[1], place, then.place, leave)
+    back, then_fare, onward_km, rides_on = _arrival(travel, day, ways[1], place, then.place, leave)
     if back > then.due:
-        return inf, inf
+        return inf, inf, inf
     there_min, onward_min = arrive - last.leave, back - leave
     strain = _strain(there_min, rides_there) + _strain(onward_min, rides_on)
     strain -= _strain(then.minutes, then.is_ride != 0)
     if own.is_minor and rides_there and rides_on and there_min + onward_min > own.visit:
         strain += OUTLASTED_MIN
-    return fare + limits.offers[day, stop].fee + then_fare - then.fare, strain
+    price = fare + limits.offers[day, stop].fee + then_fare - then.fare
+    return price, there_km + onward_km - then.walk_km, strain
 
 
 @inlined
