@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from gaopt.settings.wishes import Names
 from matrixbuild.common.settings import Section
@@ -21,7 +21,14 @@ class PassSettings(Section):
     price: float = Field(ge=0, le=1e12)
     child_price: float | None = Field(None, ge=0, le=1e12)
     days: int | None = Field(None, ge=1, le=366)
-    covers: Names = Field(min_length=1)
+    covers: Names
+
+    @field_validator("covers")
+    @classmethod
+    def _covers_something(cls, covers: tuple[str, ...]) -> tuple[str, ...]:
+        if not covers:
+            raise ValueError('name at least one place or category, or "transit"')
+        return covers
 
 
 def _tables(given: str | Mapping[str, object] | Sequence[str | Mapping[str, object]]) -> list[Any]:

@@ -113,7 +113,7 @@ def _difference(plan: Plan, best: Plan) -> str:
         parts.append(_more_or_less(minutes, f"{abs(minutes):.0f} min") + " travel")
     for word, ours, theirs in (("with", plan, best), ("without", best, plan)):
         if names := _names_only_in(ours, theirs):
-            parts.append(f"{word} {listing(names, 2)}")
+            parts.append(f"{word} {listing(names, 3 if len(names) == 3 else 2)}")
     return ", ".join(parts) or "the same sights by other ways"
 
 

@@ -17,7 +17,6 @@ from gaopt.results.plan import HotelChoice, Plan
 from gaopt.settings.keywords import PlanKeywords
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import TripSource, read_trip
-from gaopt.settings.wishes import rows_named
 from gaopt.trip.alternatives import with_alternatives
 from gaopt.trip.explain.audit import faults_in
 from gaopt.trip.explain.conflicts import (
@@ -175,8 +174,7 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
 
 def _beside_the_earlier(trip: Trip, result: Plan, earlier: EarlierPlan) -> Plan:
     """With its changes, and with the earlier choice of a hotel where that stands."""
-    seen = rows_named(trip.dataset, "seen", trip.settings.seen)
-    result = replace(result, changes=tuple(changes_to(earlier, result, seen)))
+    result = replace(result, changes=tuple(changes_to(earlier, result, trip.settings)))
     if earlier.hotel is None:
         return result
     hotel = trip.dataset.ids[earlier.hotel], trip.dataset.names[earlier.hotel]

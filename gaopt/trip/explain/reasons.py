@@ -1,7 +1,7 @@
 """Why a sight is not in the plan."""
 
+import math
 from collections.abc import Iterator, Mapping
-from math import inf
 
 from gaopt.results.parts import Skipped
 from gaopt.trip.explain.remedies import Trials
@@ -44,7 +44,9 @@ def _modes_hint(trip: Trip) -> str:
     if "taxi" in trip.party.modes:
         return ""
     longest = trip.party.rule.max_walk_km
-    return " Taxis are ruled out" + (f", and walks over {longest:g} km." if longest < inf else ".")
+    return " Taxis are ruled out" + (
+        f", and walks over {longest:g} km." if longest < math.inf else "."
+    )
 
 
 def _why_no_window(trip: Trip, stop: int) -> Reason:
@@ -57,7 +59,7 @@ def _why_no_window(trip: Trip, stop: int) -> Reason:
         return "no time", "It is outdoors, and the trip's hours leave too little daylight for it."
     days = "the trip's hours" if len(frames) == len(trip.frames) else "the trip's dry days"
     spans = [span for day in frames for span in sight.hours.spans(day.date, day.start, day.end)]
-    length = f"{sight.visit_min:g} minutes"
+    length = f"{math.ceil(sight.visit_min)} minutes"
     if not any(opens < closes for opens, closes, _ in spans):
         return "closed", f"Closed throughout {days}{rules}."
     if all(frame.end - frame.start < sight.visit_min for frame in frames):
@@ -75,7 +77,7 @@ def explain_skipped(
     """A reason for every sight that the trials' plan lacks."""
     solution = trials.solution
     problem = solution.problem
-    has_limit = problem.pace.day_walk_km < inf
+    has_limit = problem.pace.day_walk_km < math.inf
     tireless = Gaps(problem.with_any_walking(), solution.tours) if has_limit else trials.gaps
     for stop in set(problem.sight_venues) - solution.visited:
         reason, detail = (
@@ -128,7 +130,7 @@ def _why_crowded_out(trip: Trip, trials: Trials, tireless: Gaps, stop: int) -> R
             trip, "No route leads there and on between any two stops of this plan."
         )
         return "unreachable", detail + (trip.mobility.walks_lacking and _modes_hint(trip))
-    length = f"{problem.visit[stop]:g} minutes"
+    length = f"{math.ceil(problem.visit[stop])} minutes"
     hours = (
         "by daylight" if trip.seeks_worth and trip.sight_at(stop).place.is_outdoor else "while open"
     )

@@ -5,6 +5,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from gaopt.results.plan import Change, Plan
+from gaopt.settings.plan import PlanSettings
+from gaopt.settings.wishes import rows_named
 from gaopt.trip.replan.earlier import EarlierPlan
 from matrixbuild.attributes.clock import show_time
 from matrixbuild.common.text import counted
@@ -23,15 +25,17 @@ class Slot(NamedTuple):
         return f"day {self.day}" + ("" if self.start is None else f" at {show_time(self.start)}")
 
 
-def changes_to(earlier: EarlierPlan, plan: Plan, seen: set[int]) -> Iterator[Change]:
-    """What has been `seen` is no change."""
-    dataset = earlier.dataset
+def changes_to(earlier: EarlierPlan, plan: Plan, settings: PlanSettings) -> Iterator[Change]:
+    """What these settings give as seen or eaten is no change."""
+    dataset, seen = earlier.dataset, rows_named(earlier.dataset, "seen", settings.seen)
     old: dict[str, list[Slot]] = {}
     for number, outline in earlier.outlines.items():
-        is_ahead = number > plan.first_day
-        for row, is_break, start, is_meal in outline.entries:
-            if not is_break and (row not in seen or (is_meal and is_ahead)):
-                old.setdefault(dataset.ids[row], []).append(Slot(number, start))
+        for entry in outline.entries:
+            is_over = entry.row in seen
+            if entry.is_meal:
+                is_over = entry.is_break or earlier.is_over(number, entry, settings.eaten)
+            if not is_over:
+                old.setdefault(dataset.ids[entry.row], []).append(Slot(number, entry.start))
     new: dict[str, list[Slot]] = {}
     for number, day in enumerate(plan.days, plan.first_day):
         stays = [(visit.start, visit.id) for visit in day.visits]
@@ -66,5 +70,7 @@ def _paired(old: list[Slot], new: list[Slot]) -> Iterator[tuple[Slot | None, Slo
 
 
 def _retimed(name: str, day: int, was: float, now: float) -> str:
-    shift = f"{counted(round(abs(now - was)) or 1, 'minute')} {'later' if now > was else 'earlier'}"
+    hours, minutes = divmod(round(abs(now - was)) or 1, 60)
+    shift = f"{hours} h {minutes} min" if hours else counted(minutes, "minute")
+    shift = shift.removesuffix(" 0 min") + (" later" if now > was else " earlier")
     return f"{name} is {shift} on day {day}, at {show_time(now)}."

@@ -1,6 +1,7 @@
 """An earlier plan, and what it tells of the part of the trip that is over."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,9 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
+from gaopt.results.days import Visit
 from gaopt.results.parts import Notes
+from gaopt.results.plan import Plan
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import row_of, rows_named
 from gaopt.trip.problem.outline import (
@@ -23,7 +26,7 @@ from gaopt.trip.problem.outline import (
 from gaopt.trip.problem.problem import Tours, TripProblem
 from gaopt.trip.request.passes import HeldPass
 from gaopt.trip.request.trip import Trip
-from matrixbuild import Dataset
+from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY
 from matrixbuild.common.text import listing
 from matrixbuild.errors import blaming
@@ -52,7 +55,25 @@ class EarlierPlan:
             return None
         with blaming("earlier"):
             content, name = content_of(settings.earlier)
-            return cls(content, read_outlines(content, name, dataset, False), dataset, settings)
+            earlier = cls(content, read_outlines(content, name, dataset, False), dataset, settings)
+            if earlier._is_of_another_city():
+                raise InputError(f"{name} is of other places than {dataset.name} has")
+            return earlier
+
+    @cached_property
+    def _whole(self) -> Plan | None:
+        """None for one that was written or much edited by hand."""
+        with suppress(InputError):
+            return Plan.from_dict(self.content)
+        return None
+
+    def _is_of_another_city(self) -> bool:
+        """Ids are no sign of the city, since most lists count from 1."""
+        if not (plan := self._whole):
+            return False
+        names = {visit.name for day in plan.days for visit in day.visits}
+        names |= {place.name for place in plan.skipped}
+        return len(names) > 1 and names.isdisjoint(self.dataset.names)
 
     @cached_property
     def _own_settings(self) -> PlanSettings:
@@ -104,28 +125,66 @@ class EarlierPlan:
         return {entry.row for entry in entries if not entry.is_break}
 
     def settings_now(self, notes: Notes) -> PlanSettings:
-        """With what has been seen and eaten, where the traveller did not say all."""
+        """With what has been seen, eaten and paid, where the traveller did not say all."""
         settings, dataset = self.settings, self.dataset
-        seen = rows_named(dataset, "seen", settings.seen)
-        past = self.rows_of(day for day in self.outlines if day < settings.today)
-        tables = {it.row for day in self.outlines.values() for it in day.entries if it.is_meal}
-        unsaid = set[int]()
-        for rows in (past, self.rows_skipped("seen") if self.settings.is_under_way else set()):
-            # A list that names some of them is taken to be whole, but for the restaurants.
-            unsaid |= (rows & tables if rows & seen else rows) - seen
-        unsaid -= {row_of(dataset, "booked", place) for place in settings.booked} - past
+        seen, given = rows_named(dataset, "seen", settings.seen), settings.model_fields_set
         update: dict[str, Any] = {}
-        if unsaid:
-            update["seen"] = (*settings.seen, *(dataset.ids[row] for row in sorted(unsaid)))
-            names = listing([dataset.names[row] for row in sorted(unsaid)], 3)
-            notes.assumed.append(f"As in the earlier plan, these are behind you: {names}.")
-        if "eaten" not in settings.model_fields_set and (eaten := self._eaten(seen)):
+        if "eaten" not in given and (eaten := self._eaten(seen)):
             update["eaten"] = eaten
             notes.assumed.append(
                 "A meal that came before what you have seen today is taken to be over; "
                 "`eaten` says which are."
             )
+        if unsaid := sorted(self._behind(seen, update.get("eaten", settings.eaten)) - seen):
+            update["seen"] = (*settings.seen, *(dataset.ids[row] for row in unsaid))
+            names = listing([dataset.names[row] for row in unsaid], 3)
+            notes.assumed.append(f"As in the earlier plan, these are behind you: {names}.")
+        if settings.budget is not None and "spent" not in given and (spent := self._spent(seen)):
+            update["spent"] = spent
+            notes.assumed.append(
+                f"As in the earlier plan, {spent:,.2f} is spent already; `spent` corrects it."
+            )
         return settings.model_copy(update=update)
+
+    def is_over(self, day: int, meal: OutlineStop, eaten: Collection[int]) -> bool:
+        today = self.settings.today
+        return day < today or (day == today and self._meal_number(meal) in eaten)
+
+    def _behind(self, seen: set[int], eaten: Collection[int]) -> set[int]:
+        """A restaurant is not, if the plan that is kept comes back to it."""
+        settings, sights, tables, ahead = self.settings, set[int](), set[int](), set[int]()
+        for day, outline in self.outlines.items():
+            for entry in outline.entries:
+                if entry.is_meal and not entry.is_break:
+                    (tables if self.is_over(day, entry, eaten) else ahead).add(entry.row)
+                elif not entry.is_meal and day < settings.today:
+                    sights.add(entry.row)
+        behind = tables - ahead if self.is_kept else tables
+        for rows in (sights, self.rows_skipped("seen") if settings.is_under_way else set()):
+            # A list that names some of them is taken to be whole.
+            if not rows & seen:
+                behind |= rows
+        fixed = {row_of(self.dataset, "booked", place) for place in settings.booked}
+        return behind - (fixed - sights - tables)
+
+    def _spent(self, seen: set[int]) -> float:
+        """On the days before today, and today up to the last sight that is seen."""
+        if not (plan := self._whole) or not self.settings.is_under_way:
+            return 0.0
+        today, costs = self.settings.today, [self._own_settings.spent]
+        last_day, ids = today - 1, {self.dataset.ids[row] for row in seen}
+        for number, day in enumerate(plan.days, plan.first_day):
+            parts = list(day.in_order()) if number <= today else []
+            if number == today:
+                done = [
+                    n for n, it in enumerate(parts, 1) if isinstance(it, Visit) and it.id in ids
+                ]
+                parts, last_day = parts[: max(done, default=0)], today if done else last_day
+            costs += [part.fee if isinstance(part, Visit) else part.cost for part in parts]
+        costs += [
+            it.price for it in plan.passes if it.first_day <= last_day and not it.already_paid
+        ]
+        return round(math.fsum(cost for cost in costs if 0 < cost < math.inf), 9)
 
     def _eaten(self, seen: set[int]) -> tuple[int, ...]:
         settings, own = self.settings, self._own_settings
@@ -146,14 +205,11 @@ class EarlierPlan:
         """Those that are paid for, and the others too if the plan is kept."""
         settings = self.settings
         seen = rows_named(self.dataset, "seen", settings.seen)
-        today = self.rows_of({settings.today} & self.outlines.keys())
+        has_begun = seen & self.rows_of({settings.today} & self.outlines.keys())
         found = []
         for purchase in stored_purchases(self.content, trip):
-            offer = purchase.offer
-            is_used = offer.rows & seen & today or (offer.covers_transit and settings.at)
-            if purchase.first_day < settings.today or (
-                purchase.first_day == settings.today and is_used
-            ):
+            # Whoever has seen a sight of its first day has bought it.
+            if purchase.first_day <= (settings.today if has_begun else settings.today - 1):
                 purchase = purchase._replace(already_paid=True)
             is_of_use = purchase.days[-1] >= settings.today
             if is_of_use and (purchase.already_paid or self.is_kept):

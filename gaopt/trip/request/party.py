@@ -70,6 +70,8 @@ def read_mobility(
         dataset = replace(dataset, transit=dataset.transit.for_party(people - children, children))
     if children and "party" not in settings.model_fields_set:
         notes.assumed.append("One adult goes with the children; `party` counts everyone.")
+    if children == people:
+        notes.warnings.append("the party has no adult, since `children` count within `party`")
     pace = read_pace(settings, notes)
     ways = dataset.ways_for(settings.walk_kmh, settings.step_free)
     allowed = _allowed_modes(ways.modes, settings, notes)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
-from matrixbuild import Dataset
+from matrixbuild import Dataset, InputError
 from matrixbuild.common.text import fold
 
 TRANSIT = "transit"
@@ -41,13 +41,17 @@ def read_passes(dataset: Dataset, settings: PlanSettings) -> tuple[PassOffer, ..
     children, offers = len(settings.children), []
     for given in settings.passes:
         places = tuple(term for term in given.covers if fold(term) != TRANSIT)
+        rows = frozenset(rows_named(dataset, "passes", places))
+        if eateries := [row for row in sorted(rows) if dataset.places[row].kind == "restaurant"]:
+            label = dataset.label(eateries[0])
+            raise InputError(f"`passes`: {given.name} covers {label}, but a pass pays for no meal")
         child_price = given.price if given.child_price is None else given.child_price
         offers.append(
             PassOffer(
                 given.name,
                 price=given.price * (settings.people - children) + child_price * children,
                 days=given.days or settings.day_count,
-                rows=frozenset(rows_named(dataset, "passes", places)),
+                rows=rows,
                 covers_transit=len(places) < len(given.covers),
             )
         )

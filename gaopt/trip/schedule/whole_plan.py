@@ -124,7 +124,10 @@ def _warnings(trip: Trip, days: tuple[Day, ...], made: set[str]) -> Iterator[str
             if trip.restaurants and not meal.restaurant:
                 which = f"{meal.label.lower()} on day {frame.number}"
                 if trip.budget is None:
-                    yield f"no listed restaurant suits {which}, so it is a break"
+                    yield (
+                        f"no listed restaurant suits {which}, so it is a break: "
+                        "any that is open would cost too much travel, or a sight"
+                    )
                 else:
                     yield f"no listed restaurant suits {which} and the budget, so it is a picnic"
     outdoors = {

@@ -6,10 +6,10 @@ from math import inf
 
 from gaopt.effort import Effort
 from gaopt.trip.problem.clock import follow, with_best_breaks, with_modes_kept, without_stop
-from gaopt.trip.problem.problem import Tour, TripProblem
+from gaopt.trip.problem.problem import Tour, TripProblem, visited
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.solve import exact
-from gaopt.trip.solve.gaps import fill
+from gaopt.trip.solve.gaps import GAPS_TRIED, Gaps, fill
 from gaopt.trip.solve.rules import breaches, keeps_rules, needless_offers, with_modes_by_rule
 from gaopt.trip.solve.search import Depth
 
@@ -36,6 +36,7 @@ def solve(
             solution = _with_days_cut_to_the_rules(solution)
             solution = _without_sights_at_a_loss(solution)
             solution = with_gaps_filled(solution)
+            solution = _with_wishes_met(solution)
             solution = _with_money_left_for_rides(solution)
     return solution
 
@@ -180,6 +181,35 @@ def with_gaps_filled(solution: Solution) -> Solution:
         return tour if keeps_rules(problem, day, tour, than=before) else None
 
     return replace(solution, tours=fill(problem, solution.tours, settled))
+
+
+def _with_wishes_met(solution: Solution) -> Solution:
+    """A margin may also have barred a late wish, which the wait before it makes safe."""
+    problem = solution.problem
+    for wished in range(problem.sights):
+        venue = problem.venues[wished]
+        if wished == venue or venue not in solution.visited or wished in visited(solution.tours):
+            continue
+        day, stop = next(
+            (day, call.stop)
+            for day, tour in enumerate(solution.tours)
+            for call in tour[:-1]
+            if problem.venues[call.stop] == venue
+        )
+        before = solution.tours[day]
+        gaps = Gaps(problem, solution.with_day(day, without_stop(problem, day, before, stop)).tours)
+        for gap in sorted(gap for gap in gaps.in_time(wished) if gap.day == day)[:GAPS_TRIED]:
+            tour = with_modes_by_rule(problem, day, gap.tour)
+            other = solution.with_day(day, tour)
+            is_better = (other.worth, -other.strain) > (solution.worth, -solution.strain)
+            if (
+                is_better
+                and other.cost <= problem.budget
+                and keeps_rules(problem, day, tour, before)
+            ):
+                solution = other
+                break
+    return solution
 
 
 def _with_money_left_for_rides(solution: Solution) -> Solution:

@@ -59,6 +59,6 @@ def test_tampering_is_caught(plan):
 
 
 def test_a_wrong_plan_is_never_shown(monkeypatch):
-    monkeypatch.setattr("gaopt.trip.problem.problem.MONEY_SLACK", 100)
+    monkeypatch.setattr("gaopt.trip.problem.posing.MONEY_SLACK", 100)
     with pytest.raises(WayfareError, match=r"fails its check.*over budget"):
         gaopt.plan(town({"fee": 5}, fare=20), budget=10)

@@ -102,7 +102,7 @@ def test_a_date_outside_the_feed_is_refused_or_takes_the_same_weekday(bus_town):
 
 
 def test_a_longer_walk_than_the_dataset_keeps_names_the_setting_to_build_with():
-    places, on_foot = (HOTEL, place("A", 4)), {"modes": "walk", "max_walk_km": 7}
+    places, on_foot = (HOTEL, place("A", 4)), {"modes": "walk", "max_walk_km": 7, "pace": "full"}
     plan = gaopt.plan(city_of(*places), **on_foot)
     assert "build it with `--walk-km 7`" in plan.warnings[0]
     assert "build it with `--walk-km 7`" in plan.skipped[0].detail

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import gaopt
+from matrixbuild import InputError
 from tests.gaopt.trip.cities import city_of, place
 from tests.gaopt.trip.trips import town, visits
 
@@ -125,6 +126,44 @@ def test_a_meal_is_not_eaten_twice():
     where = {"now": "13:30", "at": after_lunch.id, "seen": seen, "earlier": first}
     assert len(gaopt.plan(city, meal=meals, **where).days[0].meals) == 1
     assert len(gaopt.plan(city, meal=meals, eaten=[], **where).days[0].meals) == 2
+
+
+def test_a_meal_that_is_over_is_no_change_and_its_restaurant_may_serve_again():
+    table = {"category": "restaurant", "opening_hours": "24/7"}
+    city = town(*[{"visit_min": 100}] * 4, table, table, ride=5)
+    settings = {"days": 2, "meal": ["12:00-14:00", "18:00-20:00"]}
+    first = gaopt.plan(city, **settings)
+    lunch, dinner = first.days[1].meals
+    seen = [visit.id for visit in first.days[1].visits if visit.start < lunch.start]
+    where = {"today": 2, "now": lunch.end, "at": lunch.at, "eaten": 1, "seen": seen or None}
+    plan = gaopt.plan(city, earlier=first, **settings, **where)
+    assert (plan.days[0].meals, plan.changes) == ((dinner,), ())
+
+
+def test_what_the_days_behind_cost_is_gone_of_the_budget():
+    city = town(*[MUSEUM] * 4, fare=1)
+    first = gaopt.plan(city, days=2, budget=100)
+    plan = gaopt.plan(city, days=2, budget=100, today=2, earlier=first)
+    assert (plan.budget, plan.budget_left) == (57, first.budget_left)
+    assert gaopt.plan(city, days=2, budget=100, today=2, earlier=first, spent=0).budget == 100
+
+
+def test_running_late_keeps_a_wish_that_a_long_wait_makes_safe():
+    sights = [
+        place("A", 0.2, visit_min=240, opening_hours="09:00-18:00", score=10),
+        place("B", 0.4, visit_min=200, opening_hours="13:00-17:10", score=8),
+        place("W", 0.3, visit_min=60, best_time="20:30-21:30", score=9),
+        *(place(str(n), 9, visit_min=400) for n in range(5)),
+    ]
+    city = city_of(place("H", category="hotel"), *sights)
+    first = gaopt.plan(city, day_end="22:00")
+    plan = gaopt.plan(city, day_end="22:00", earlier=first, now="09:40")
+    assert visits(first)["W"].best_time_met and visits(plan)["W"].best_time_met
+
+
+def test_a_plan_of_another_city_is_refused(first):
+    with pytest.raises(InputError, match="`earlier`: the plan is of other places"):
+        gaopt.plan(town({}, {}), earlier=first)
 
 
 def test_a_pass_is_not_paid_twice():

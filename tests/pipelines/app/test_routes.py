@@ -140,3 +140,18 @@ def test_without_the_extra_the_command_says_what_to_install():
     code = "import sys; sys.modules['fastapi'] = None; from pipelines.cli import app; app()"
     done = subprocess.run([sys.executable, "-c", code, "serve"], capture_output=True, text=True)
     assert done.returncode == 2 and "wayfare[app]" in done.stderr
+
+
+def test_a_far_better_plan_replaces_the_one_on_screen_until_the_trip_has_begun(app):
+    def planned(keys, plan=None):
+        draft = {"keys": {"only": "2,3,4,15", "day_end": "15:00", **keys}, "plan": plan}
+        return post(app, "page/cities/monaco/plan", draft).json()["plan"]
+
+    def sights(plan):
+        return {visit["id"] for visit in plan["days"][0]["visits"]}
+
+    best = planned({})
+    poor = planned({"skip": "3,4"})
+    assert sights(poor) - sights(best)
+    assert sights(planned({}, poor)) == sights(best)
+    assert sights(planned({"now": "09:00"}, poor)) >= sights(poor)
