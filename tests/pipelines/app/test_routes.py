@@ -144,7 +144,7 @@ def test_without_the_extra_the_command_says_what_to_install():
 
 def test_a_far_better_plan_replaces_the_one_on_screen_until_the_trip_has_begun(app):
     def planned(keys, plan=None):
-        draft = {"keys": {"only": "2,3,4,15", "day_end": "15:00", **keys}, "plan": plan}
+        draft = {"keys": {"only": "2,3,4,15", "day_end": "14:00", **keys}, "plan": plan}
         return post(app, "page/cities/monaco/plan", draft).json()["plan"]
 
     def sights(plan):

@@ -20,8 +20,9 @@ SHORT, LONG = 80, 400
 # A generation without a gain adds this many steps over the number of sights: a small trip can
 # afford them. Where time was given, every generation adds some.
 IDLE_WORK, STEPS_PER_GENERATION = 400, 3
-# Unless it is given time, a search takes at most so many steps for each sight.
-WORK_PER_SIGHT = 1200
+# Unless it is given time, a search takes at most so many steps for each sight, and waits
+# for a gain for one generation for so many sights.
+WORK_PER_SIGHT, SIGHTS_PER_GENERATION = 1200, 5
 # How often a waiting thread looks at the clock and at Ctrl-C, in seconds.
 TICK = 0.02
 
@@ -65,6 +66,9 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
         if effort.is_generous:
             generations = max(2 * patience.generations, 1.5 * problem.sights**3 / (BROOD * LONG))
             patience, growth, work = Patience(generations, 0, 0), STEPS_PER_GENERATION, inf
+        else:
+            enough = max(temper.least_patience, problem.sights // SIGHTS_PER_GENERATION)
+            patience = patience._replace(generations=min(patience.generations, enough))
     mark, idle = population.best, 0
     with ThreadPoolExecutor(min(effort.threads, BROOD)) as pool, effort.interruptible():
         try:
