@@ -22,7 +22,7 @@ CATEGORIES = ("museum", "gallery", "castle", "worship", "park", "zoo")
 OUTDOORS = ("park", "zoo")
 DRAWS = 3 if "--quick" in sys.argv else 40
 RAINY_DAY, NOISE = 2, 0.5
-TRIP = {"days": 3, "hotel": "Hotel", "unknown_hours": "open", "threads": 1}
+TRIP = {"aim": "score", "days": 3, "hotel": "Hotel", "unknown_hours": "open", "threads": 1}
 
 
 def sights(rng, count):

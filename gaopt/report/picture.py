@@ -33,10 +33,9 @@ def to_png(view: View, atlas: Atlas) -> bytes:
 
     draw = ImageDraw(image)
     figures = [f"{name} {figure}" for name, figure in summary.totals(view).items()]
-    if left := summary.budget_left(view):
-        figures.append(left)
+    subtitle = "  ·  ".join(filter(None, [summary.subtitle(view), summary.budget_left(view)]))
     _write(draw, (MARGIN, 44), view.title, 32, palette.INK, inner, bold=True)
-    _write(draw, (MARGIN, 80), summary.subtitle(view), 16, palette.MUTED, inner)
+    _write(draw, (MARGIN, 80), subtitle, 16, palette.MUTED, inner)
     _write(draw, (MARGIN, 105), "  ·  ".join(figures), 16, palette.INK, inner)
     _write_key(draw, view, 2 * MARGIN + map_width, map_height // KEY_ROW)
     for row, (note, colour) in enumerate(notes, 1):

@@ -106,11 +106,14 @@ def _wishes(
         trip = {key: own[key] for key in own if key not in ("preferences", "earlier")}
     given, first = read_trip(PlanSettings, trip, settings), min(outlines)
     date = outlines[first].date
-    implied = {
+    implied: dict[str, Any] = {
         "days": max(*outlines, given.day_count),
         "today": first,
         "date": date and date - datetime.timedelta(first - 1),
     }
+    if "skipped" in content and "unknown_fees" not in content:
+        # A plan that was stored before there were two aims is held to the one that it had.
+        implied["aim"] = "score"
     unsaid = {key: value for key, value in implied.items() if key not in given.model_fields_set}
     return read_trip(PlanSettings, trip, {**settings, **unsaid})
 

@@ -71,3 +71,11 @@ def test_the_checker_names_a_park_in_the_dark():
     settings = {"date": WINTER, "day_start": "17:00", "day_end": "22:00"}
     (fault,) = gaopt.check(city(PARK), {"days": [["A"]]}, **settings).faults
     assert (fault.kind, fault.id) == ("dark", "A") and "to 15:5" in fault.text
+
+
+def test_a_plan_stored_before_there_were_two_aims_is_checked_as_it_was():
+    settings = {"date": WINTER, "day_start": "17:00", "day_end": "22:00"}
+    stored = gaopt.plan(city(PARK), aim="score", **settings).to_dict() | {"trip": settings}
+    assert gaopt.check(city(PARK), stored).faults
+    del stored["unknown_fees"]
+    assert not gaopt.check(city(PARK), stored).faults

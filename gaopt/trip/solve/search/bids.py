@@ -45,6 +45,7 @@ class Mood(NamedTuple):
 class Allowance(NamedTuple):
     """What a day has to spare for one more stop."""
 
+    is_limited: bool
     money: float
     walk_km: float
     detour_min: float  # beyond what the stop is worth
@@ -94,10 +95,10 @@ def best_bid(
         start = max(arrival, hours[OPENS, stop])
         fit = (arrival <= hours[CLOSES, stop]) & (start + onward <= due) & (appeal[stop] > 0)
         burden = there + onward - direct + impatience * (start - arrival)
-        fit &= there + onward - direct <= hours[WORTH_MIN, stop] + free_min
-        if spare.walk_km < inf:
+        # One branch for all limits, which the compiler lifts out of the loop.
+        if spare.is_limited:
+            fit &= there + onward - direct <= hours[WORTH_MIN, stop] + free_min
             fit &= to[WALK_TO, stop] + fro[WALK_FROM, stop] <= walk_km
-        if spare.money < inf:
             price = to[FARE_TO, stop] + fro[FARE_FROM, stop]
             fit &= price <= rough(purse)
             burden += thrift * (price - fare)

@@ -44,13 +44,9 @@ DAY = np.dtype(
 # An origin that is no place, so that the call's way is chosen afresh.
 NOWHERE = 0xFFFF
 
-# A day's CALL records as tuples, without the first.
+# A day's calls as tuples of these fields, without the first call. The kernels work out the others.
+ROW_FIELDS = ["stop", "place", "origin", "way", "leave"]
 Rows = list[tuple[Any, ...]]
-
-
-def row_for(stop: int, place: int, origin: int, way: int) -> tuple[int, ...]:
-    """A call whose times are yet to be set."""
-    return (stop, place, origin, way) + (0,) * (len(CALL.names or ()) - 4)
 
 
 class Merit(NamedTuple):
@@ -74,7 +70,7 @@ class Draft(NamedTuple):
     def of(cls, limits: Limits, plan: list[Rows]) -> "Draft":
         """The kernels fill in the times and totals."""
         draft = cls.blank(limits)
-        for calls, rows in zip(draft.calls, plan, strict=True):
+        for calls, rows in zip(draft.calls[ROW_FIELDS], plan, strict=True):
             calls[1 : len(rows) + 1] = rows
         draft.days["size"] = [len(rows) - 1 for rows in plan]
         draft.days["changed"] = True
@@ -89,8 +85,8 @@ class Draft(NamedTuple):
         return cls(calls, np.zeros(days, DAY), *np.zeros((2, stops), np.int16))
 
     def plan(self) -> list[Rows]:
-        sizes = self.days["size"].tolist()
-        return [self.calls[day, 1 : size + 2].tolist() for day, size in enumerate(sizes)]
+        sizes, calls = self.days["size"].tolist(), self.calls[ROW_FIELDS]
+        return [calls[day, 1 : size + 2].tolist() for day, size in enumerate(sizes)]
 
 
 @subroutine

@@ -58,7 +58,9 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
     population = PlanPopulation(improver.greedy, problem, random)
     patience, founders, growth = _PATIENCE[depth], [improver.start], 0
     temper, short = temper_of(problem), SHORT
-    work: float = max(temper.least_work, WORK_PER_SIGHT * problem.sights)
+    # Where the score alone counts and no margin blurs it, the last point is worth finding.
+    is_bounded = problem.terms or problem.is_cautious
+    work = max(temper.least_work, WORK_PER_SIGHT * problem.sights) if is_bounded else inf
     if depth is Depth.THOROUGH:
         short = max(SHORT, temper.steps_per_day * len(problem.days))
         founders.append(improver.blank)

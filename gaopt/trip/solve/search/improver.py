@@ -6,7 +6,7 @@ import numpy as np
 
 from gaopt.trip.problem.problem import BREAK_REPEATS, END, Call, Tours, TripProblem
 from gaopt.trip.solve.search.anneal import Climate, anneal
-from gaopt.trip.solve.search.draft import NOWHERE, Draft, Rows, row_for
+from gaopt.trip.solve.search.draft import NOWHERE, Draft, Rows
 from gaopt.trip.solve.search.member import Member
 from gaopt.trip.solve.search.refill import Auction
 from gaopt.trip.solve.search.tables import guide_of, limits_of
@@ -33,7 +33,7 @@ class Improver:
         at_stake += limits.strain_price * (minutes + problem.relief.max(axis=0).sum())
         duty_worth = 2 * float(at_stake) + 100
         self._climate = Climate(1.0, 1.0, duty_worth, 0.0, 0.0, float(problem.budget), 0.0)
-        self.blank = [[row_for(len(problem), 0, NOWHERE, 0)] for _ in problem.days]
+        self.blank = [[(len(problem), 0, NOWHERE, 0, 0)] for _ in problem.days]
         self.start = self._rows(problem.earlier) if problem.earlier else self.blank
         self.greedy = self._run(self.start, 1, self._climate, 0)
         # The greedy plan sets the scales: what a visit is worth, and how long it and a leg take.
@@ -86,7 +86,7 @@ class Improver:
             rows, origin = [], day.origin
             for stop, place, way in tour:
                 way = min((own for own in problem.ways if own >= way), default=problem.ways[0])
-                rows.append(row_for(len(problem) if stop == END else stop, place, origin, way))
+                rows.append((len(problem) if stop == END else stop, place, origin, way, 0))
                 origin = place
             plan.append(rows)
         return plan

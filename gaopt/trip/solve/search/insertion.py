@@ -37,7 +37,8 @@ def _most_worth_min(limits: Limits, draft: Draft, day: int, stop: int) -> float:
 def allowance(limits: Limits, days: Records, day: int, unspent: float) -> Allowance:
     """The first sight of a day also spares it being empty."""
     detour_min = 0.0 if days[day].visit_min else limits.idleness
-    return Allowance(unspent, limits.day_walk_km - days[day].walk_km, detour_min)
+    is_limited = unspent < inf or not limits.is_plain
+    return Allowance(is_limited, unspent, limits.day_walk_km - days[day].walk_km, detour_min)
 
 
 @subroutine
@@ -69,10 +70,9 @@ def try_call(
     then.origin, then.way = place, onward
     look_ahead(limits, draft, day, gap + 1, gap + 2)
     has_rests = limits.rest_after_min < inf
-    may_fail = has_rests or limits.day_walk_km < inf or limits.strain_price > 0
-    if may_fail or unspent < inf or limits.crowding:
+    if not limits.is_plain or unspent < inf or limits.crowding:
         tally(limits, draft, day)
-    if may_fail and duty > -inf:
+    if not limits.is_plain and duty > -inf:
         is_a_loss = limits.strain_price > 0 and _worth(limits, draft.days, day) < worth
         if figures.duty == -inf or (figures.duty == duty and is_a_loss):
             take(limits.stops, draft, day, gap, signed(1))

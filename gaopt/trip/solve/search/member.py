@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from gaopt.trip.solve.search.draft import CALL, Merit, Rows
+from gaopt.trip.solve.search.draft import ROW_FIELDS, Merit, Rows
 
 # How often a child of several days takes whole ones rather than parts.
 WHOLE_DAYS = 0.6
 
-_STOP, _LEAVE = map(list(CALL.names or ()).index, ["stop", "leave"])
+_STOP, _LEAVE = map(ROW_FIELDS.index, ["stop", "leave"])
 
 
 @dataclass(frozen=True, eq=False)

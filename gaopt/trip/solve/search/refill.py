@@ -279,8 +279,7 @@ def refill(
 ) -> None:
     taste, noise = _rating(guide, stream)
     for sight in range(limits.kinds[1]):
-        is_unseen = draft.uses[limits.stops[sight].venue] == 0
-        auction.appeal[sight] = taste[sight] * noise[sight] * np.float32(is_unseen)
+        auction.appeal[sight] = taste[sight] * noise[sight] * np.float32(draft.uses[sight] == 0)
     if len(limits.kinds) > 2:
         first = 0
         while happens(stream, SIGHT_FIRST):

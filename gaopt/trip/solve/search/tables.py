@@ -77,6 +77,7 @@ class Limits(NamedTuple):
     reordered_min: float
     rest_after_min: float
     day_walk_km: float
+    is_plain: bool  # whether there is no price on strain, no rest and no limit on walking
 
 
 class Guide(NamedTuple):
@@ -134,6 +135,7 @@ def limits_of(problem: TripProblem) -> Limits:
         reordered_min=problem.reordered_min,
         rest_after_min=float(problem.pace.rest_after_min),
         day_walk_km=problem.pace.day_walk_km + KM_SLACK,
+        is_plain=not terms and problem.pace.rest_after_min == problem.pace.day_walk_km == inf,
     )
 
 
@@ -143,7 +145,7 @@ def guide_of(problem: TripProblem, limits: Limits, random: np.random.Generator) 
     for _, minutes, fares in styles:
         layers = [minutes[:, places], minutes[places].T + problem.visit]
         layers += [fares[:, places], fares[places].T + problem.least_fee]
-        if limits.day_walk_km < inf:
+        if problem.budget < inf or not limits.is_plain:
             walks = np.where(minutes < steady.minutes, 0, steady.walk_km)
             layers += [walks[:, places], walks[places].T]
         legs.append(_rough(*layers))

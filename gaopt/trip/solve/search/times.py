@@ -18,15 +18,16 @@ _needs_rest = compiled_copy(needs_rest)
 
 @inlined
 def _arrival(
-    travel: TravelTables, day: int, way: int, origin: int, goal: int, time: float
+    limits: Limits, day: int, way: int, origin: int, goal: int, time: float
 ) -> tuple[float, float, float, bool]:
     """The arrival, fare and walking, and whether it is a ride. Fixed times need no call."""
-    is_ride = travel.is_ride[origin, goal]
+    travel, is_ride, walk_km = limits.travel, False, 0.0
+    if not limits.is_plain:
+        is_ride, walk_km = travel.is_ride[origin, goal], travel.walk_km[origin, goal]
     if (travel.has_taxis or travel.has_transit) and time < inf:
         arrive, fare, kind, _, walk_km = _first_arrival(travel, day, way, origin, goal, time)
         return arrive, fare, walk_km, is_ride or kind != STEADY
-    arrive = time + travel.minutes[origin, goal]
-    return arrive, travel.fare[origin, goal], travel.walk_km[origin, goal], is_ride
+    return time + travel.minutes[origin, goal], travel.fare[origin, goal], walk_km, is_ride
 
 
 @inlined
@@ -72,17 +73,12 @@ def price_in(
 
     Each is inf if there is no time for it. Rests are not looked at, so the call may yet fail.
     """
-    last, then, travel, own = (
-        calls[day, gap],
-        calls[day, gap + 1],
-        limits.travel,
-        limits.stops[stop],
-    )
+    last, then, own = calls[day, gap], calls[day, gap + 1], limits.stops[stop]
     arrive, fare, there_km, rides_there = _arrival(
-        travel, day, ways[0], last.place, place, last.leave
+        limits, day, ways[0], last.place, place, last.leave
     )
     leave = _start(limits.windows, day, stop, arrive) + own.visit
-    back, then_fare, onward_km, rides_on = _arrival(travel, day, ways[1], place, then.place, leave)
+    back, then_fare, onward_km, rides_on = _arrival(limits, day, ways[1], place, then.place, leave)
     if back > then.due:
         return inf, inf, inf
     there_min, onward_min = arrive - last.leave, back - leave
@@ -110,7 +106,7 @@ def look_ahead(limits: Limits, draft: Draft, day: int, first: int, last: int) ->
         rest_min, former = _rest_min(limits, draft.calls, day, position - 1), call.leave
         ready, way = before.leave + rest_min, signed(call.way)
         arrive, call.fare, call.walk_km, is_ride = _arrival(
-            limits.travel, day, way, before.place, call.place, ready
+            limits, day, way, before.place, call.place, ready
         )
         start = _start(limits.windows, day, call.stop, arrive)
         call.minutes, call.is_ride = arrive - ready, is_ride
