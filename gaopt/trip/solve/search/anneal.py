@@ -13,6 +13,7 @@ from gaopt.trip.solve.search.ruin import ruin
 from gaopt.trip.solve.search.tables import Guide, Limits
 from gaopt.trip.solve.search.times import mend
 from matrixbuild.common.kernels import Flags, kernel, signed, subroutine
+from matrixbuild.common.references import by_reference
 
 # Minutes or money that differ by less than this share are equal.
 TOLERANCE = 1e-9
@@ -73,7 +74,8 @@ def anneal(
 
     Return the best's totals, whose duty is -inf if no plan worked. Another thread may set `halt`.
     """
-    draft, kept, best = drafts
+    limits, guide, auction = by_reference(limits), by_reference(guide), by_reference(auction)
+    draft, kept, best = by_reference(drafts[0]), by_reference(drafts[1]), by_reference(drafts[2])
     temperature, cooling = climate.hot, (climate.cold / climate.hot) ** (1 / steps)
     fine = 1 / climate.overdraft
     record = current = Merit(-math.inf, 0.0, 0, math.inf, math.inf, math.inf)

@@ -233,7 +233,7 @@ def _place_sights(
 
     A bid may be out of date by its turn. It is then refused, and its gap bids again.
     """
-    appeal, _, gaps, bids = auction
+    appeal, gaps, bids = auction.appeal, auction.gaps, auction.bids
     sights = signed(0), -(-signed(limits.kinds[1]) // LANES) * LANES
     count, unspent = _open_gaps(limits.stops, draft, auction, stream), _unspent(draft.days, budget)
     has_meals = len(limits.kinds) > 2
