@@ -7,7 +7,7 @@ from math import inf
 
 from gaopt.effort import Effort
 from gaopt.trip.problem.posing import problem_of
-from gaopt.trip.problem.problem import END
+from gaopt.trip.problem.problem import END, TripProblem
 from gaopt.trip.problem.solution import Solution
 from gaopt.trip.problem.worth import minutes_per_coin_saved
 from gaopt.trip.request.passes import HeldPass, PassOffer, cover_for
@@ -30,7 +30,7 @@ def with_best_passes(
     trip: Trip, travel: Travel, solution: Solution | None, effort: Effort | None
 ) -> Choice:
     """Without an `effort`, the days stay as they are and are not planned round a pass."""
-    best: Choice = trip, solution
+    first = best = trip, solution
     while True:
         choices = [best]
         for other in _neighbours(*best, travel):
@@ -38,15 +38,28 @@ def with_best_passes(
             if known:
                 choices.append((other, replace(known, problem=problem)))
             if effort and effort.seconds_left:
-                tours = known.tours if known else None
-                posed = replace(problem, earlier=tours, moved_min=0.0, reordered_min=0.0)
-                found = solve(posed, effort, known.margins if known else (), Depth.NEAR)
-                choices.append((other, found and replace(found, problem=problem)))
-        choices = [choice for choice in choices if not _is_a_false_saving(choice, best)]
+                found = _replanned(problem, known, effort, problem.budget)
+                # Under a budget, the plan may have spent more on rides than the pass has saved.
+                if found and problem.budget < inf and _is_a_false_saving((other, found), first):
+                    as_dear_as_first = found.cost - _extra_cost((other, found), first)
+                    found = _replanned(problem, known, effort, as_dear_as_first)
+                choices.append((other, found))
+        choices = [choice for choice in choices if not _is_a_false_saving(choice, first)]
         chosen = max(choices, key=lambda choice: _rank(*choice))
         if chosen is best:
             return best
         best = chosen
+
+
+def _replanned(
+    problem: TripProblem, known: Solution | None, effort: Effort, budget: float
+) -> Solution | None:
+    if budget < 0:
+        return None
+    tours, margins = (known.tours, known.margins) if known else (None, ())
+    posed = replace(problem, earlier=tours, moved_min=0.0, reordered_min=0.0, budget=budget)
+    found = solve(posed, effort, margins, Depth.NEAR)
+    return found and replace(found, problem=problem)
 
 
 def _neighbours(trip: Trip, solution: Solution | None, travel: Travel) -> Iterator[Trip]:
@@ -101,13 +114,22 @@ def _covered(
     return fees, fares
 
 
-def _is_a_false_saving(choice: Choice, before: Choice) -> bool:
-    """Whether a further pass makes the trip dearer, and its sights no better."""
-    (trip, solution), (other, without) = choice, before
-    if not (solution and without) or without.missing or len(trip.purchases) <= len(other.purchases):
+def _is_a_false_saving(choice: Choice, first: Choice) -> bool:
+    """Whether new passes make the trip dearer than it was at first, and its sights no better."""
+    (trip, solution), (other, without) = choice, first
+    has_new_pass = any(purchase not in other.purchases for purchase in trip.purchases)
+    if not (has_new_pass and solution and without) or without.missing:
         return False
-    more = solution.cost + trip.purchases[-1].price - without.cost
-    return more > 0 and _sights_worth(solution) <= _sights_worth(without)
+    is_dearer = _extra_cost(choice, first) > LEAST_SAVING
+    return is_dearer and _sights_worth(solution) <= _sights_worth(without)
+
+
+def _extra_cost(choice: Choice, than: Choice) -> float:
+    mine, theirs = (
+        (solution.cost if solution else inf) + sum(it.price for it in trip.purchases)
+        for trip, solution in (choice, than)
+    )
+    return mine - theirs
 
 
 def _sights_worth(solution: Solution) -> float:
