@@ -13,6 +13,7 @@ from gaopt.trip.problem.worth import minutes_per_coin_saved
 from gaopt.trip.request.passes import HeldPass, PassOffer, cover_for
 from gaopt.trip.request.trip import Trip
 from gaopt.trip.solve import exact
+from gaopt.trip.solve.rules import with_modes_by_rule
 from gaopt.trip.solve.search import Depth
 from gaopt.trip.solve.steps import solve
 from matrixbuild.modes.mode import SCHEDULED
@@ -39,8 +40,8 @@ def with_best_passes(
                 choices.append((other, replace(known, problem=problem)))
             if effort and effort.seconds_left:
                 found = _replanned(problem, known, effort, problem.budget)
-                # Under a budget, the plan may have spent more on rides than the pass has saved.
-                if found and problem.budget < inf and _is_a_false_saving((other, found), first):
+                # Days that are gathered round a pass may spend more on rides than it saves.
+                if found and _is_a_false_saving((other, found), first):
                     as_dear_as_first = found.cost - _extra_cost((other, found), first)
                     found = _replanned(problem, known, effort, as_dear_as_first)
                 choices.append((other, found))
@@ -59,6 +60,10 @@ def _replanned(
     tours, margins = (known.tours, known.margins) if known else (None, ())
     posed = replace(problem, earlier=tours, moved_min=0.0, reordered_min=0.0, budget=budget)
     found = solve(posed, effort, margins, Depth.NEAR)
+    if found and problem.budget == inf and budget < inf:
+        # Only the traveller's own budget is a reason to walk where the rule would ride.
+        tours = [with_modes_by_rule(problem, day, tour) for day, tour in enumerate(found.tours)]
+        found = found if tours == found.tours else None
     return found and replace(found, problem=problem)
 
 

@@ -25,7 +25,9 @@ def test_both_methods_equal_brute_force(either_method, key):
         assert worth_of(trip, gaopt.plan(trip.city, **trip.settings)) == pytest.approx(best), seed
 
 
-@pytest.mark.parametrize(("seed", "key"), [(26, "passes"), (10, "all"), (37, "all")])
+@pytest.mark.parametrize(
+    ("seed", "key"), [(26, "passes"), (100, "passes"), (10, "all"), (37, "all")]
+)
 def test_passes_make_no_trip_dearer_for_the_same_sights(either_method, seed, key):
     """In these trips the days with the most worth under a pass cost more than some others."""
     trip, best = trip_and_best(seed, key)
