@@ -34,6 +34,12 @@ def test_passes_make_no_trip_dearer_for_the_same_sights(either_method, seed, key
     assert worth_of(trip, gaopt.plan(trip.city, **trip.settings)) == pytest.approx(best)
 
 
+@pytest.mark.parametrize(("seed", "key"), [(239, "none"), (212, "walking"), (274, "all")])
+def test_the_best_plan_need_not_be_reached_by_adding_what_pays_at_once(either_method, seed, key):
+    trip, best = trip_and_best(seed, key)
+    assert worth_of(trip, gaopt.plan(trip.city, **trip.settings)) == pytest.approx(best)
+
+
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
 def test_a_great_sight_beats_three_minor_ones_in_any_unit(unit):
     minor = {"score": 4 * unit, "visit_min": 60}

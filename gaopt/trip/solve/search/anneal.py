@@ -80,7 +80,7 @@ def anneal(
     fine = 1 / climate.overdraft
     record = current = Merit(-math.inf, 0.0, 0, math.inf, math.inf, math.inf)
     for step in range(steps):
-        mood, budget = mood_of(guide, stream), climate.budget
+        mood, budget = mood_of(limits, guide, stream), climate.budget
         if step:
             ruin(limits.stops, signed(limits.kinds[1]), guide, draft, stream)
             if climate.overdraft:

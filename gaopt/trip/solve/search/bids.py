@@ -38,6 +38,7 @@ class Mood(NamedTuple):
     impatience: float  # a minute of waiting, in minutes of travel
     thrift: float  # a coin, in minutes of travel
     fairness: float  # how much a day's crowding counts against it
+    leniency: float  # the minutes of worth that a sight may lose, or if negative must gain
     style_there: int
     style_onward: int
 

@@ -34,9 +34,9 @@ def _most_worth_min(limits: Limits, draft: Draft, day: int, stop: int) -> float:
 
 
 @inlined
-def allowance(limits: Limits, days: Records, day: int, unspent: float) -> Allowance:
+def allowance(limits: Limits, days: Records, mood: Mood, day: int, unspent: float) -> Allowance:
     """The first sight of a day also spares it being empty."""
-    detour_min = 0.0 if days[day].visit_min else limits.idleness
+    detour_min = mood.leniency + (0.0 if days[day].visit_min else limits.idleness)
     is_limited = unspent < inf or not limits.is_plain
     return Allowance(is_limited, unspent, limits.day_walk_km - days[day].walk_km, detour_min)
 
@@ -61,7 +61,7 @@ def try_call(
     price, walk_km, strain = price_in(limits, calls, day, gap, stop, place, (there, onward))
     if price == inf or price > unspent or figures.walk_km + walk_km > limits.day_walk_km:
         return False
-    if limits.strain_price and strain > _most_worth_min(limits, draft, day, stop):
+    if limits.strain_price and strain > _most_worth_min(limits, draft, day, stop) + mood.leniency:
         return False
     duty, worth = figures.duty, _worth(limits, draft.days, day)
     put(limits.stops, draft, day, gap, stop)
@@ -73,7 +73,8 @@ def try_call(
     if not limits.is_plain or unspent < inf or limits.crowding:
         tally(limits, draft, day)
     if not limits.is_plain and duty > -inf:
-        is_a_loss = limits.strain_price > 0 and _worth(limits, draft.days, day) < worth
+        gain = _worth(limits, draft.days, day) - worth + limits.strain_price * mood.leniency
+        is_a_loss = limits.strain_price > 0 and gain < 0
         if figures.duty == -inf or (figures.duty == duty and is_a_loss):
             take(limits.stops, draft, day, gap, signed(1))
             call.origin, call.way = origin, way

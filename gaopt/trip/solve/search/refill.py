@@ -24,6 +24,9 @@ from matrixbuild.common.kernels import signed, subroutine
 IMPATIENCE, THRIFT, FAIRNESS = 1.3, 2.0, 2.0
 # How often a day that the step left alone is filled too, and a winning bid is passed over.
 REVISIT, BLINK = 0.05, 0.03
+# Two sights may pay only together, and one that pays for its day may cost the others more. So
+# some steps misjudge worth, by up to these minutes. The more sights there are, the fewer do.
+MISJUDGE, LENIENCY_MIN = 0.75, 60.0
 # How often the legs to and from a new call differ in style.
 MIXED_STYLES = 0.3
 # How often one more sight is placed before the meals, so that they can be near it.
@@ -56,13 +59,16 @@ class Auction(NamedTuple):
 
 
 @subroutine
-def mood_of(guide: Guide, stream: Stream) -> Mood:
+def mood_of(limits: Limits, guide: Guide, stream: Stream) -> Mood:
     there = onward = below(stream, len(guide.ways))
     if happens(stream, MIXED_STYLES):
         onward = below(stream, len(guide.ways))
     impatience, thrift = fraction(stream) * IMPATIENCE, fraction(stream) * THRIFT
     fairness = fraction(stream) * FAIRNESS
-    return Mood(impatience, thrift * guide.minutes_per_coin, fairness, there, onward)
+    leniency = 0.0
+    if limits.strain_price and happens(stream, MISJUDGE / (1 + limits.kinds[1])):
+        leniency = (2 * fraction(stream) - 1) * LENIENCY_MIN
+    return Mood(impatience, thrift * guide.minutes_per_coin, fairness, leniency, there, onward)
 
 
 @subroutine
@@ -100,7 +106,7 @@ def _book_table(
         known = draft.uses[limits.stops[stop].venue]
         menu[stop] = 0 if limits.stops[stop].is_break else noise[stop]
         menu[stop] *= again if known else taste[stop]
-    ceiling, spare = signed(ABOVE_ALL_BIDS), allowance(limits, draft.days, day, unspent)
+    ceiling, spare = signed(ABOVE_ALL_BIDS), allowance(limits, draft.days, mood, day, unspent)
     while True:
         best, chosen = signed(NO_BID), 0
         for gap in range(draft.days[day].size + 1):
@@ -261,7 +267,7 @@ def _place_sights(
                 continue
         ceiling = bid if bidder.placed == placed else ABOVE_ALL_BIDS
         handicap = 1 + mood.fairness * limits.frames[day].crowding * draft.days[day].visit_min
-        bidder.placed, spare = placed, allowance(limits, draft.days, day, unspent)
+        bidder.placed, spare = placed, allowance(limits, draft.days, mood, day, unspent)
         bids[turn], bidder.need = best_bid(
             guide, draft.calls, appeal, mood, day, gap, sights, ceiling, spare, handicap
         )
