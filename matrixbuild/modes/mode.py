@@ -169,6 +169,10 @@ class PackedMode(ABC):
     def minutes_from(self, day: int, origin: int, goal: int, ready: float) -> float:
         """From door to door, whether or not that is worth it; inf if there is no way."""
 
+    def offered_minutes(self, day: int, origin: int, goal: int, ready: float) -> float:
+        """The same, or more where the mode is not worth the bother anyway."""
+        return self.minutes_from(day, origin, goal, ready)
+
     @abstractmethod
     def least(self, hours: Sequence[tuple[float, float]], offered: bool) -> tuple[Floats, Floats]:
         """[place, place]: bounds on the minutes and the fare, within these hours of each day."""

@@ -133,10 +133,11 @@ class Travel:
 
     def _choice(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> PackedMode:
         modes = [packed for packed in self.modes if packed.mode.kind <= dearest]
-        chosen = self.rule.choose(
-            Option(packed.mode.name, packed.minutes_from(day, origin, goal, ready))
-            for packed in modes
-        )
+        leg = day, origin, goal, ready
+        chosen = self.rule.choose(Option(it.mode.name, it.offered_minutes(*leg)) for it in modes)
+        # A taxi must also beat the journeys that are not on offer, which take long to find.
+        if chosen != NO_MODE and modes[chosen].mode.kind == HAILED:
+            chosen = self.rule.choose(Option(it.mode.name, it.minutes_from(*leg)) for it in modes)
         return modes[0 if chosen == NO_MODE else int(chosen)]
 
     def _mode_of(self, day: int, move: Move) -> PackedMode:

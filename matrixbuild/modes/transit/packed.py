@@ -196,6 +196,9 @@ class PackedTransit(PackedMode):
         taken = journeys.depart.searchsorted(ready - TIME_SLACK)
         return journeys.arrive.item(taken) - ready if taken < len(journeys.arrive) else inf
 
+    def offered_minutes(self, day: int, origin: int, goal: int, ready: float) -> float:
+        return float(next_journey(self.tables, day, origin, goal, ready)[1]) - ready
+
     def least(self, hours: Sequence[tuple[float, float]], offered: bool) -> tuple[Floats, Floats]:
         return self._least[0], self._least[1]
 
