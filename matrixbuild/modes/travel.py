@@ -134,9 +134,13 @@ class Travel:
     def _choice(self, day: int, dearest: int, origin: int, goal: int, ready: float) -> PackedMode:
         modes = [packed for packed in self.modes if packed.mode.kind <= dearest]
         leg = day, origin, goal, ready
-        chosen = self.rule.choose(Option(it.mode.name, it.offered_minutes(*leg)) for it in modes)
-        # A taxi must also beat the journeys that are not on offer, which take long to find.
-        if chosen != NO_MODE and modes[chosen].mode.kind == HAILED:
+        options = [Option(it.mode.name, it.offered_minutes(*leg)) for it in modes]
+        chosen = self.rule.choose(options)
+        # A taxi must also beat the journeys that are not on offer, which take long to find. They
+        # save little over the steady mode, so they matter only to a taxi that saves little too.
+        close_min = self.tables.minutes[origin, goal] - sum(self.rule.saves_min.values())
+        is_taxi = chosen != NO_MODE and modes[chosen].mode.kind == HAILED
+        if is_taxi and options[chosen].minutes >= close_min:
             chosen = self.rule.choose(Option(it.mode.name, it.minutes_from(*leg)) for it in modes)
         return modes[0 if chosen == NO_MODE else int(chosen)]
 
