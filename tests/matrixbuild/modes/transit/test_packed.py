@@ -9,9 +9,9 @@ import pytest
 
 from matrixbuild import InputError, build
 from matrixbuild.modes.choice import ModeRule
-from matrixbuild.modes.mode import SCHEDULED, DayHours, Outing, Party
+from matrixbuild.modes.mode import HAILED, SCHEDULED, STEADY, DayHours, Outing, Party
 from matrixbuild.modes.transit import packed
-from matrixbuild.modes.travel import Travel
+from matrixbuild.modes.travel import ANY_MODE, Travel
 from tests.gaopt.trip.cities import END, MONDAY, START, bus_feed, city_of, place
 from tests.matrixbuild.modes.transit.feeds import STREET, write
 from tests.matrixbuild.modes.transit.test_fares_v2 import BY_HOUR, TIMEFRAMES, priced
@@ -40,6 +40,26 @@ def test_each_move_is_the_datasets_leg(city, monkeypatch, block):
             move = travel.move(1, SCHEDULED, origin, goal, ready)
             assert (move.arrive - ready, move.fare) == pytest.approx((leg.duration_min, leg.cost))
             assert travel.way_by_rule(1, SCHEDULED, origin, goal, ready) == SCHEDULED
+
+
+def test_a_taxi_must_also_beat_a_bus_that_is_not_worth_taking_itself(city):
+    """Of buses that save too little over walking, the trip holds none."""
+    party = Party(("walk", "transit", "taxi"), ModeRule(inf), currency="EUR")
+    spoiled = 0
+    for bus_min, taxi_min in product((5, 25, 45), (2, 10, 25)):
+        rule = ModeRule(inf, {"transit": bus_min, "taxi": taxi_min})
+        outing = Outing(party._replace(rule=rule), np.arange(len(city)), DAYS)
+        travel = Travel.of(city.ways.modes, outing)
+        for goal, ready in product(range(1, len(city)), (START, 601.5, 777)):
+            walk, bus, taxi = (
+                city.ways.leg(0, goal, mode, DAYS[0].moment(ready)).duration_min
+                for mode in party.modes
+            )
+            expected = SCHEDULED if bus + bus_min <= walk else STEADY
+            expected = ANY_MODE if taxi + taxi_min <= min(walk, bus) else expected
+            assert travel.way_by_rule(0, HAILED, 0, goal, ready) == expected
+            spoiled += expected == STEADY and taxi + taxi_min <= walk
+    assert spoiled
 
 
 def test_days_with_the_same_services_share_their_journeys(city):
