@@ -83,7 +83,7 @@ def _with_purchases(problem: TripProblem, trip: Trip) -> TripProblem:
         travel=problem.travel.with_transit_pass(rides_free),
         fee=fee,
         relief=problem.relief + (problem.fee - fee) * worth.minutes_per_coin_saved(trip),
-        budget=problem.budget - sum(purchase.price for purchase in trip.purchases),
+        budget=problem.budget - trip.pass_cost,
     )
 
 

@@ -54,6 +54,11 @@ class Trip:
     def seeks_worth(self) -> bool:
         return self.settings.aim == "worth"
 
+    @property
+    def pass_cost(self) -> float:
+        """Of the purchases that are still to be paid for."""
+        return sum(purchase.price for purchase in self.purchases)
+
     @cached_property
     def sky(self) -> Sky:
         return Sky.over(self.dataset)

@@ -32,6 +32,7 @@ def with_best_passes(
 ) -> Choice:
     """Without an `effort`, the days stay as they are and are not planned round a pass."""
     first = best = trip, solution
+    first_cost = solution.cost + trip.pass_cost if solution else inf
     while True:
         choices = [best]
         for other in _neighbours(*best, travel):
@@ -42,8 +43,7 @@ def with_best_passes(
                 found = _replanned(problem, known, effort, problem.budget)
                 # Days that are gathered round a pass may spend more on rides than it saves.
                 if found and _is_a_false_saving((other, found), first):
-                    as_dear_as_first = found.cost - _extra_cost((other, found), first)
-                    found = _replanned(problem, known, effort, as_dear_as_first)
+                    found = _replanned(problem, known, effort, first_cost - other.pass_cost)
                 choices.append((other, found))
         choices = [choice for choice in choices if not _is_a_false_saving(choice, first)]
         chosen = max(choices, key=lambda choice: _rank(*choice))
@@ -125,16 +125,8 @@ def _is_a_false_saving(choice: Choice, first: Choice) -> bool:
     has_new_pass = any(purchase not in other.purchases for purchase in trip.purchases)
     if not (has_new_pass and solution and without) or without.missing:
         return False
-    is_dearer = _extra_cost(choice, first) > LEAST_SAVING
-    return is_dearer and _sights_worth(solution) <= _sights_worth(without)
-
-
-def _extra_cost(choice: Choice, than: Choice) -> float:
-    mine, theirs = (
-        (solution.cost if solution else inf) + sum(it.price for it in trip.purchases)
-        for trip, solution in (choice, than)
-    )
-    return mine - theirs
+    more = solution.cost + trip.pass_cost - without.cost - other.pass_cost
+    return more > LEAST_SAVING and _sights_worth(solution) <= _sights_worth(without)
 
 
 def _sights_worth(solution: Solution) -> float:
@@ -148,7 +140,7 @@ def _rank(trip: Trip, solution: Solution | None) -> tuple[float, ...]:
     unpaid = [purchase for purchase in trip.purchases if not purchase.already_paid]
     if any(saving_of(trip, solution, purchase) < LEAST_SAVING for purchase in unpaid):
         return -inf, -len(unpaid)
-    price = sum(purchase.price for purchase in unpaid)
+    price = trip.pass_cost
     worth, variety = solution.worth
     if trip.seeks_worth:
         fares = _covered(trip, solution, list(trip.purchases), [])[1]
