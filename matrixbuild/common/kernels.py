@@ -72,7 +72,7 @@ def subroutine(function: Function, **options: bool) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A subroutine for a hot loop, where a call would copy a large tuple of arrays each time."""
+    """A subroutine for a hot loop, where the call itself would take much of the time."""
     return subroutine(function, forceinline=True)
 
 

@@ -1,7 +1,7 @@
 """Handing a named tuple to a kernel's subroutines as one pointer.
 
 Numba passes a tuple field by field, and an array as seven words or more. With dozens of arrays,
-that copying takes longer than a small subroutine's work, and is most of what has to be compiled.
+that copying takes longer than a small subroutine's work, and slows compiling too.
 """
 
 from typing import Any, TypeVar
