@@ -15,6 +15,8 @@ class CityKeywords(TypedDict, total=False):
     columns: Mapping[str, str] | None
     country: str | None
     region: str | None
+    currency: str | None
+    sources: Mapping[str, str] | None
     routing: Mapping[str, object] | None
     provider: Literal["mock", "embedded", "osrm", "bing", "azure", "valhalla", "ors"] | None
     url: str | None

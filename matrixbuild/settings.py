@@ -49,6 +49,15 @@ class OwnMatrices(Section):
     time_unit: Literal["min", "s", "h"] = setting("min", "UNIT", "min, s or h.")
 
 
+def _currency_code(text: str) -> str:
+    from babel.numbers import is_currency
+
+    code = text.strip().upper()
+    if not is_currency(code):
+        raise ValueError(f"{text!r} is not a currency's ISO 4217 code, such as EUR, GBP or USD")
+    return code
+
+
 class CitySettings(SettingsFile):
     name: str | None = setting(None, "TITLE", "The city's title on pages.")
     credits: list[str] = setting(list)
@@ -59,6 +68,10 @@ class CitySettings(SettingsFile):
     )
     country: str | None = setting(None, "CODE", "Whose public holidays hold. Default: by position.")
     region: str | None = setting(None, "CODE", "The state or province, for its own holidays.")
+    currency: Annotated[str, AfterValidator(_currency_code)] | None = setting(
+        None, "CODE", "That of fees, budgets and plans, such as GBP. Default: the tariff's."
+    )
+    sources: dict[str, str] = setting(dict)
     routing: RoutingSettings = setting(RoutingSettings, name="")
     tariff: Tariff = setting(Tariff)
     traffic: TrafficSettings = setting(TrafficSettings)
@@ -87,6 +100,8 @@ class City:
     columns: Mapping[str, str]
     country: str | None
     region: str | None
+    currency: str | None
+    sources: Mapping[str, str]
     routing: RoutingSettings
     tariff: Tariff
     traffic: TrafficSettings
@@ -133,6 +148,8 @@ def read_city(source: TableSource, **keywords: Any) -> City:
         columns=settings.columns,
         country=settings.country,
         region=settings.region,
+        currency=settings.currency,
+        sources=settings.sources,
         routing=settings.routing,
         tariff=tariff,
         traffic=settings.traffic,

@@ -18,7 +18,7 @@ EXAMPLE = [
 Formats = Annotated[str | None, Option(metavar="LIST", help="Such as npz,mat,xlsx,csv,paper-mat.")]
 
 
-@flags_from("matrixbuild.settings:CitySettings", without=("places",))
+@flags_from("matrixbuild.settings:CitySettings", without=("places", "sources"))
 def command(
     source: Annotated[Path, Argument(metavar="SOURCE", help="A city folder or a place list.")],
     offline: Annotated[bool, Option("--offline", help="Ask no server; use the cache.")] = False,

@@ -110,3 +110,11 @@ def test_altered_files_give_settings_or_a_clear_error(tmp_path, data):
         assert read_city(tmp_path).tariff.fare(5, 5) >= 0
     except InputError as error:
         assert "city.toml" in str(error) or "provider=" in str(error)
+
+
+def test_a_currency_is_an_iso_code_in_any_case(tmp_path):
+    (tmp_path / "city.toml").write_text('currency = "gbp"')
+    assert read_city(tmp_path).currency == "GBP"
+    assert read_city(tmp_path, currency="Eur").currency == "EUR"
+    with pytest.raises(InputError, match="`currency`: 'GPB' is not a currency's ISO 4217 code"):
+        read_city(tmp_path, currency="GPB")
