@@ -1,6 +1,6 @@
 """The first stage: read the places, route them, time and price the legs, write the files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -25,7 +25,7 @@ from matrixbuild.modes.bicycle import bicycle_matrices
 from matrixbuild.modes.boats import BOATS_ASSUMED
 from matrixbuild.modes.taxi.rides import TaxiModel
 from matrixbuild.modes.taxi.settings import check_city, choose_traffic
-from matrixbuild.modes.taxi.tariffs import price_legs
+from matrixbuild.modes.taxi.tariffs import price_legs, tariff_advice
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.place import ListedPlace
@@ -132,11 +132,12 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
     choice = choose_traffic(
         city.traffic, lat, lon, provider=provider, holds_traffic=measured.holds_traffic
     )
+    tariff = city.tariff if city.tariff.is_in(city.currency) else None
     taxis = TaxiModel(
         traffic=choice.traffic,
-        tariff=city.tariff,
+        tariff=tariff,
         pickup_min=city.traffic.pickup_min,
-        assumed=(*choice.assumed, *city.tariff.assumed_at(lat, lon)),
+        assumed=(*choice.assumed, *(tariff.assumed_at(lat, lon) if tariff else ())),
     )
     columns = dict.fromkeys(column for place in places for column in place.columns)
     dataset = Dataset(
@@ -159,6 +160,7 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
             "walk_kmh": city.tariff.walk_speed_kmh,
             "tariff": city.tariff.model_dump(mode="json", exclude_none=True),
             "currency": city.tariff.currency,
+            "city_currency": city.currency,
             "taxi": taxis.model_dump(mode="json"),
             "source": place_list.path.name,
             "understood": [list(column) for column in place_list.understood],
@@ -182,9 +184,18 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
             *measured.warnings,
             *gaps,
             *choice.warnings,
+            *_lack_of_tariff(city),
             *cell_warnings(dataset),
         ],
     )
+
+
+def _lack_of_tariff(city: City) -> Iterator[str]:
+    if city.currency and not city.tariff.is_in(city.currency):
+        yield (
+            f"taxi fares are unknown in plans, since the tariff is in {city.tariff.currency} and "
+            f"the city's currency is {city.currency}; {tariff_advice(city.currency)}"
+        )
 
 
 def _timetable(
@@ -207,13 +218,14 @@ def _timetable(
         step_free_walk=partial(survey.walks, step_free=True) if survey and knows_steps else None,
         download=partial(cached_download, policy=policy, progress=progress),
         trip_dates=city.trip_dates,
+        currency=city.currency,
         progress=progress,
     )
 
 
 def _with_transit(dataset: Dataset, timetable: "Timetable") -> Dataset:
     warnings = list(timetable.warnings)
-    if timetable.currency not in (None, dataset.currency):
+    if not dataset.about.city_currency and timetable.currency not in (None, dataset.currency):
         warnings.append(
             f"the feed's fares are in {timetable.currency} and the taxi's in {dataset.currency}, "
             f"so a plan cannot add them up; choose a `tariff` in {timetable.currency}"

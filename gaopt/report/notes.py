@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from gaopt.report.view import View
-from gaopt.report.wording import Units, brief, display_name, one_line
+from gaopt.report.wording import Units, brief, display_name, one_line, with_unknown
 from gaopt.results.parts import Skipped
 from gaopt.results.plan import BoughtPass, Plan
 
@@ -126,12 +126,14 @@ def _hotels(plan: Plan, units: Units) -> list[Note]:
         return []
     best, *others = plan.hotel_choices
     figures = f"score {brief(best.score)}, {units.duration(best.duration_min)} of travel"
-    notes = [Note(f"Chosen: {figures}, {units.money(best.cost)}.", one_line(best.name))]
+    cost = with_unknown(units.money(best.cost), best.cost, {"fare": best.unknown_fares})
+    notes = [Note(f"Chosen: {figures}, {cost}.", one_line(best.name))]
     for hotel in others:
+        caveat = " before unknown fares" if best.unknown_fares or hotel.unknown_fares else ""
         differences = (
             _against(hotel.score - best.score, brief, 0.005, "score"),
             _against(hotel.duration_min - best.duration_min, units.duration, 0.5, "travel"),
-            _against(hotel.cost - best.cost, units.money, 0.005, "cost"),
+            _against(hotel.cost - best.cost, units.money, 0.005, "cost") + caveat,
         )
         notes.append(Note(f"Runner-up: {', '.join(differences)}.", one_line(hotel.name)))
     return notes

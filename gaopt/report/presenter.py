@@ -49,9 +49,6 @@ def view_of(result: Itinerary | Plan) -> View:
     places = _StopMaker(dataset)
     if isinstance(result, Itinerary):
         return View(result, dataset, (DayView(1, None, _stops_of_route(result, places)),))
-    # Without taxis, a plan is priced in its feed's currency.
-    if result.currency != dataset.currency:
-        dataset = replace(dataset, meta={**dataset.meta, "currency": result.currency})
     ends, numbers = _marks_of_ends(result.days, dataset), count(1)
     days = tuple(
         DayView(number, day.date, _schedule(day, places, ends, numbers), day.on_time)
@@ -71,6 +68,9 @@ class _StopMaker:
         dataset, row = self._dataset, self._rows[place_id]
         name = display_name(dataset.names[row], place_id)
         point = float(dataset.lat[row]), float(dataset.lon[row])
+        if leg and dataset.about.fares_unknown and leg.mode != "walk" and not leg.cost:
+            # An export stores an unknown fare as 0.
+            leg = replace(leg, cost=math.nan)
         return StopView(mark, role, place_id, name, row, *point, leg and _shown(leg), arrive)
 
     def has_fee(self, stop: StopView) -> bool:

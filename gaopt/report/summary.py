@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gaopt.report.directions import line_name
 from gaopt.report.view import DayView, Spending, Stay, StopView, Totals, View
-from gaopt.report.wording import brief, long_date, precise
+from gaopt.report.wording import brief, long_date, precise, with_unknown
 from gaopt.results.plan import Plan
 from matrixbuild.common.text import counted
 
@@ -55,11 +55,8 @@ def spending(view: View) -> dict[str, tuple[str, Spending]]:
 
 def _cost(view: View, kinds: dict[str, Spending], about: str) -> str:
     known = sum(spent.known for spent in kinds.values())
-    unknown = [counted(spent.unknown, noun) for noun, spent in kinds.items() if spent.unknown]
-    parts = [about + view.units.money(known)] if known or not unknown else []
-    if unknown:
-        parts.append(f"{' and '.join(unknown)} unknown")
-    return " + ".join(parts)
+    unknown = {noun: spent.unknown for noun, spent in kinds.items()}
+    return with_unknown(about + view.units.money(known), known, unknown)
 
 
 def day_totals(view: View, day: DayView) -> list[str]:

@@ -1,5 +1,6 @@
 """A result as plain tables and lines of text, for the terminal and for notebooks."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from gaopt.report import directions, summary
@@ -71,7 +72,8 @@ def _leg_table(view: View) -> TextTable:
     rows = [
         [stop.mark, one_line(stop.id), stop.name, *_leg(stop.leg, units)] for stop in view.stops
     ]
-    sums = view.totals.distance_km, view.totals.duration_min, view.totals.fares.known
+    fares = math.nan if view.totals.fares.unknown else view.totals.fares.known
+    sums = view.totals.distance_km, view.totals.duration_min, fares
     total = ["", "", "Total", *_figures("", *sums, units)]
     return [["#", "Id", "Place", *_leg_headings(units)], *rows, total]
 

@@ -251,7 +251,7 @@ class View:
         about = self.dataset.about
         sign = self.estimate_sign if self.result.estimated else ""
         bare = about.distance_only or about.abstract
-        return Units(one_line(about.currency), decimals_for(amounts), bare, sign)
+        return Units(one_line(self.result.currency), decimals_for(amounts), bare, sign)
 
     @property
     def credits(self) -> list[str]:

@@ -3,8 +3,10 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+from matrixbuild.common.text import counted
 
 MINUTES_PER_DAY = 1440
 
@@ -66,6 +68,14 @@ def decimals_for(amounts: Sequence[float]) -> int:
     return 2
 
 
+def with_unknown(total: str, known: float, unknown: Mapping[str, int]) -> str:
+    """The `total` of the `known` costs, and how many of each kind it leaves out."""
+    left_out = " and ".join(counted(number, noun) for noun, number in unknown.items() if number)
+    if not left_out:
+        return total
+    return f"{total} + {left_out} unknown" if known else f"{left_out} unknown"
+
+
 def long_date(date: datetime.date) -> str:
     return f"{date:%A} {date.day} {date:%B %Y}"
 
@@ -83,7 +93,7 @@ class Units:
     about: str
 
     def amount(self, money: float) -> str:
-        return f"{money:z.{self.money_decimals}f}"
+        return "unknown" if math.isnan(money) else f"{money:z.{self.money_decimals}f}"
 
     def money(self, money: float) -> str:
         return f"{self.amount(money)} {self.currency}".rstrip()

@@ -21,13 +21,14 @@ MAX_BYTES = 50 * MEGABYTE
 
 @dataclass(frozen=True)
 class HotelChoice:
-    """The totals of the plan from one hotel."""
+    """The totals of the plan from one hotel. `cost` leaves out its `unknown_fares`."""
 
     id: str
     name: str
     score: float
     duration_min: float
     cost: float
+    unknown_fares: int = 0
 
 
 @dataclass(frozen=True)

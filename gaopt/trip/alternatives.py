@@ -106,7 +106,8 @@ def _differ(plan: Plan, other: Plan) -> bool:
 def _difference(plan: Plan, best: Plan) -> str:
     parts = ["no taxis"] if _has_taxis(plan) < _has_taxis(best) else []
     if plan.unknown_fares <= best.unknown_fares and (more := round(plan.cost - best.cost)):
-        parts.append(_more_or_less(more, f"{abs(more):,} {plan.currency}".strip()))
+        caveat = " before unknown fares" if best.unknown_fares else ""
+        parts.append(_more_or_less(more, f"{abs(more):,} {plan.currency}".strip()) + caveat)
     if abs(km := _walk_km(plan) - _walk_km(best)) >= NOTICED_KM:
         parts.append(_more_or_less(km, f"{abs(km):.0f} km") + " walking")
     if abs(minutes := plan.duration_min - best.duration_min) >= NOTICED_MIN:

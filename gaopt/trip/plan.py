@@ -165,11 +165,13 @@ def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:
     chosen, solution = with_best_passes(trip_at(best), travel, solutions[best], effort)
     plans = {best: _explained(chosen, solution or solutions[best], effort)}
     plans |= {hotel: as_plan(trip_at(hotel), solutions[hotel]) for hotel in runners_up}
-    choices = tuple(
-        HotelChoice(dataset.ids[row], dataset.names[row], its.score, its.duration_min, its.cost)
-        for row, its in plans.items()
-    )
+    choices = tuple(_hotel_choice(dataset, row, its) for row, its in plans.items())
     return replace(plans[best], hotel_choices=choices)
+
+
+def _hotel_choice(dataset: Dataset, row: int, plan: Plan) -> HotelChoice:
+    totals = plan.score, plan.duration_min, plan.cost, plan.unknown_fares
+    return HotelChoice(dataset.ids[row], dataset.names[row], *totals)
 
 
 def _beside_the_earlier(trip: Trip, result: Plan, earlier: EarlierPlan) -> Plan:
@@ -177,9 +179,7 @@ def _beside_the_earlier(trip: Trip, result: Plan, earlier: EarlierPlan) -> Plan:
     result = replace(result, changes=tuple(changes_to(earlier, result, trip.settings)))
     if earlier.hotel is None:
         return result
-    hotel = trip.dataset.ids[earlier.hotel], trip.dataset.names[earlier.hotel]
-    choice = HotelChoice(*hotel, result.score, result.duration_min, result.cost)
-    return replace(result, hotel_choices=(choice,))
+    return replace(result, hotel_choices=(_hotel_choice(trip.dataset, earlier.hotel, result),))
 
 
 def _variant(trip: Trip, best: Plan, effort: Effort, limit: Mapping[str, Any]) -> Plan | None:

@@ -38,6 +38,8 @@ def of_dataset(dataset: Dataset) -> str:
         f"Walking: {walks} kept, {'estimated' if about.estimated_walks else 'routed'}",
         f"Tariff: {_of_tariff(about.tariff)}",
     ]
+    if about.city_currency:
+        lines.append(f"Currency: {about.city_currency}, for fees, budgets and plans")
     assumed = [*about.assumed, *about.taxi["assumed"]]
     if dataset.transit:
         lines.append(f"Transit: {dataset.transit.summary}")

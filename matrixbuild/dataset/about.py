@@ -19,6 +19,7 @@ class About:
     origin: str = ""
     fetched_at: str = ""
     currency: str = ""
+    city_currency: str = ""
     country: str = ""
     region: str = ""
     time_zone: str = ""

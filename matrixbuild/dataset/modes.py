@@ -49,7 +49,8 @@ def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
         raise InputError(f"`step_free`: {lack_of('step_free')}")
     kmh = walker.kmh or about.walk_kmh or WALK_KMH
     kerbs = _kerb_walks(dataset, kmh, walker.step_free) if about.kerbs else None
-    modes = [_walk(dataset, walker, kmh), Taxi(ids, rides_of(dataset), dataset.currency, kerbs)]
+    taxi = Taxi(ids, rides_of(dataset), about.city_currency or about.currency, kerbs)
+    modes = [_walk(dataset, walker, kmh), taxi]
     if dataset.bicycle_km is not None and dataset.bicycle_min is not None:
         modes.append(Bicycle(ids, dataset.bicycle_km, dataset.bicycle_min))
     if dataset.transit:
@@ -125,6 +126,15 @@ def rides_of(dataset: "Dataset") -> Rides:
     changed = model.tariff and _fares_were_changed(dataset, model.tariff)
     fares = _listed_fares(dataset, model.tariff) if changed else None
     return Rides(model, km, minutes, dataset.lat, dataset.lon, fares)
+
+
+def assumed_of_legs(dataset: "Dataset") -> list[str]:
+    """The dataset's `assumed`, less the mark of a tariff that prices only the stored `cost`."""
+    about, tariff = dataset.about, _stored_tariff(dataset)
+    if tariff is None or tariff.is_in(about.city_currency):
+        return list(about.assumed)
+    marks = tariff.assumed_at(dataset.lat, dataset.lon)
+    return [sentence for sentence in about.assumed if sentence not in marks]
 
 
 def _as_travelled(driven: Floats, travelled: Floats, dataset: "Dataset") -> Floats:

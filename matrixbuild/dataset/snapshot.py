@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from matrixbuild.dataset.dataset import OPTIONAL_MATRICES, Dataset
-from matrixbuild.dataset.modes import rides_of
+from matrixbuild.dataset.modes import assumed_of_legs, rides_of
 from matrixbuild.errors import InputError
 from matrixbuild.modes.bicycle import BICYCLE_ASSUMED
 from matrixbuild.modes.leg import MODE_NAMES
 from matrixbuild.modes.questions import step_free_assumed
+from matrixbuild.modes.taxi.tariffs import tariff_advice
 
 # An export's `leg_mode` has these numbers, whatever other modes there are.
 _LEG_MODES = ("walk", "transit", "taxi")
@@ -43,8 +44,8 @@ def snapshot(
     if mode == "best":
         meta["leg_modes"] = list(_LEG_MODES)
 
-    about_taxis = rides_of(dataset).model.assumed
-    assumed = list(about_taxis if "taxi" in used else ())
+    taxis = rides_of(dataset).model
+    assumed = list(taxis.assumed if "taxi" in used else ())
     estimated_walks = (
         dataset.estimated if dataset.walk_km is None else dataset.about.estimated_walks
     )
@@ -60,14 +61,20 @@ def snapshot(
         assumed += [*dataset.transit.for_walker(walk_kmh, step_free).assumed, *filter(None, [note])]
         if "taxi" not in used:
             meta["currency"] = dataset.transit.currency or dataset.currency
-    if "taxi" not in used:
-        meta["assumed"] = [line for line in dataset.about.assumed if line not in about_taxis]
+    if dataset.about.city_currency:
+        meta["currency"] = dataset.about.city_currency
+    meta["assumed"] = [
+        line for line in assumed_of_legs(dataset) if "taxi" in used or line not in taxis.assumed
+    ]
     warnings = []
     if unknown.any():
-        warnings.append(
-            f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0"
-            + "; set fare under [transit] in city.toml, and build again" * ("transit" in used)
-        )
+        unpriced = {MODE_NAMES[code] for code in np.unique(found["mode"][unknown])}
+        parts = [f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0"]
+        if "transit" in unpriced:
+            parts.append("set fare under [transit] in city.toml, and build again")
+        if "taxi" in unpriced:
+            parts.append(f"for the taxis, {tariff_advice(meta.get('currency', ''))}")
+        warnings.append("; ".join(parts))
     numbers = np.array([_LEG_MODES.index(name) if name in _LEG_MODES else 0 for name in MODE_NAMES])
     lacking: dict[str, Any] = dict.fromkeys(OPTIONAL_MATRICES)
     return replace(

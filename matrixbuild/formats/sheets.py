@@ -54,6 +54,8 @@ def matrix_labels(ids: Sequence[str], names: Sequence[str]) -> list[str]:
 def matrix_rows(dataset: Dataset, key: str) -> Iterator[SheetRow]:
     labels = matrix_labels(dataset.ids, dataset.names)
     unit = f" in {dataset.currency}" if key == "cost" and dataset.currency else ""
+    if key == "cost" and dataset.about.fares_unknown:
+        unit += ", where 0 may stand for an unknown fare"
     estimated = ", estimated" if dataset.estimated else ""
     yield [f"{key}{unit}{estimated} (from row to column)", *labels]
     for label, row in zip(labels, getattr(dataset, key), strict=True):

@@ -3,13 +3,14 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
 from matrixbuild.modes.mode import (
     STEADY,
@@ -19,6 +20,7 @@ from matrixbuild.modes.mode import (
     Move,
     Outing,
     PackedMode,
+    Party,
 )
 
 
@@ -104,3 +106,11 @@ class Stored(SteadyMode):
         if not self.knows_fares and self.name != "walk":
             cost[(cost == 0) & (down != across)] = np.nan
         return km, minutes, cost
+
+    def vet(self, party: Party, dates: Sequence[date]) -> list[str]:
+        if party.has_budget and not self.knows_fares:
+            raise InputError(
+                "`budget` cannot be kept, since some of this dataset's fares are unknown; "
+                "build it with a tariff and `[transit] fare`"
+            )
+        return []

@@ -122,7 +122,7 @@ def _page(catalogue: Catalogue, planner: Planner, jobs: Jobs, options: Options) 
     def open_city(city: City, job: TabsJob) -> Response:
         version, dataset = list_version(city), city.dataset(progress=job)
         facts = {
-            "currency": dataset.currency,
+            "currency": dataset.about.city_currency or dataset.currency,
             "modes": dataset.modes,
             "first_date": dataset.transit
             and dataset.transit.typical_departure().date().isoformat(),

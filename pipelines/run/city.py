@@ -172,5 +172,6 @@ def _summary(result: Itinerary | Plan) -> dict[str, Any]:
     summary = {key: getattr(result, key) for key in keys}
     if isinstance(result, Plan):
         visits = sum(len(day.visits) for day in result.days)
+        summary |= {"unknown_fares": result.unknown_fares, "unknown_fees": result.unknown_fees}
         return summary | {"places": visits, "days": len(result.days), "score": result.score}
     return summary | {"places": len(set(result.route)), "optimal": result.optimal}

@@ -7,6 +7,7 @@ from typing import Any
 
 from gaopt.report.tables import TextTable
 from gaopt.report.terminal import plain_console, ruled
+from gaopt.report.wording import with_unknown
 from matrixbuild.common.text import printable
 from pipelines.run.batch import CityOutcome
 
@@ -43,7 +44,9 @@ def _headline(summary: Mapping[str, Any]) -> str:
         parts.append(f"from {summary['provider']}")
     else:
         parts.append(f"{summary['distance_km']:,.1f} km")
-        parts.append(f"{summary['cost']:,.2f} {summary['currency']}".strip())
+        total = f"{summary['cost']:,.2f} {summary['currency']}".strip()
+        unknown = {noun: summary.get(f"unknown_{noun}s", 0) for noun in ("fare", "fee")}
+        parts.append(with_unknown(total, summary["cost"], unknown))
     if "days" in summary:
         parts.append(f"{summary['days']}-day plan")
     parts += [word for word in ("optimal", "estimated") if summary.get(word)]

@@ -147,3 +147,10 @@ def test_monaco_pages_follow_the_roads(tmp_path):
         features = json.loads((folder / "itinerary.geojson").read_text())["features"]
         lines = [f["geometry"] for f in features if f["geometry"]["type"] == "LineString"]
         assert sum(len(line["coordinates"]) for line in lines) > 10 * len(lines) > 0
+
+
+def test_the_summary_says_what_a_plans_cost_leaves_out(tmp_path):
+    city = write_city(tmp_path / "town", count=2, trip="days = 1\nhotel = 1")
+    (city / "city.toml").write_text('currency = "GBP"')
+    shown = run("wayfare", "run", city, "--outputs", "json", cwd=tmp_path).stdout
+    assert " km, 2 fares and 1 fee unknown, 1-day plan" in shown

@@ -77,18 +77,14 @@ def read_mobility(
     allowed = _allowed_modes(ways.modes, settings, notes)
     if settings.step_free:
         notes.assumed.append(step_free_assumed(dataset.estimated))
-    if settings.budget is not None and not all(mode.knows_fares for mode in allowed):
-        raise InputError(
-            "`budget` cannot be kept, since some of this dataset's fares are unknown; "
-            "build it with a tariff and `[transit] fare`"
-        )
     saves_min = {name: getattr(settings, f"{name}_saves_min") for name in SAVES_MIN}
+    of_fares = next((mode.currency for mode in allowed if mode.currency), dataset.currency)
     party = Party(
         modes=tuple(name for name in dataset.modes if any(mode.name == name for mode in allowed)),
         rule=ModeRule(_longest_walk_km(dataset, settings, pace, allowed, notes), saves_min),
         people=people,
         cars=math.ceil(people / settings.taxi_seats),
-        currency=next((mode.currency for mode in allowed if mode.currency), dataset.currency),
+        currency=dataset.about.city_currency or of_fares,
         has_budget=settings.budget is not None,
         transit_fare=settings.transit_fare,
     )

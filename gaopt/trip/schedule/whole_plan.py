@@ -13,6 +13,7 @@ from gaopt.trip.solve.pass_choice import saving_of
 from gaopt.trip.solve.punctuality import ASSUMED_OVERRUNS
 from matrixbuild.attributes.clock import show_time
 from matrixbuild.common.text import listing
+from matrixbuild.dataset.modes import assumed_of_legs
 from matrixbuild.modes.leg import LONG_STAIRS
 
 
@@ -80,7 +81,7 @@ def _assumed(trip: Trip, days: tuple[Day, ...]) -> Iterator[str]:
     legs = [leg for day in days for leg in day.legs]
     used = {leg.mode for leg in legs}
     yield from trip.notes.assumed
-    yield from trip.dataset.about.assumed
+    yield from assumed_of_legs(trip.dataset)
     if "taxi" in used and trip.party.cars > 1:
         yield f"The party takes {trip.party.cars} taxis."
     for mode in trip.mobility.ways.modes:

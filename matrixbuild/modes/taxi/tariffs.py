@@ -184,6 +184,10 @@ class Tariff(Section):
             per_slow_minute=self.per_slow_minute, factors=factors, surcharges=amounts
         )
 
+    def is_in(self, currency: str | None) -> bool:
+        """Any tariff suits a city that names no currency."""
+        return not currency or self.currency.upper() == currency
+
     def assumed_at(self, lat: Floats, lon: Floats) -> tuple[str, ...]:
         """A sentence if these are a preset's prices, and the places are in another city."""
         if self.preset is None:
@@ -210,6 +214,15 @@ class Tariff(Section):
         usual_decimals = _DECIMALS.get(self.currency.upper(), 2)
         units = 10.0 ** (usual_decimals if self.decimals is None else self.decimals)
         return Meter(base, brisk_min, self.per_minute, minimum=self.minimum, units=units)
+
+
+def tariff_advice(currency: str, in_one_line: bool = False) -> str:
+    """How to give a city the tariff that it lacks."""
+    advice = "add these lines to city.toml, with the local prices, and build again:"
+    lines = "[tariff]", f'currency = "{currency}"', "opening = ...", "per_km = ..."
+    if in_one_line:
+        return f"{advice} {', '.join(f'`{line}`' for line in lines)}"
+    return "\n  ".join([advice, *lines])
 
 
 def home_of(preset: str) -> tuple[str, Area]:

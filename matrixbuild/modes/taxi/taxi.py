@@ -5,7 +5,7 @@ The search compiles `drive` and its fellows as they stand, so they use only numb
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from math import floor, inf
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.errors import InputError
 from matrixbuild.modes.leg import Leg, Step
 from matrixbuild.modes.mode import (
     HAILED,
@@ -26,7 +27,7 @@ from matrixbuild.modes.mode import (
 )
 from matrixbuild.modes.taxi.kerbs import KerbWalks
 from matrixbuild.modes.taxi.rides import Rides
-from matrixbuild.modes.taxi.tariffs import NUDGE
+from matrixbuild.modes.taxi.tariffs import NUDGE, tariff_advice
 from matrixbuild.modes.taxi.week import HOURS, minute_of_week, stretch
 
 # The columns of `TaxiTables.rides`.
@@ -66,8 +67,19 @@ class Taxi(Mode):
     def steps(self, leg: Leg, origin: int, goal: int) -> list[Step]:
         return self.kerbs.steps(leg, origin, goal)
 
+    def vet(self, party: Party, dates: Sequence[date]) -> list[str]:
+        if party.has_budget and not self.knows_fares:
+            raise InputError(
+                f"`budget` cannot be kept, since taxi fares are unknown in {self.currency}; "
+                f"leave taxi out of `modes`, or {tariff_advice(self.currency)}"
+            )
+        return []
+
     def assumed(self, party: Party, is_dated: bool) -> list[str]:
         sentences = list(self.rides.model.assumed)
+        if not self.knows_fares:
+            advice = tariff_advice(self.currency, in_one_line=True)
+            sentences.append(f"Taxi fares are unknown, and no total counts them; {advice}.")
         if not is_dated and np.ptp(self.rides.factors):
             sentences.append("The trip has no date, so a weekday's traffic holds.")
         return sentences

@@ -40,12 +40,14 @@ def build_timetable(
     step_free_walk: WalkFinder | None = None,
     download: Callable[[str], Path] | None = None,
     trip_dates: Sequence[date] = (),
+    currency: str | None = None,
     progress: Progress = silent,
 ) -> Timetable:
     """Keep what the feeds run around the places, and walk between those and the stops.
 
     Without `walk`, every walk is estimated. Without `step_free_walk`, nothing is known of a walk's
-    steps but what `walk` counts. `trip_dates` are kept unless the settings name dates.
+    steps but what `walk` counts. `trip_dates` are kept unless the settings name dates. Only the
+    fares in `currency` are kept, which by default is that of most feeds.
     """
     lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
     if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
@@ -56,13 +58,18 @@ def build_timetable(
     shares = _shares(schedules, lat, lon, dates, progress, warnings)
 
     currencies = Counter(share.currency for share in shares.values() if share.currency)
-    currency = max(currencies, key=currencies.__getitem__, default=None)
+    currency = currency or max(currencies, key=currencies.__getitem__, default=None)
     parts = [
         share.network if share.currency in (None, currency) else _without_fares(share.network)
         for share in shares.values()
     ]
-    if len(currencies) > 1 and settings.fare is None:
-        warnings.append(f"the feeds' currencies differ, so only the fares in {currency} are known")
+    if settings.fare is None and (others := [code for code in currencies if code != currency]):
+        warnings.append(
+            f"the feeds' currencies differ, so only the fares in {currency} are known"
+            if currency in currencies
+            else f"the feed's fares are in {listing(others)} and the city's currency is "
+            f"{currency}, so they count as unknown; `[transit] fare` in city.toml sets one"
+        )
     network = replace(joined(parts), place_lat=lat, place_lon=lon)
     too_many_zones = len(np.unique(network.passed_zone)) > MAX_FARE_ZONES
     books = _fare_books(list(shares.values()), currency)

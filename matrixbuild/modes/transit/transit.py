@@ -50,7 +50,8 @@ class Transit(Mode):
         has_fares = self._timetable.has_fares
         if party.transit_fare is not None or (has_fares and not self._is_foreign_to(party)):
             return sentences
-        cause = f"the feed gives no fares; {SET_A_FARE}"
+        fares = f"fares in {self.currency}" if self.currency else "fares"
+        cause = f"the feed gives no {fares}; {SET_A_FARE}"
         if has_fares:
             cause = (
                 f"the feed's fares are in {self.currency} and the taxis' in {party.currency}; "
