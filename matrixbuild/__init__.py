@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matrixbuild.dataset import Dataset
     from matrixbuild.exporting import export
     from matrixbuild.formats import load, save
+    from matrixbuild.provenance.verifying import verify
 
 __all__ = [
     "Dataset",
@@ -23,6 +24,7 @@ __all__ = [
     "export",
     "load",
     "save",
+    "verify",
 ]
 
 __getattr__, __dir__ = lazy_exports(
@@ -34,5 +36,6 @@ __getattr__, __dir__ = lazy_exports(
         "export": "matrixbuild.exporting",
         "load": "matrixbuild.formats",
         "save": "matrixbuild.formats",
+        "verify": "matrixbuild.provenance.verifying",
     },
 )

@@ -30,6 +30,7 @@ from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
 from matrixbuild.places.place import ListedPlace
 from matrixbuild.places.reading import PlaceList, read_places
+from matrixbuild.provenance.record import record_of
 from matrixbuild.roads.checks import describe_gaps
 from matrixbuild.roads.survey import CityFigures, Survey
 from matrixbuild.settings import City, read_city
@@ -85,7 +86,8 @@ def build_city(
         if survey:
             stops = timetable.ferry_stops if timetable else np.zeros((0, 2))
             measured = survey.with_boats(measured, city.walks_kept_km, stops)
-        dataset = _assemble(city, located, measured)
+        made_from = record_of(city, policy, folder, survey.car.version if survey else None)
+        dataset = _assemble(city, located, measured, made_from)
     if timetable:
         dataset = _with_transit(dataset, timetable)
 
@@ -116,7 +118,9 @@ def locate_city(
     )
 
 
-def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Dataset:
+def _assemble(
+    city: City, place_list: PlaceList, measured: CityFigures, made_from: dict[str, Any]
+) -> Dataset:
     places, drive = place_list.places, measured.drive
     lat, lon = coordinates(places)
     foot = on_foot(measured, city, lat, lon)
@@ -169,6 +173,7 @@ def _assemble(city: City, place_list: PlaceList, measured: CityFigures) -> Datas
             "time_zone": shared_zone(lat, lon),
             "rows": [place.row for place in places],
             "columns": {key: [place.columns.get(key, "") for place in places] for key in columns},
+            "made_from": made_from,
         },
     )
     gaps = describe_gaps(legs.distance_km, [f"{place.name} (id {place.id})" for place in places])

@@ -90,7 +90,10 @@ class CitySettings(SettingsFile):
 
 @dataclass(frozen=True)
 class City:
-    """All that a build needs to know. `name` names the files; `title` is shown to people."""
+    """All that a build needs to know. `name` names the files; `title` is shown to people.
+
+    `folder` is None for a bare list of places. `settings` are all those in effect, as one model.
+    """
 
     name: str
     title: str
@@ -110,6 +113,29 @@ class City:
     matrices: OwnMatrices | None
     trip_dates: tuple[date, ...]
     warnings: tuple[str, ...]
+    folder: Path | None
+    settings: CitySettings
+
+    @property
+    def inputs(self) -> list[tuple[str, Path | str]]:
+        """Each file that the city names, with its role. A feed may be a folder, or a URL."""
+        named = [
+            ("settings", self.folder and self.folder / CITY_FILE),
+            ("places", self.places),
+            ("extract", self.routing.osm),
+            ("traffic", self.traffic.file),
+            ("distances", self.matrices and self.matrices.distance),
+            ("times", self.matrices and self.matrices.time),
+            *(("feed", Path(feed)) for feed in self.transit.feeds if not is_url(feed)),
+        ]
+        files = [(role, at) for role, at in named if isinstance(at, Path) and at.exists()]
+        urls = [("feed", feed) for feed in self.transit.feeds if is_url(feed)]
+        return list(dict.fromkeys([*files, *urls]))
+
+    @property
+    def reads_extract(self) -> bool:
+        is_routed_on = self.routing.provider == "embedded" and not self.matrices
+        return is_routed_on or self.geocoding.geocoder == "extract"
 
     @property
     def walks_kept_km(self) -> float:
@@ -139,11 +165,14 @@ def read_city(source: TableSource, **keywords: Any) -> City:
     if merged(tables, given).get("tariff", {}).keys() <= WALKING_KEYS:
         tariff = fitted_tariff(settings.traffic, tariff) or tariff
     name = city_name(path) if path else settings.name or "places"
+    list_file = settings.places if folder else path
+    # The rows are read twice: for the places, and for their checksum.
+    rows = list(source) if isinstance(source, Iterator) else source
     return City(
         name=name,
         title=settings.name or name,
         credits=tuple(settings.credits),
-        places=settings.places if folder else path or source,
+        places=list_file or rows,
         encoding=settings.encoding,
         columns=settings.columns,
         country=settings.country,
@@ -158,17 +187,20 @@ def read_city(source: TableSource, **keywords: Any) -> City:
         matrices=settings.matrices,
         trip_dates=trip_dates(folder) if folder and settings.transit.feeds else (),
         warnings=tuple(_unused(settings, given)),
+        folder=folder,
+        settings=settings.model_copy(update={"tariff": tariff, "places": list_file}),
     )
 
 
 def input_files(source: Path | str, **keywords: Any) -> list[Path]:
     """Every file that a build of this city reads. A feed may be a folder."""
-    city = read_city(source, **keywords)
-    own = (city.matrices.distance, city.matrices.time) if city.matrices else ()
-    feeds = (Path(feed) for feed in city.transit.feeds if not is_url(feed))
-    files = _city_path(source) / CITY_FILE, city.places, city.routing.osm, city.traffic.file
-    found = (file for file in (*files, *own, *feeds) if isinstance(file, Path) and file.exists())
-    return list(dict.fromkeys(found))
+    inputs = read_city(source, **keywords).inputs
+    return list(dict.fromkeys(at for _, at in inputs if isinstance(at, Path)))
+
+
+def stated_settings(folder: Path) -> CitySettings:
+    """What the folder's city.toml gives alone, with no flag."""
+    return validate_settings(CitySettings, folder / CITY_FILE, _read_folder(folder), {})
 
 
 def trip_dates(folder: Path) -> tuple[date, ...]:
@@ -202,10 +234,7 @@ def _read_folder(folder: Path) -> Tables:
     feeds = [feed if is_url(feed) else _inside(folder, Path(feed)) for feed in stored.transit.feeds]
     anchored: Tables = {"gtfs": feeds or None}
     for key in keys_of(CitySettings):
-        value: Any = stored
-        for name in key.path:
-            value = getattr(value, name, None)
-        if isinstance(value, Path):
+        if isinstance(value := key.value_in(stored), Path):
             anchored[key.keyword] = _inside(folder, value)
     return merged(tables, as_tables(CitySettings, anchored))
 

@@ -13,6 +13,7 @@ from matrixbuild.common.text import counted
 from matrixbuild.dataset import Dataset
 from matrixbuild.dataset.modes import walks_of
 from matrixbuild.dry_run import Estimate
+from matrixbuild.provenance.verifying import Verification
 from matrixbuild.roads.cache import Holding
 
 
@@ -68,6 +69,16 @@ def of_export(dataset: Dataset) -> str:
     legs += f", of {np.median(found):.0f} minutes at the median" if len(found) else ""
     heading = f"{about.title or about.name}, {about.mode}, {when}: {legs}"
     return "\n".join([heading, *_assumed(about.assumed)])
+
+
+def of_verification(verification: Verification) -> str:
+    lines = [f"{status:<14} {name}: {detail}" for status, name, detail in verification.findings]
+    verdict = "are not"
+    if verification.same:
+        verdict = "are"
+    elif all(finding.status not in ("changed", "missing") for finding in verification.findings):
+        verdict = "may not be"
+    return "\n".join([*lines, f"Today's inputs {verdict} those that the dataset was made from."])
 
 
 def _assumed(sentences: Sequence[str]) -> list[str]:

@@ -109,6 +109,13 @@ class Key(NamedTuple):
     metavar: str
     field: FieldInfo
 
+    def value_in(self, settings: Section) -> Any:
+        """None if its table is absent."""
+        value: Any = settings
+        for name in self.path:
+            value = getattr(value, name, None)
+        return value
+
     @property
     def kind(self) -> type:
         """What its flag takes: a list if it repeats, a dict for NAME=VALUE pairs, or one value."""

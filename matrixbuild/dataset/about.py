@@ -51,6 +51,7 @@ class About:
     taxi: Mapping[str, Any] = field(default_factory=FrozenDict)
     kerbs: Mapping[str, Any] = field(default_factory=FrozenDict)
     boats: Mapping[str, Any] = field(default_factory=FrozenDict)
+    made_from: Mapping[str, Any] = field(default_factory=FrozenDict)
 
 
 def read_about(meta: Mapping[str, Any], places: int) -> About:

@@ -42,6 +42,7 @@ class KerbRouter:
         self._car, self._points = car, points
         self._rows = {tuple(point): row for row, point in enumerate(points.tolist())}
         self.service = replace(car.service, variant=f"{car.service.variant} from kerb to kerb")
+        self.version = car.version
 
     @cached_property
     def choice(self) -> KerbChoice:

@@ -61,9 +61,11 @@ class Router(Protocol):
     """One provider for one mode of travel. Points are rows of (lat, lon) in degrees.
 
     Making a router costs nothing and contacts nobody. Several threads may use it at once.
+    `version` is that of the program that routes, and None if there is no such program.
     """
 
     service: Service
+    version: str | None
 
     def table(self, origins: Floats, destinations: Floats) -> RoadTable: ...
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,9 @@ from matrixbuild.building import build_city, locate_city
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.settings import read_toml
 from matrixbuild.formats.saving import FORMATS, QUICK_FORMATS, SPREADSHEET_FORMATS
-from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.reading import PlaceList
-from matrixbuild.settings import city_name, input_files
+from matrixbuild.settings import city_name
 from pipelines.run.backdrop import backdrop_for, city_and_cache
 from pipelines.run.stamps import Stamp
 
@@ -100,12 +100,9 @@ def _stamp_of_matrices(job: CityJob, progress: Progress) -> Stamp:
     """A feed's server is asked whether the feed has changed."""
     city, policy = city_and_cache(job.source, **job.routing)
     roads = {key: job.routing.get(key) for key in ("provider", "url", "osm")}
-    feeds = [
-        cached_download(feed, policy._replace(refresh=False), progress=progress)
-        for feed in filter(is_url, city.transit.feeds)
-    ]
+    download = partial(cached_download, policy=policy._replace(refresh=False), progress=progress)
+    inputs = [download(at) if isinstance(at, str) else at for _, at in city.inputs]
     dates = () if city.transit.dates else city.trip_dates
-    inputs = [*input_files(job.source, **roads), *feeds]
     return Stamp.of(job.folder / ".matrices.stamp", inputs, [roads, job.geocoder, dates])
 
 

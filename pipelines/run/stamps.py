@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from matrixbuild.common.checksums import checksum, tables_in
 from matrixbuild.common.files import MEGABYTE, write_atomically
 
 # Larger files, such as a country's extract, are told apart by size and time of change.
@@ -54,11 +55,10 @@ class Stamp:
 
 def _identity(file: Path) -> str:
     if file.is_dir():
-        inside = sorted(path for path in file.rglob("*") if path.is_file())
-        return json.dumps([(path.name, _identity(path)) for path in inside])
+        return json.dumps([(name, _identity(file / name)) for name in tables_in(file)])
     if not file.is_file():
         return "absent"
     status = file.stat()
     if status.st_size > _LARGEST_HASHED:
         return f"{status.st_size} bytes at {status.st_mtime_ns}"
-    return hashlib.sha256(file.read_bytes()).hexdigest()
+    return checksum(file)

@@ -17,6 +17,7 @@ _LIMITS = RequestLimits(cells=250_000, side=2_000)
 class EmbeddedRouter:
     def __init__(self, roads: RoadMap) -> None:
         self.roads = roads
+        self.version: str | None = roads.osrm_version
         self._engine: Any = None
         credits = (OSM_CREDIT, "Routes by OSRM")
         self.service = Service("embedded", "car", roads.label, roads.name, _LIMITS, credits)

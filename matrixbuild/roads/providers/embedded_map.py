@@ -18,6 +18,7 @@ from filelock import FileLock
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.cache_dir import MAPS_FOLDER
+from matrixbuild.common.checksums import checksum
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import InputError
@@ -51,7 +52,7 @@ class RoadMap:
     def __init__(
         self, settings: RoutingSettings, lat_lon: Floats, cache_dir: Path, progress: Progress
     ) -> None:
-        version = _osrm_version()
+        self.osrm_version = _osrm_version()
         if settings.osm is None:
             raise InputError(
                 "the embedded provider needs an OpenStreetMap extract: "
@@ -61,13 +62,12 @@ class RoadMap:
         self._margin_km, self._reads_streets = settings.margin_km, settings.reads_streets
         self._progress = progress
         require_file(self.extract, _LARGEST_EXTRACT)
-        with self.extract.open("rb") as file:
-            content = hashlib.file_digest(file, "sha256").hexdigest()
+        content = checksum(self.extract)
         large = self.extract.stat().st_size > CLIP_ABOVE_BYTES
         self._box = Box.around(*lat_lon.T).rounded_out() if large and len(lat_lon) else None
         clip = None if self._box is None else (tuple(self._box), self._margin_km)
         self.label = f"extract sha256:{content[:12]}"
-        identity = content, clip, version, _RULES_VERSION
+        identity = content, clip, self.osrm_version, _RULES_VERSION
         self.name = hashlib.sha256(repr(identity).encode()).hexdigest()[:24]
         self._streets: Snapper | None = None
         self._folder = cache_dir / MAPS_FOLDER / self.name

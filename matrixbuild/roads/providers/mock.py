@@ -13,6 +13,8 @@ def usual_kmh(km: Floats) -> Floats:
 
 
 class MockRouter:
+    version: str | None = None
+
     def __init__(self, detour: float) -> None:
         self._detour = detour
         limits = RequestLimits(cells=250_000, side=500)

@@ -53,6 +53,9 @@ class OrsRouter(WebRouter):
         if code == _SEARCH_TOO_LARGE:
             raise SpoiltError(str(reply), cell=np.nan)
         content = reply.content()
+        match content:
+            case {"metadata": {"engine": {"version": str(version)}}}:
+                self.version = version
         ends = content.get("sources") or [], content.get("destinations") or []
         if None in ends[0] or None in ends[1]:
             raise OffRoadError(f"{reply.origin} found no road near a point")

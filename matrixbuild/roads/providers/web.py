@@ -41,6 +41,7 @@ class WebRouter(ABC):
         url = own_foot_url or settings.url or self.default_url
         address = parse_address(url, "foot_url" if own_foot_url else "url")
         self.mode = mode
+        self.version: str | None = "unknown"
         self.hosted = f".{address.host}".endswith(self.hosted_domains)
         self.public = f".{address.host}".endswith(_PUBLIC_DOMAINS)
         per_second, cells = settings.requests_per_second, settings.max_cells

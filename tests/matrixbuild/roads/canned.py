@@ -156,6 +156,7 @@ class Ors(Canned):
             "durations": [[cell[1] for cell in row] for row in figures],
             "sources": [None if at == OFF_THE_MAP else {"snapped_distance": 4.5} for at in origins],
             "destinations": [{"location": at[::-1]} for at in destinations],
+            "metadata": {"engine": {"version": "9.0.0"}},
         }
 
 

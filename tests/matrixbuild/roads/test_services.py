@@ -181,3 +181,9 @@ def test_a_place_that_azure_cannot_put_on_a_road_is_named(run, stand_in):
     azure.failure, azure.failing = "MAP_MATCHING_FAILURE", lambda *ends: POINTS[3] in ends
     with pytest.raises(InputError, match=r"Sight 4 \(row 5\) has no road"):
         run("azure")
+
+
+@pytest.mark.parametrize(("provider", "version"), [("ors", "9.0.0"), ("bing", "unknown")])
+def test_a_servers_version_is_recorded_if_its_reply_tells(run, stand_in, provider, version):
+    stand_in(provider)
+    assert run(provider).meta["made_from"]["router_version"] == version
