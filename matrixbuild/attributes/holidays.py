@@ -1,12 +1,10 @@
 """Public holidays, of the country and region that are given or that the coordinates lie in."""
 
-import csv
 import datetime
 from functools import cache
-from importlib.resources import files
 from typing import Any, NamedTuple
 
-from matrixbuild.common.geo import zone_at
+from matrixbuild.common.countries import country_at, nearest_towns
 from matrixbuild.common.text import fold, listing, suggestion
 
 # The gazetteer's English names, for regions that the calendars know only in their own language.
@@ -73,7 +71,7 @@ class Locality(NamedTuple):
 
     def _country(self) -> str:
         if self.country is None:
-            return _country_code(_country_at(*self.position, self.zone)) if self.position else ""
+            return _country_code(country_at(*self.position, self.zone)) if self.position else ""
         return self.country and _country_code(self.country)
 
     def _region(self) -> str | None:
@@ -138,24 +136,8 @@ def _region_code(country: str, region: str) -> str | None:
 
 
 @cache
-def _zone_countries() -> dict[str, str]:
-    lines = (files("tzdata") / "zoneinfo" / "zone.tab").read_text("utf-8").splitlines()
-    rows = (line.split("\t") for line in lines if not line.startswith("#"))
-    return {zone: country for country, _, zone, *_ in rows}
-
-
-@cache
-def _country_at(lat: float, lon: float, zone: str) -> str:
-    """Time zones follow the borders, but for the sea and Bangkok's, which takes in Hanoi."""
-    zone = zone or zone_at(lat, lon)
-    if zone in _zone_countries() and zone != "Asia/Bangkok":
-        return _zone_countries()[zone]
-    return _nearest_towns([(lat, lon)])[0]["country_code"]
-
-
-@cache
 def _region_at(country: str, lat: float, lon: float) -> str | None:
-    towns = _nearest_towns([(lat + north, lon + east) for north, east in _ROUND])
+    towns = nearest_towns([(lat + north, lon + east) for north, east in _ROUND])
     town = next((town for town in towns if town["country_code"] == country), {})
     names = _region_names(country)
     # A calendar's regions may be states or, as in Italy, provinces: "Provincia di Venezia".
@@ -164,11 +146,3 @@ def _region_at(country: str, lat: float, lon: float) -> str | None:
         if named:
             return names[max(named, key=len)]
     return None
-
-
-def _nearest_towns(points: list[tuple[float, float]]) -> list[dict[str, str]]:
-    limit = csv.field_size_limit()
-    import reverse_geocode  # type: ignore[import-untyped]
-
-    csv.field_size_limit(limit)  # The import lifts it for the whole process.
-    return list(reverse_geocode.search(points))

@@ -6,6 +6,7 @@ import pytest
 import matrixbuild
 from matrixbuild.attributes import holidays
 from matrixbuild.attributes.hours import dates_and_sun
+from matrixbuild.common import countries
 from matrixbuild.common.geo import shared_zone
 
 NEW_YORK, JULY_4 = (40.75, -73.98), datetime.date(2027, 7, 4)
@@ -20,7 +21,7 @@ def test_a_dataset_keeps_the_zone_that_its_places_share():
 
 def test_a_known_zone_is_not_looked_up(monkeypatch):
     sunset = dates_and_sun.sun("sunset", JULY_4, NEW_YORK)
-    for module in (dates_and_sun, holidays):
+    for module in (dates_and_sun, countries):
         monkeypatch.delattr(module, "zone_at")
     assert dates_and_sun.sun("sunset", JULY_4, NEW_YORK, "America/New_York") == sunset
     assert holidays.Locality(NEW_YORK, zone="America/New_York").is_holiday(JULY_4)
