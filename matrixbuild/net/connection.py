@@ -4,9 +4,11 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
+from urllib.parse import unquote, urljoin
 
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, ServiceError
 from matrixbuild.net.address import Address
+from matrixbuild.net.reach import ANYWHERE, Reach, require_within
 from matrixbuild.net.replies import Reply, TransientError
 from matrixbuild.net.secrecy import hide, scrub
 
@@ -20,10 +22,11 @@ Result = TypeVar("Result")
 
 
 class Connection:
-    """Each thread that uses it gets a session of its own."""
+    """Each thread that uses it gets a session of its own. No redirect leads beyond its `reach`."""
 
-    def __init__(self, address: Address, timeout_s: float) -> None:
+    def __init__(self, address: Address, timeout_s: float, reach: Reach = ANYWHERE) -> None:
         self._address = address
+        self._reach = reach
         self._timeout_s = timeout_s
         self._threads = threading.local()
         self._sessions: list[Session] = []
@@ -58,6 +61,9 @@ class Connection:
         import urllib3
 
         options |= {"timeout": self._timeout_s, "stream": True}
+        if self._reach != ANYWHERE:
+            self._admit(url)
+            options["hooks"] = {"response": self._admit_redirect}
         answered = False
         try:
             with self.session().request(method, url, **options) as response:
@@ -72,6 +78,20 @@ class Connection:
             fault = _connection_fault(error)
         # Raised out here, so that it does not carry the library's error, which holds the URL.
         raise fault
+
+    def _admit(self, url: str) -> None:
+        from urllib3.util import parse_url
+
+        # Read as the library that connects will read it, which may differ from `urlsplit`.
+        try:
+            host = parse_url(url).host or ""
+        except ValueError:
+            raise ServiceError(f"{self._address.origin} leads to no valid address") from None
+        require_within(self._reach, unquote(host).strip("[]"))
+
+    def _admit_redirect(self, response: "Response", **_: Any) -> None:
+        if response.is_redirect:
+            self._admit(urljoin(response.url, response.headers["Location"]))
 
     def close(self) -> None:
         for session in self._sessions:

@@ -33,7 +33,7 @@ class PartialFile:
 
     def accept(self, status: int, headers: Mapping[str, str]) -> int | None:
         """Get ready to append a reply's body, and return the file's whole size if it is known."""
-        total = _total(headers)
+        total = total_of(headers)
         if status == 200:
             self.discard()
             self._edition.write_text(edition_of(headers))
@@ -71,10 +71,10 @@ class PartialFile:
 def edition_of(headers: Mapping[str, str]) -> str:
     """What tells one edition of a file from the next; empty if the server gives nothing."""
     stamp = headers.get("ETag") or headers.get("Last-Modified")
-    return hashlib.sha256(ascii((stamp, _total(headers))).encode()).hexdigest() if stamp else ""
+    return hashlib.sha256(ascii((stamp, total_of(headers))).encode()).hexdigest() if stamp else ""
 
 
-def _total(headers: Mapping[str, str]) -> int | None:
+def total_of(headers: Mapping[str, str]) -> int | None:
     span = _SPAN.fullmatch(headers.get("Content-Range", ""))
     length = re.fullmatch(r"\d{1,30}", headers.get("Content-Length", ""), re.ASCII)
     return int(span[2]) if span else int(length[0]) if length else None

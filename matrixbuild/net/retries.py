@@ -66,7 +66,7 @@ class Retries:
             times = "once" if failures == 1 else f"{failures} times"
             advice = "What was fetched is kept, so a new run carries on from here"
             if not self._has_answered:
-                advice = "Check the URL, and that the server is running"
+                advice = "Check the URL and your network, and that the server is running"
             if fault.timed_out:
                 advice += ". A slow server needs a longer `timeout_s`"
             raise ServiceError(

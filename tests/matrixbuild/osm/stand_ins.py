@@ -36,6 +36,7 @@ class Asked(NamedTuple):
     query: dict
     headers: dict
     at: float
+    method: str = "GET"
 
 
 class Answer(NamedTuple):
@@ -51,7 +52,8 @@ class Answer(NamedTuple):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         url = urlsplit(self.path)
-        asked = Asked(url.path, dict(parse_qsl(url.query)), dict(self.headers), time.time())
+        query, headers = dict(parse_qsl(url.query)), dict(self.headers)
+        asked = Asked(url.path, query, headers, time.time(), self.command)
         self.server.asked.append(asked)
         answer = self.server.answer(asked)
         body = answer.body if isinstance(answer.body, bytes) else json.dumps(answer.body).encode()
@@ -61,7 +63,10 @@ class _Handler(BaseHTTPRequestHandler):
             for name, value in {"Content-Length": len(body), **(answer.headers or {})}.items():
                 self.send_header(name, value)
             self.end_headers()
-            self.wfile.write(body[: answer.cut_at])
+            if self.command == "GET":
+                self.wfile.write(body[: answer.cut_at])
+
+    do_HEAD = do_GET  # noqa: N815
 
     def log_message(self, *arguments):
         pass
