@@ -20,7 +20,7 @@ from osmium.osm import mutable
 
 from benchmarks.processes import BIN, ROOT, cost_of
 from matrixbuild.osm.categories import choose_categories
-from matrixbuild.places.sights import find_sights
+from matrixbuild.sights.choosing import find_sights
 
 NODES = 2_000_000
 # In degrees. Copies of the island lie side by side, joined by a road between the same corners.

@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks.processes import BIN, cost_of
 from matrixbuild.osm.categories import choose_categories
-from matrixbuild.places.sights import find_sights
 from matrixbuild.places.writing import write_places
+from matrixbuild.sights.choosing import find_sights
 
 DAY = "2023-06-13"
 PRELUDE = f"""

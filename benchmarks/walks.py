@@ -12,7 +12,7 @@ import pandas as pd
 import matrixbuild
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.osm.categories import choose_categories
-from matrixbuild.places.sights import find_sights
+from matrixbuild.sights.choosing import find_sights
 from matrixbuild.streets.dijkstra import METRES
 from matrixbuild.streets.paths import ON_FOOT, StreetPaths
 from matrixbuild.streets.reading import read_streets

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from matrixbuild.common.geo import EARTH_RADIUS_KM
+from matrixbuild.common.geo import EARTH_RADIUS_KM, great_circle_km
 
 # A row of (lat, lon) for each point.
 Points = NDArray[np.float64]
@@ -16,6 +16,13 @@ class Circle(NamedTuple):
     lat: float
     lon: float
     radius_km: float
+
+    @property
+    def box(self) -> "Box":
+        return Box.around(self.lat, self.lon, self.radius_km)
+
+    def holds(self, lat: float, lon: float) -> bool:
+        return bool(great_circle_km(self.lat, self.lon, lat, lon) <= self.radius_km)
 
 
 class Box(NamedTuple):
@@ -39,6 +46,13 @@ class Box(NamedTuple):
     @property
     def centre(self) -> tuple[float, float]:
         return (self.south + self.north) / 2, (self.west + self.east) / 2
+
+    @property
+    def diagonal_km(self) -> float:
+        return float(great_circle_km(*self))
+
+    def grown(self, km: float) -> "Box":
+        return Box.around([self.south, self.north], [self.west, self.east], km)
 
     def rounded_out(self) -> "Box":
         """Grown to whole tenths of a degree, so that a small change seldom gives another box."""

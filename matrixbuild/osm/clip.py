@@ -1,4 +1,4 @@
-"""Cutting the roads round some places out of a large extract."""
+"""Cutting a city, or the roads round some places, out of a large extract."""
 
 from array import array
 from collections.abc import Mapping
@@ -15,6 +15,7 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.features import PLACE_RELATIONS
 from matrixbuild.osm.street_tags import WAY_KEYS, is_multipolygon, matters
 
 
@@ -26,21 +27,34 @@ def clip_to_places(
     Returns `target`, or the extract itself when clipping would gain nothing. Memory grows with
     what is kept, not with the extract.
     """
-    box = Box.around(lat, lon, margin_km)
+    clip = _clip(extract, Box.around(lat, lon, margin_km), target, with_named=False)
+    if clip is None:
+        raise InputError(
+            f"{extract}: no roads within {margin_km:g} km of the places; "
+            "is it the right region, and are latitude and longitude the right way round?"
+        )
+    return clip
+
+
+def clip_to_city(extract: Path, box: Box, target: Path) -> Path | None:
+    """The same for a box, with all that has a name there. None if it holds no way at all."""
+    return _clip(extract, box, target, with_named=True)
+
+
+def _clip(extract: Path, box: Box, target: Path, with_named: bool) -> Path | None:
     with open_extract(extract) as source:
         if _lies_within(source.header, box):
             return extract
         ways_file = source.scratch / "ways.osm.pbf"
-        way_ids, node_ids = _copy_ways(source, box, ways_file)
+        way_ids, node_ids = _copy_ways(source, box, ways_file, with_named)
         if not way_ids:
-            raise InputError(
-                f"{extract}: no roads within {margin_km:g} km of the places; "
-                "is it the right region, and are latitude and longitude the right way round?"
-            )
+            return None
+        if with_named:
+            node_ids = np.union1d(node_ids, _named_nodes(source, box))
         with atomic_path(target) as scratch, _writer(scratch) as writer:
             _copy_nodes(source, node_ids, writer)
             osmium.apply(str(ways_file), writer)
-            _copy_relations(source, way_ids, writer)
+            _copy_relations(source, way_ids, writer, with_named)
     return target
 
 
@@ -64,21 +78,36 @@ def _writer(path: Path) -> osmium.SimpleWriter:
     return osmium.SimpleWriter(osmium.io.File(str(path.absolute()), "pbf,add_metadata=false"))
 
 
-def _copy_ways(source: Extract, box: Box, target: Path) -> tuple[set[int], NDArray[np.int64]]:
+def _is_area(tags: Mapping[str, str], with_named: bool) -> bool:
+    is_named = "name" in tags and tags.get("type") in PLACE_RELATIONS and "admin_level" not in tags
+    return is_multipolygon(tags) or (with_named and is_named)
+
+
+def _named_nodes(source: Extract, box: Box) -> NDArray[np.int64]:
+    nodes = (node for node in source.nodes(KeyFilter("name")) if node.location.valid())
+    return np.array([node.id for node in nodes if box.holds(node.lat, node.lon)], np.int64)
+
+
+def _copy_ways(
+    source: Extract, box: Box, target: Path, with_named: bool
+) -> tuple[set[int], NDArray[np.int64]]:
     """Returns the ids of the ways copied and, sorted, of their nodes."""
     # osmium's own id sets take a bit for every id there could be: well over a gigabyte.
     way_ids, node_ids = set(), array("q")
+    keys = KeyFilter(*WAY_KEYS, "name") if with_named else KeyFilter(*WAY_KEYS)
     parts = {
         member.ref
-        for relation in source.relations(KeyFilter(*WAY_KEYS))
-        if is_multipolygon(relation.tags)
+        for relation in source.relations(keys)
+        if _is_area(relation.tags, with_named)
         for member in relation.members
         if member.type == "w"
     }
     with _writer(target) as writer:
-        for way in chain(source.ways(KeyFilter(*WAY_KEYS)), source.ways(with_ids(parts))):
+        for way in chain(source.ways(keys), source.ways(with_ids(parts))):
             is_new = way.id not in way_ids and box.meets(points_of(way))
-            if is_new and (way.id in parts or is_needed(way.tags)):
+            if is_new and (
+                way.id in parts or is_needed(way.tags) or (with_named and "name" in way.tags)
+            ):
                 writer.add_way(way)
                 way_ids.add(way.id)
                 node_ids.extend(node.ref for node in way.nodes if node.location.valid())
@@ -98,9 +127,9 @@ def _copy_nodes(source: Extract, node_ids: NDArray[np.int64], writer: Any) -> No
         )
 
 
-def _copy_relations(source: Extract, way_ids: set[int], writer: Any) -> None:
+def _copy_relations(source: Extract, way_ids: set[int], writer: Any, with_named: bool) -> None:
     for relation in source.relations(KeyFilter("type")):
-        if (needs_all := is_restriction(relation.tags)) or is_multipolygon(relation.tags):
+        if (needs_all := is_restriction(relation.tags)) or _is_area(relation.tags, with_named):
             kept = [member.ref in way_ids for member in relation.members if member.type == "w"]
             if any(kept) and (all(kept) or not needs_all):
                 writer.add_relation(relation)

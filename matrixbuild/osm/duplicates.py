@@ -13,10 +13,10 @@ _SAME_ARTICLE_KM = 1.0
 
 
 def merge_duplicates(features: Sequence[OsmFeature]) -> list[OsmFeature]:
-    """Keep the best described of each group, and give it the tags that only the others have."""
+    """Keep the best described of each group, with the others' tags and the largest outline."""
     kept: list[OsmFeature] = []
     holders: dict[tuple[str, str], list[tuple[int, Box]]] = {}
-    for feature in sorted(features, key=lambda feature: (-len(feature.tags), feature.osm_id)):
+    for feature in sorted(features, key=_best_first):
         marks = _marks(feature)
         twins = (
             index
@@ -28,12 +28,17 @@ def merge_duplicates(features: Sequence[OsmFeature]) -> list[OsmFeature]:
         if index == len(kept):
             kept.append(feature)
         else:
-            kept[index] = replace(kept[index], tags={**feature.tags, **kept[index].tags})
-        south, west, north, east = feature.extent
+            twin = kept[index]
+            larger = max(twin.footprint, feature.footprint, key=lambda shape: shape.area_km2)
+            kept[index] = replace(twin, tags={**feature.tags, **twin.tags}, footprint=larger)
         for mark, km in marks.items():
-            reach = Box.around([south, north], [west, east], km)
-            holders.setdefault(mark, []).append((index, reach))
+            holders.setdefault(mark, []).append((index, feature.extent.grown(km)))
     return kept
+
+
+def _best_first(feature: OsmFeature) -> tuple[bool, int, str]:
+    """A door that repeats its building's tags is named as a door."""
+    return "entrance" in feature.tags, -len(feature.tags), feature.osm_id
 
 
 def _marks(feature: OsmFeature) -> dict[tuple[str, str], float]:

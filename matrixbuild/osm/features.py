@@ -4,20 +4,21 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from osmium.filter import KeyFilter
 
 from matrixbuild.osm.box import Box, Points
 from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.footprint import Footprint
 from matrixbuild.osm.street_tags import Tags, entrance_rank
 
 # An id, tags, and the lines or lone points that it is drawn with.
 _Drawn = tuple[str, Tags, list[Points]]
 
 # Other relations, such as bus routes, are not places.
-_PLACE_RELATIONS = ("multipolygon", "site", "building", "boundary")
+PLACE_RELATIONS = ("multipolygon", "site", "building", "boundary")
 
 _NAME_KEY = re.compile(
     r"((alt|official|short|int|loc|old)_)?name(:[a-z]{2,3}(-[A-Za-z-]+)?)?", re.ASCII
@@ -32,7 +33,18 @@ class OsmFeature:
     tags: Tags
     lat: float
     lon: float
-    extent: Box
+    footprint: Footprint
+
+    @property
+    def extent(self) -> Box:
+        return self.footprint.extent
+
+
+class NamedPoint(NamedTuple):
+    name: str
+    lat: float
+    lon: float
+    tourism: str
 
 
 def find_features(
@@ -46,11 +58,22 @@ def find_features(
             if node.location.valid() and (rank := entrance_rank(node.tags))
         }
         features = (
-            _feature(*found, entrances)
+            _feature(osm_id, tags, lines, entrances)
             for scan in (_nodes, _ways, _relations)
-            for found in scan(source, KeyFilter(*keys), is_wanted)
+            for osm_id, tags, lines in scan(source, KeyFilter(*keys), is_wanted)
+            if not box or box.meets(np.concatenate(lines))
         )
         return [feature for feature in features if not box or box.holds(feature.lat, feature.lon)]
+
+
+def named_points(extract: Path, box: Box | None) -> list[NamedPoint]:
+    """Every named node: stops, shops, car parks and the like."""
+    with open_extract(extract) as source:
+        return [
+            NamedPoint(node.tags["name"], node.lat, node.lon, node.tags.get("tourism", ""))
+            for node in source.nodes(KeyFilter("name"))
+            if node.location.valid() and (not box or box.holds(node.lat, node.lon))
+        ]
 
 
 def names_of(tags: Tags) -> list[str]:
@@ -80,7 +103,7 @@ def _relations(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) ->
     relations = [
         (relation.id, dict(relation.tags), [(part.type, part.ref) for part in relation.members])
         for relation in source.relations(keys)
-        if relation.tags.get("type") in _PLACE_RELATIONS and is_wanted(relation.tags)
+        if relation.tags.get("type") in PLACE_RELATIONS and is_wanted(relation.tags)
     ]
     parts = _points_of_parts(source, {part for *_, members in relations for part in members})
     for relation_id, tags, members in relations:
@@ -107,23 +130,11 @@ def _feature(
     osm_id: str, tags: Tags, lines: list[Points], entrances: Mapping[tuple[float, ...], int]
 ) -> OsmFeature:
     points = np.concatenate(lines)
-    extent = Box.around(*points.T)
+    footprint = Footprint(lines)
     if doors := [point for point in map(tuple, points.tolist()) if point in entrances]:
         lat, lon = max(doors, key=entrances.__getitem__)
-    elif osm_id.startswith("way") and (points[0] != points[-1]).any():
+    elif len(points) == 1 or (osm_id.startswith("way") and (points[0] != points[-1]).any()):
         lat, lon = points[len(points) // 2].tolist()
     else:
-        lat, lon = _within(lines, *extent.centre)
-    return OsmFeature(osm_id, tags, round(lat, 6), round(lon, 6), extent)
-
-
-def _within(outline: list[Points], lat: float, lon: float) -> tuple[float, float]:
-    """The centre of a bent area lies outside it. It moves to the widest part at its latitude."""
-    a, b = (np.concatenate([line[part] for line in outline]) for part in (np.s_[:-1], np.s_[1:]))
-    passes = (a[:, 0] > lat) != (b[:, 0] > lat)
-    a, b = a[passes], b[passes]
-    edges = np.sort(a[:, 1] + (b[:, 1] - a[:, 1]) * (lat - a[:, 0]) / (b[:, 0] - a[:, 0]))
-    if not len(edges) or len(edges) % 2 or edges.searchsorted(lon) % 2:
-        return lat, lon
-    parts = edges.reshape(-1, 2)
-    return lat, float(parts[np.diff(parts).argmax()].mean())
+        lat, lon = footprint.middle()
+    return OsmFeature(osm_id, tags, round(lat, 6), round(lon, 6), footprint)

@@ -57,7 +57,7 @@ def name_or_point(text: str) -> Centre:
 
 
 def sights_of(extract: Path, choice: SightChoice, progress: Progress) -> PlaceList:
-    from matrixbuild.places.sights import find_sights
+    from matrixbuild.sights.choosing import find_sights
 
     centre = choice.centre
     if isinstance(centre, str):

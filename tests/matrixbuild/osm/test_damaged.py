@@ -8,7 +8,7 @@ from matrixbuild.osm import clip
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.categories import CATEGORIES
 from matrixbuild.osm.streets import streets_in
-from matrixbuild.places.sights import find_sights
+from matrixbuild.sights.choosing import find_sights
 from matrixbuild.streets.reading import read_streets
 from tests.matrixbuild.osm.stand_ins import node, relation, way, write_extract
 from tests.support import MONACO_EXTRACT

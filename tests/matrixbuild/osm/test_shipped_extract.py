@@ -5,16 +5,16 @@ import osmium
 
 from matrixbuild.osm.categories import CATEGORIES, HOTEL
 from matrixbuild.places.reading import read_places
-from matrixbuild.places.sights import find_sights
+from matrixbuild.sights.candidates import read_candidates
 from tests.matrixbuild.osm.stand_ins import node, relation, way, write_extract
 from tests.support import MONACO_EXTRACT
 
 
 def test_monacos_places_are_as_the_map_has_them():
     mapped = {
-        (sight.name, sight.lat, sight.lon, sight.columns["category"])
+        (place.name, place.feature.lat, place.feature.lon, place.category.name)
         for categories in ([kind for kind in CATEGORIES if kind is not HOTEL], [HOTEL])
-        for sight in find_sights(MONACO_EXTRACT, categories, best=500)
+        for place in read_candidates(MONACO_EXTRACT, categories, None)
     }
     listed = read_places(MONACO_EXTRACT.with_name("places.csv")).places
     assert {(p.name, p.lat, p.lon, p.columns["category"]) for p in listed} - mapped == set()

@@ -4,7 +4,7 @@ from matrixbuild import InputError
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.osm.box import Box, Circle
 from matrixbuild.osm.categories import choose_categories
-from matrixbuild.places.sights import find_sights
+from matrixbuild.sights.choosing import find_sights
 from tests.matrixbuild.osm.stand_ins import node, relation, way, write_extract
 from tests.support import MONACO_EXTRACT
 
@@ -27,11 +27,11 @@ def museum(name, **tags):
 def test_the_best_of_monaco_are_the_famous_ones():
     best = sights(MONACO_EXTRACT, within=Box(43.72, 7.41, 43.75, 7.44), best=3)
     assert names(best) == [
-        "Musée Océanographique",
         "Palais Princier de Monaco",
+        "Musée Océanographique",
         "Casino de Monte Carlo",
     ]
-    assert best[0].columns["opening_hours"].startswith("Jan-Mar: Mo-Su 10:00-18:00")
+    assert best[1].columns["opening_hours"].startswith("Jan-Mar: Mo-Su 10:00-18:00")
 
 
 def test_nodes_ways_and_relations_all_count():
