@@ -70,3 +70,12 @@ def parse_fee(text: str) -> Fee:
     unsure = len(numbers) + free > 1 or words & _ROUGH or (free and not words & _FREE)
     doubt = f"{text[:80]!r} is taken as {amount:g}" if unsure else ""
     return Fee(amount, tuple("".join(currencies).split()), doubt)
+
+
+def first_price(prose: str) -> str:
+    """The first amount with a currency, which in a guide is an adult's, as a rough price; or ""."""
+    money = rf"(?:{_SIGN}|{'|'.join(' '.join(_SIGNS.values()).lower().split())})"
+    found = re.search(
+        rf"(?<![a-z]){money} ?(?:{_NUMBER})|(?:{_NUMBER}) ?{money}(?![a-z])", fold(prose)
+    )
+    return f"about {found[0]}" if found else ""
