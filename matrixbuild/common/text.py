@@ -31,10 +31,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listing(items: Sequence[str], most: int = 5) -> str:
+def listing(items: Sequence[str], most: int = 5, joiner: str = ", ") -> str:
     """Join the first few items and count the rest."""
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + rest
+    return joiner.join(items[:most]) + rest
 
 
 def csv_text(text: str) -> str:

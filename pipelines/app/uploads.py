@@ -12,6 +12,7 @@ from pipelines.app.catalogue import Catalogue
 from pipelines.app.city import OpenCity
 from pipelines.new.city import new_city
 from pipelines.new.folder import free_folder
+from pipelines.new.order import CityOrder
 
 _PREVIEW_ROWS = 5
 _MOST_UNSAVED = 20
@@ -65,16 +66,15 @@ def start_city(
     free_folder(name)
     extract = catalogue[roads_of].extract if roads_of else None
     with on_disk(content, _safe_suffix(filename), filename) as file:
-        new = new_city(
+        order = CityOrder(
             name,
-            root=catalogue.scratch,
             places=file,
             encoding=encoding,
             osm=str(extract) if extract else None,
             geocoder="extract" if extract else None,
             tariff=tariff,
-            progress=progress,
         )
+        new = new_city(order, root=catalogue.scratch, progress=progress)
     return catalogue.add(new.folder)
 
 

@@ -1,15 +1,20 @@
 """`wayfare new`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from matrixbuild.common.console import print_text, show_progress, warn
+from matrixbuild.common.console import print_json, print_text, show_progress, warn
 from matrixbuild.common.text import counted
 from matrixbuild.errors import InputError
 
+if TYPE_CHECKING:
+    from pipelines.new.order import CityOrder
+
 EXAMPLE = [
+    "wayfare new porto --find --guide wikivoyage",
+    'wayfare new newport --find --near "Newport, GB" --dry-run',
     "wayfare new riviera --example monaco",
     "wayfare new izmir --places sights.xlsx --osm turkey-latest.osm.pbf",
     "wayfare new berlin --osm berlin-latest.osm.pbf --category museum,park --best 15",
@@ -23,6 +28,22 @@ def _flag(metavar: str, text: str, *names: str) -> Any:
 
 def command(
     name: Annotated[str, Argument(metavar="NAME", help="The folder's name under raw/.")],
+    find: Annotated[
+        bool, Option("--find", help="Find the city's map and timetables, and download them.")
+    ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only say what --find would download.")
+    ] = False,
+    as_json: Annotated[bool, Option("--json", help="Print the dry run as JSON.")] = False,
+    extract_index: Annotated[
+        str | None, _flag("URL|FILE", "Where --find looks for maps. Default: Geofabrik.")
+    ] = None,
+    feed_catalog: Annotated[
+        str | None, _flag("URL|FILE", "Where it looks for feeds. Default: the Mobility Database.")
+    ] = None,
+    guide: Annotated[
+        str | None, _flag("wikivoyage|URL|FILE", "A guide that adds fame, hours, prices and text.")
+    ] = None,
     places: Annotated[Path | None, _flag("FILE", "Your list of places.")] = None,
     encoding: Annotated[str | None, _flag("NAME", "The list's, if it is not recognised.")] = None,
     osm: Annotated[
@@ -39,7 +60,7 @@ def command(
     best: Annotated[int | None, _flag("N", "How many sights to take. Default: 20.")] = None,
     box: Annotated[str | None, _flag("S,W,N,E", "Take sights inside this box.")] = None,
     near: Annotated[
-        str | None, _flag("NAME|LAT,LON", "The centre, for sights and for geocoding.")
+        str | None, _flag("NAME|LAT,LON", "The centre; with --find, as in 'Newport, GB'.")
     ] = None,
     radius: Annotated[
         float | None, _flag("KM", "From the centre. Default: 10 for sights, 50 for geocoding.")
@@ -71,11 +92,16 @@ def command(
         str | None, _flag("CITY", "Copy istanbul, istanbul-visit or monaco.", "--example")
     ] = None,
 ) -> None:
-    """Start a city in raw/NAME, from your list, an extract's sights or an example."""
+    """Start a city in raw/NAME, from its name, your list, an extract or an example."""
     from pipelines.new.city import new_city
     from pipelines.new.examples import new_from_example
+    from pipelines.new.order import CityOrder
 
     flags: dict[str, Any] = {
+        "find": find or None,
+        "extract_index": extract_index,
+        "feed_catalog": feed_catalog,
+        "guide": guide,
         "places": places,
         "encoding": encoding,
         "osm": osm,
@@ -95,15 +121,34 @@ def command(
         "dates": dates,
     }
     given = {key: value for key, value in flags.items() if value is not None}
-    if copy_of is None:
-        city = new_city(name, cache_dir=cache_dir, progress=show_progress, **given)
-    elif given:
+    if copy_of and given:
         raise InputError("--example copies a city as it is, and takes no other flag; edit the copy")
-    else:
-        city = new_from_example(name, copy_of)
+    if (dry_run and not find) or (as_json and not dry_run):
+        raise InputError("--dry-run goes with --find, and --json with both")
+    order = CityOrder(name, cache_dir=cache_dir, **given)
+    if dry_run:
+        _show_search(order, as_json)
+        return
+    city = new_from_example(name, copy_of) if copy_of else new_city(order, progress=show_progress)
 
     warn(city.warnings)
     folder = city.folder.as_posix()
-    print_text(f"Wrote {folder} with {counted(city.place_count, 'place')}.")
+    parts = [counted(city.place_count, "place")]
+    if city.trip:
+        start = f" from {city.trip['date']:%A %Y-%m-%d}" if city.trip["date"] else ""
+        parts.append(f"{counted(city.feed_count, 'feed')} and a trip of two days{start}")
+    print_text(f"Wrote {folder} with {', '.join(parts)}.")
     by_make = f"   (or: make solve CITY={name})" if Path("Makefile").is_file() else ""
     print_text(f"Next: wayfare run {folder}{by_make}")
+
+
+def _show_search(order: "CityOrder", as_json: bool) -> None:
+    from pipelines.new.search import CitySearch
+
+    order.checked_settings()
+    search = CitySearch.of(order, show_progress)
+    if as_json:
+        print_json(search.as_json())
+    else:
+        lines = search.announcement(search.sizes(ask_anyone=False))
+        print_text("\n".join([*lines, "This was a dry run: no map or feed was downloaded."]))

@@ -1,158 +1,235 @@
-"""A new city from the user's list or from an extract's sights."""
+"""A new city: from the user's list, an extract's sights or a guide, or from its name alone."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
 from matrixbuild.common.cache_dir import cache_policy
+from matrixbuild.common.countries import country_at, currency_of
 from matrixbuild.common.progress import Progress, silent
-from matrixbuild.common.settings import validate_settings
-from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.settings import fitted_tariff
+from matrixbuild.modes.taxi.tariffs import tariff_advice
 from matrixbuild.modes.transit.settings import is_url
-from matrixbuild.net.address import parse_address
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.places.geocoding.locating import locate
+from matrixbuild.places.place import ListedPlace
 from matrixbuild.places.reading import PlaceList, read_places
 from matrixbuild.places.writing import write_places
-from matrixbuild.roads.settings import LOCAL_PROVIDERS
+from matrixbuild.provenance.addresses import shown_url
 from matrixbuild.settings import CITY_FILE, CitySettings
-from pipelines.new.extract import obtain_extract, settle_extract
+from pipelines.new.extract import obtain_extract
+from pipelines.new.first_trip import coming_days, first_trip
 from pipelines.new.folder import (
     RAW,
     TEMPLATES,
+    CityFile,
     NewCity,
-    Tables,
     filled_in,
     free_folder,
     take_in,
     writing,
 )
-from pipelines.new.sights import SightChoice, name_or_point, sights_of
+from pipelines.new.order import CityOrder
+from pipelines.new.sights import most_central, sights_of, with_a_start
+
+if TYPE_CHECKING:
+    from matrixbuild.sights.guide.travel_guide import TravelGuide
+    from pipelines.new.search import CitySearch
 
 
-def new_city(
-    name: str,
-    *,
-    places: Path | None = None,
-    encoding: str | None = None,
-    osm: str | None = None,
-    checksum: str | None = None,
-    categories: Sequence[str] = (),
-    box: str | None = None,
-    best: int | None = None,
-    near: str | None = None,
-    radius_km: float | None = None,
-    geocoder: str | None = None,
-    geocoder_url: str | None = None,
-    provider: str | None = None,
-    url: str | None = None,
-    tariff: str | None = None,
-    traffic: str | None = None,
-    gtfs: Sequence[str] = (),
-    dates: str | None = None,
-    cache_dir: Path | None = None,
-    root: Path = RAW,
-    progress: Progress = silent,
-) -> NewCity:
+# Or a taxi, whose fare is unknown and so counts for nothing, would win over every bus.
+_TAXI_SAVES_MIN = 20
+
+
+@dataclass
+class _Makings:
+    """All that goes into the city's folder. A feed of the user's may stay a URL."""
+
+    title: str
+    feeds: list[CityFile | str]
+    places: Sequence[ListedPlace] = ()
+    extract: CityFile | None = None
+    currency: str | None = None
+    trip: dict[str, Any] = field(default_factory=dict)
+    credits: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def new_city(order: CityOrder, *, root: Path = RAW, progress: Progress = silent) -> NewCity:
     """Write raw/NAME/ whole or not at all. With no source of places, it gets three to replace."""
-    folder, title = free_folder(name, root), _title(name)
-    wants_sights = bool(osm) and places is None
-    if not wants_sights and (categories or box or best is not None):
-        raise InputError("--category, --box and --best choose sights: give --osm and no --places")
-    if checksum and not osm:
-        raise InputError("--checksum belongs to an extract: give --osm")
-    if encoding and not places:
-        raise InputError("--encoding belongs to a list: give --places")
-    if dates and not gtfs:
-        raise InputError("--dates belongs to a timetable: give --gtfs")
-    centre = name_or_point(near) if near else None
-    choice = SightChoice(categories, box, centre, radius_km, best, city=title)
-    routing = {"provider": provider or ("embedded" if osm else "mock"), "url": url}
-    geocoding = {"geocoder": geocoder, "url": geocoder_url, "near": centre}
-    tables: dict[str, dict[str, Any]] = {
-        "routing": routing,
-        "tariff": {"preset": tariff},
-        "traffic": {"model": traffic},
-        "transit": {"feeds": list(gtfs) or None, "dates": dates},
-        "geocoding": {**geocoding, "radius_km": None if wants_sights else radius_km},
-    }
-    settings = _checked(tables, has_extract=bool(osm))
-    has_fitted_fares = fitted_tariff(settings.traffic, settings.tariff) is not None
-
-    def located(listed: PlaceList, extract: Path | None) -> PlaceList:
-        return locate(
-            listed,
-            settings.geocoding,
-            cache_policy(cache_dir),
-            city=title,
-            extract=extract,
-            review_path=Path("processed", name, f"{name}.geocoded.csv"),
-            progress=progress,
-        )
+    folder, settings = free_folder(order.name, root), order.checked_settings()
+    feeds: list[CityFile | str] = [it if is_url(it) else CityFile(Path(it)) for it in order.gtfs]
+    made = _Makings(order.title, feeds)
 
     # A list that needs no extract is finished first, so that its faults cost no download.
-    given = read_places(places or TEMPLATES / "places.csv", encoding=encoding)
-    listed = given if geocoder == "extract" else located(given, None)
-    extract = obtain_extract(osm, checksum, cache_dir, progress) if osm else None
-    if extract and wants_sights:
-        listed = sights_of(extract, choice, progress)
-    else:
-        listed = located(listed, extract)
+    given = listed = read_places(order.places or TEMPLATES / "places.csv", encoding=order.encoding)
+    if order.geocoder != "extract":
+        listed = _located(given, order, settings, None, progress)
+    guide, search = _guide(order, progress), None
+    if order.find:
+        from pipelines.new.search import CitySearch
 
-    source = OSM_CREDIT if wants_sights else settings.geocoding.credit
-    credits = [source] if listed.places != given.places else None
-    with writing(folder) as draft:
-        if osm and extract:
-            routing["osm"] = settle_extract(osm, extract, draft)
-        if settings.traffic.file:
-            tables["traffic"]["model"] = take_in(settings.traffic.file, draft)
-        if gtfs:
-            feeds = [feed if is_url(feed) else take_in(Path(feed), draft) for feed in gtfs]
-            tables["transit"]["feeds"] = feeds
-        write_places(draft / "places.csv", listed.places)
-        city = filled_in(CITY_FILE, {"": {"name": title, "credits": credits}, **tables})
-        (draft / CITY_FILE).write_text(city, encoding="utf-8")
-        (draft / "trip.toml").write_text(filled_in("trip.toml", {}), encoding="utf-8")
+        search = CitySearch.of(order, progress)
+        order = _centred(order, search)
+        made.title = search.town.name
+        if guide:
+            guide.look_for(search.town.name, search.town.lat, search.town.lon)
 
-    warnings = list(listed.warnings)
-    if not (places or osm):
-        warnings.append(f"{folder / 'places.csv'} holds three examples; put your places there")
-    if any(is_url(feed) and "?" in feed for feed in gtfs):
-        warnings.append(
+    with TemporaryDirectory(prefix="wayfare-") as scratch:
+        made.extract = _extract(order, search, Path(scratch), progress)
+        extract = made.extract.path if made.extract else None
+        if order.wants_sights:
+            listed = sights_of(extract, order.sight_choice(), guide, progress)
+            made.credits += [OSM_CREDIT] if extract else []
+        else:
+            listed = _located(listed, order, settings, extract, progress)
+            made.credits += [settings.geocoding.credit] if listed.places != given.places else []
+        made.places = listed.places
+        made.warnings += listed.warnings
+        if guide:
+            made.places = listed.places if order.wants_sights else guide.fill_in(listed.places)
+            made.credits += guide.credits
+            made.warnings += guide.warnings
+        if search:
+            _add_feeds_and_trip(made, search, settings)
+        _add_currency(made, order, settings, folder)
+        _write(made, order, settings, folder)
+
+    if not (order.places or order.wants_sights):
+        made.warnings.append(f"{folder / 'places.csv'} holds three examples; put your places there")
+    if any(is_url(feed) and "?" in feed for feed in order.gtfs):
+        made.warnings.append(
             f"{folder / CITY_FILE} holds the feed's URL; if that has a key, share neither"
         )
-    if not (tariff or has_fitted_fares):
-        warnings.append(f"fares are the paper's, in lira, until {folder / CITY_FILE} has a tariff")
-    return NewCity(folder, len(listed.places), tuple(warnings))
+    return NewCity(folder, len(made.places), tuple(made.warnings), len(made.feeds), made.trip)
 
 
-def _title(name: str) -> str:
-    spaced = " ".join(name.replace("-", " ").replace("_", " ").split())
-    return spaced.title() if spaced.islower() else spaced
+def _guide(order: CityOrder, progress: Progress) -> "TravelGuide | None":
+    if not order.guide:
+        return None
+    from matrixbuild.sights.guide.travel_guide import TravelGuide
+
+    return TravelGuide(order.guide, order.title, cache_policy(order.cache_dir), progress)
 
 
-def _checked(tables: Tables, has_extract: bool) -> CitySettings:
-    given = {
-        table: {key: value for key, value in keys.items() if value is not None}
-        for table, keys in tables.items()
-    }
-    settings = validate_settings(CitySettings, None, {}, given)
-    routing, geocoding = settings.routing, settings.geocoding
-    if routing.provider == "embedded" and not has_extract:
-        raise InputError("the provider 'embedded' needs an OpenStreetMap extract: give --osm")
-    if geocoding.geocoder == "extract" and not has_extract:
-        raise InputError("the geocoder 'extract' needs an OpenStreetMap extract: give --osm")
-    if routing.url and routing.provider in LOCAL_PROVIDERS:
-        raise InputError("say what kind of server --url is, as in --provider osrm")
-    if geocoding.url and geocoding.geocoder in (None, "extract"):
-        raise InputError("say what kind of server --geocoder-url is, as in --geocoder nominatim")
-    for feed in settings.transit.feeds:
-        if not is_url(feed) and not Path(feed).exists():
-            raise InputError(f"{feed}: no such file or folder")
-        if is_url(feed) and parse_address(feed, "--gtfs").login:
-            raise InputError(f"--gtfs would be saved in {CITY_FILE}, so leave out any login")
-    for flag, url in (("--url", routing.url), ("--geocoder-url", geocoding.url)):
-        if url and ((address := parse_address(url, flag)).login or address.query):
-            raise InputError(f"{flag} would be saved in {CITY_FILE}, so leave out any login or key")
-    return settings
+def _located(
+    listed: PlaceList,
+    order: CityOrder,
+    settings: CitySettings,
+    extract: Path | None,
+    progress: Progress,
+) -> PlaceList:
+    return locate(
+        listed,
+        settings.geocoding,
+        cache_policy(order.cache_dir),
+        city=order.title,
+        extract=extract,
+        review_path=Path("processed", order.name, f"{order.name}.geocoded.csv"),
+        progress=progress,
+    )
+
+
+def _centred(order: CityOrder, search: "CitySearch") -> CityOrder:
+    """The order as the user would have typed it, knowing where the town is."""
+    lat, lon, radius_km = search.area
+    order = replace(order, near=f"{lat},{lon}")
+    if not order.wants_sights:
+        return order
+    return replace(
+        order,
+        radius_km=radius_km,
+        categories=[*(order.categories or ["usual"]), "hotel", "restaurant"],
+    )
+
+
+def _extract(
+    order: CityOrder, search: "CitySearch | None", scratch: Path, progress: Progress
+) -> CityFile | None:
+    if search:
+        sizes = search.sizes(ask_anyone=True)
+        progress("\n".join(search.announcement(sizes)))
+        if search.regions:
+            region = search.region_for(sizes)
+            part = search.fetch_extract(region, scratch / f"{order.name}.osm.pbf")
+            return CityFile(part, f"{order.name}.osm.pbf", region.url.partition("?")[0])
+    if not order.osm:
+        return None
+    path = obtain_extract(order.osm, order.checksum, cache_policy(order.cache_dir), progress)
+    return CityFile(path, path.name, shown_url(order.osm)) if is_url(order.osm) else CityFile(path)
+
+
+def _add_feeds_and_trip(made: _Makings, search: "CitySearch", settings: CitySettings) -> None:
+    town = search.town
+    dates = settings.transit.dates or coming_days(date.today(), town.lat, town.lon)
+    feeds, warnings = search.fetch_feeds(dates)
+    for feed in feeds:
+        made.feeds.append(CityFile(feed.file, f"{feed.listed.id}.zip", feed.url.partition("?")[0]))
+        if feed.listed.licence:
+            made.credits.append(f"Timetable of {feed.listed.provider}: {feed.listed.licence}")
+    made.warnings += warnings
+    if not any(place.columns.get("category") == "hotel" for place in made.places):
+        made.places = with_a_start(made.places)
+        made.warnings.append(f"no hotel is known, so the days start at {made.places[-1].name!r}")
+    served = {day for feed in feeds for day in feed.dates}
+    made.trip = first_trip(made.places, served or dates)
+    if made.feeds:
+        made.trip["taxi_saves_min"] = _TAXI_SAVES_MIN
+    if not made.trip["date"]:
+        made.warnings.append(
+            "the trip has no date, since the timetable lacks two days in a row; one day stands in"
+        )
+
+
+def _add_currency(made: _Makings, order: CityOrder, settings: CitySettings, folder: Path) -> None:
+    """A tariff that the user chose is never made idle by a currency that they did not."""
+    tariff = settings.tariff if order.tariff else fitted_tariff(settings.traffic, settings.tariff)
+    if order.places or order.wants_sights:
+        centre = most_central(made.places)
+        assert centre.lat is not None and centre.lon is not None
+        made.currency = currency_of(country_at(centre.lat, centre.lon))
+    if tariff and not tariff.is_in(made.currency):
+        made.warnings.append(
+            f"plans are in the tariff's {tariff.currency}, not the country's {made.currency}"
+        )
+        made.currency = None
+    elif not tariff and made.currency and not settings.tariff.is_in(made.currency):
+        made.warnings.append(f"taxi fares are unknown; {tariff_advice(made.currency)}")
+    elif not tariff:
+        made.warnings.append(
+            f"fares are the paper's, in lira, until {folder / CITY_FILE} has a tariff"
+        )
+
+
+def _write(made: _Makings, order: CityOrder, settings: CitySettings, folder: Path) -> None:
+    tables, sources = order.tables(), {}
+    with writing(folder) as draft:
+
+        def settle(file: CityFile) -> str:
+            setting = file.put_in(draft)
+            if file.source:
+                sources[setting] = file.source
+            return setting
+
+        if made.extract:
+            tables["routing"]["osm"] = settle(made.extract)
+        if settings.traffic.file:
+            tables["traffic"]["model"] = take_in(settings.traffic.file, draft)
+        if made.feeds:
+            tables["transit"]["feeds"] = [
+                feed if isinstance(feed, str) else settle(feed) for feed in made.feeds
+            ]
+        else:
+            tables["transit"]["dates"] = None
+        tables[""] = {
+            "name": made.title,
+            "credits": made.credits or None,
+            "currency": made.currency,
+            "sources": sources or None,
+        }
+        write_places(draft / "places.csv", made.places)
+        (draft / CITY_FILE).write_text(filled_in(CITY_FILE, tables), encoding="utf-8")
+        (draft / "trip.toml").write_text(filled_in("trip.toml", {"": made.trip}), encoding="utf-8")

@@ -6,7 +6,8 @@ import re
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -36,6 +37,31 @@ class NewCity:
     folder: Path
     place_count: int
     warnings: tuple[str, ...] = ()
+    feed_count: int = 0
+    trip: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class CityFile:
+    """A file of the user's or, with a `source`, a download that gets this `name` in the city."""
+
+    path: Path
+    name: str = ""
+    source: str = ""
+
+    def put_in(self, folder: Path) -> str:
+        """Returns its setting."""
+        if not self.source:
+            return take_in(self.path, folder)
+        # A catalogue's id is someone else's text.
+        home = folder / re.sub(r"[^\w.-]|^\.", "_", self.name)[-100:]
+        while home.exists():
+            home = home.with_name(f"_{home.name}")
+        try:
+            home.hardlink_to(self.path)
+        except OSError:
+            shutil.copyfile(self.path, home)
+        return home.name
 
 
 def free_folder(name: str, root: Path = RAW) -> Path:
@@ -90,11 +116,20 @@ def filled_in(template: str, tables: Tables) -> str:
         if line.startswith("["):
             values = tables.get(line.strip("[]"), {})
         elif (key := _OPTIONAL_KEY.fullmatch(line)) and values.get(key[1]) is not None:
-            # TOML reads JSON's text, numbers and lists, but wants the delete character escaped.
-            value = json.dumps(values[key[1]], ensure_ascii=False).replace("\x7f", r"\u007f")
+            value = _as_toml(values[key[1]])
             line = f"{f'{key[1]} = {value}':<{_COMMENT_COLUMN}}  {key[2] or ''}".rstrip()
         lines.append(line)
     return "\n".join(lines) + "\n"
+
+
+def _as_toml(value: Any) -> str:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, dict):
+        pairs = (f"{_as_toml(key)} = {_as_toml(item)}" for key, item in value.items())
+        return f"{{ {', '.join(pairs)} }}"
+    # TOML reads JSON's text, numbers and lists, but wants the delete character escaped.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _refuse_existing(folder: Path) -> None:

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
+import gaopt
 import matrixbuild
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.places.reading import read_places
@@ -205,6 +206,11 @@ def test_a_full_disk_leaves_nothing_half_made(monkeypatch):
         ("x --places missing.csv", "missing.csv"),
         ("x --encoding cp1254", "give --places"),
         ("x --best 3", "give --osm"),
+        ("x --dry-run", "goes with --find"),
+        ("x --find --json", "--json with both"),
+        ("x --feed-catalog feeds.csv", "give --find"),
+        ("x --find --box 50,9,51,11", "takes no --box"),
+        ("x --guide missing.txt", "missing.txt: no such file"),
         ("x --checksum abc", "give --osm"),
         ("x --provider embedded", "give --osm"),
         ("x --geocoder extract", "give --osm"),
@@ -236,3 +242,49 @@ def test_a_far_place_marked_with_hemispheres_stays_accepted():
     Path("list.csv").write_text("\n".join(["name,lat,lon", *near, "Far,29.01 N,41.02 E"]))
     wayfare("new", "wide", "--places", "list.csv")
     assert matrixbuild.build("raw/wide").lat[-1] == 29.01
+
+
+@pytest.mark.parametrize(
+    ("point", "flags", "currency"),
+    [
+        ("51.58,-2.99", (), "GBP"),
+        ("60.17,24.94", ("--tariff", "berlin-2022-12"), "EUR"),
+        ("8.98,-79.52", (), "PAB"),
+        ("51.58,-2.99", ("--tariff", "berlin-2022-12"), None),
+    ],
+)
+def test_the_countrys_currency_is_written_unless_it_would_idle_the_tariff(point, flags, currency):
+    Path("list.csv").write_text(f"name,lat,lon\nA,{point}\n")
+    said = wayfare("new", "x", "--places", "list.csv", *flags).stderr
+    assert settings_of("x").get("currency") == currency
+    assert (f'currency = "{currency}"' in said) == (not flags)
+
+
+def test_a_guide_fills_the_blanks_of_a_list_and_is_credited_wherever_it_is_shown():
+    Path("list.csv").write_text("name,lat,lon,fee\nInn,50,10,\nToy Museum,50.001,10,5\n")
+    Path("page.txt").write_text(
+        "{{see|name=Toy Museum|lat=50.001|long=10|hours=Daily 10AM-4PM|price=€9"
+        "|content=Old '''[[doll]]s''' <script>and</script> trains.}}"
+    )
+    wayfare("new", "x", "--places", "list.csv", "--guide", "page.txt")
+    cells = read_places("raw/x/places.csv").places[1].columns
+    assert (cells["fee"], cells["opening_hours"]) == ("5", "Daily 10AM-4PM")
+    Path("raw/x/trip.toml").write_text("days = 1\ndate = 2027-05-14\n")
+    wayfare("run", "raw/x", "--workers", 1)
+    for suffix in ("html", "ics", "gpx", "geojson", "json"):
+        text = Path(f"processed/x/itinerary.{suffix}").read_text("utf-8")
+        assert "Old dolls and trains. (Wikivoyage, CC BY-SA)" in text.replace("\n ", "").replace(
+            "\\,", ","
+        )
+    assert "creativecommons.org/licenses/by-sa" in Path("processed/x/itinerary.html").read_text()
+
+
+def test_a_step_free_plan_warns_of_what_a_wheelchair_cannot_enter():
+    rows = [
+        {"name": name, "lat": 50, "lon": 10, "wheelchair": "no" * (name == "Tower")}
+        for name in ("Inn", "Tower")
+    ]
+    city = matrixbuild.build(rows, step_free=True)
+    for step_free in (True, False):
+        warnings = " ".join(gaopt.plan(city, days=1, step_free=step_free).warnings)
+        assert ("cannot enter Tower" in warnings) == step_free

@@ -13,6 +13,7 @@ from gaopt.settings.trip_file import read_trip
 from matrixbuild.settings import read_city
 from pipelines.new.city import new_city
 from pipelines.new.folder import TEMPLATES
+from pipelines.new.order import CityOrder
 
 CITY = Path("raw/town")
 
@@ -30,7 +31,7 @@ def uncomment(file, *keys):
 @pytest.fixture(autouse=True)
 def town(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    new_city(CITY.name)
+    new_city(CityOrder(CITY.name))
 
 
 @pytest.mark.parametrize("key", sorted({*keys_of("city.toml")} - {"name", "provider"}))

@@ -122,6 +122,12 @@ class SightReader:
             for column, doubt in sight.place.doubts.items()
         ]:
             notes.warnings.append(_lines("some cells were read with a guess", doubts))
+        access = self._dataset.about.columns.get("wheelchair") if self._settings.step_free else None
+        if access and (barred := [it.place.name for it in both if fold(access[it.row]) == "no"]):
+            notes.warnings.append(
+                f"the list says that a wheelchair cannot enter {listing(barred)}; "
+                "`skip` leaves a place out"
+            )
         notes.assumed += self._defaults(sights, restaurants)
         notes.assumed += dict.fromkeys(line for sight in both for line in sight.hours.assumed)
 

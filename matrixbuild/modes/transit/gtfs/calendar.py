@@ -123,7 +123,7 @@ def choose_dates(
     kept = [day for day in wanted if any(c.source(day) for c in calendars)]
     warnings = []
     if len(kept) < len(wanted):
-        spans = "; ".join(f"{c.feed.label} covers {_span(c)}" for c in calendars)
+        spans = "; ".join(f"{c.feed.label} covers {spell_span(c)}" for c in calendars)
         advice = "`[transit] same_weekday = true` uses the same weekday of the feed instead"
         missing = f"no timetable for {spell_dates(sorted({*wanted} - {*kept}))}: {spans}"
         if settings.dates and not kept:
@@ -134,7 +134,7 @@ def choose_dates(
     for calendar in calendars:
         if idle := [day for day in kept if not calendar.source(day)]:
             warnings.append(
-                f"{calendar.feed.label} covers {_span(calendar)}, so its lines are missing on "
+                f"{calendar.feed.label} covers {spell_span(calendar)}, so its lines are missing on "
                 f"{spell_dates(idle)}"
                 + ("" if borrow else "; `[transit] same_weekday = true` fills the gap")
             )
@@ -167,7 +167,7 @@ def _is_thin(calendar: Calendar, day: date) -> bool:
     return calendar.covers(day) and calendar.trips_on(day) < _THIN_SHARE * usual
 
 
-def _span(calendar: Calendar) -> str:
+def spell_span(calendar: Calendar) -> str:
     first, last = calendar.first, calendar.last
     return f"only {first}" if first == last else f"{first} to {last}"
 

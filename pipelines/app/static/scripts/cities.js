@@ -16,7 +16,8 @@ let current;
 
 export function offerCities(offered, tariffs) {
   cities = offered;
-  fill(fields.tariff, tariffs.map((name) => option(name, name === "paper" ? "Istanbul, as in the paper" : name)));
+  const presets = tariffs.map((name) => option(name, name === "paper" ? "Istanbul, as in the paper" : name));
+  fill(fields.tariff, [option("", "Not known"), ...presets]);
   const asked = new URLSearchParams(location.hash.slice(1));
   const byDefault = cities.find((city) => city.has_extract) ?? cities[0];
   open((cities.find((city) => city.name === asked.get("city")) ?? byDefault).name, asked.get("trip") ?? undefined);
