@@ -15,6 +15,7 @@ import requests
 import gaopt
 import matrixbuild
 from gaopt.preferences import learn
+from matrixbuild.finding.towns import find_town
 
 ROOT = Path(__file__).parent.parent
 KML = """<kml xmlns="http://www.opengis.net/kml/2.2"><Document>
@@ -37,6 +38,10 @@ def commands():
         assert "--out" in run(f"{line} --help")
     run("wayfare new monaco --example monaco")
     run("wayfare new sights --osm raw/monaco/monaco.osm.pbf --provider mock --best 5")
+    Path("page.txt").write_text("{{see|name=Tower|lat=51.5|long=-3|content=[[Tall]].}}")
+    run("wayfare new guided --guide page.txt")
+    assert '"GBP"' in Path("raw/guided/city.toml").read_text()
+    assert find_town("Lisboa", None)[0].country == "PT"
     # OSRM has no wheels for Python 3.11.
     file = Path("raw/monaco/city.toml")
     file.write_text(file.read_text().replace('"embedded"', '"mock"'))
