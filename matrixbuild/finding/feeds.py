@@ -79,7 +79,7 @@ def find_feeds(
     def likeliest_first(entry: tuple[Closeness, _FeedRow]) -> tuple[int, bool, float]:
         closeness, row = entry
         box = _box(row)
-        return closeness, row.get("is_official") != "True", box.diagonal_km if box else 0
+        return closeness, row.get("is_official", "").lower() != "true", box.diagonal_km if box else 0
 
     feeds: list[ListedFeed] = []
     for closeness, row in sorted(found.values(), key=likeliest_first):
@@ -96,10 +96,11 @@ def _rows(catalogue: PublicCatalogue) -> list[_FeedRow]:
         on_disk(catalogue.content, ".csv", "the file") as file,
     ):
         table = read_table(file, header_score=lambda cells: len({*cells} & {*_NEEDED}))
-        if missing := [column for column in _NEEDED if column not in table.header]:
+        header = [title.lower() for title in table.header]
+        if missing := [column for column in _NEEDED if column not in header]:
             raise KeyError(missing[0])
-    rows = (dict(zip(table.header, row.cells, strict=True)) for row in table.rows)
-    return [row for row in rows if row.get("data_type", "gtfs") == "gtfs"]
+    rows = (dict(zip(header, row.cells, strict=True)) for row in table.rows)
+    return [row for row in rows if row.get("data_type", "gtfs").lower() == "gtfs"]
 
 
 def _listed(row: _FeedRow, closeness: Closeness, catalogue: PublicCatalogue) -> ListedFeed:

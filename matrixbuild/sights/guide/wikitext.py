@@ -8,6 +8,8 @@ import mwparserfromhell
 from mwparserfromhell.nodes import Template
 from mwparserfromhell.wikicode import Wikicode
 
+from matrixbuild.common.text import printable
+
 _KINDS = ("see", "do", "buy", "eat", "drink", "sleep", "go")
 _PICTURE = re.compile(r"\s*:?(file|image|category):", re.IGNORECASE)
 # Templates that stand for an amount and its unit, which is their name.
@@ -84,7 +86,7 @@ def plain_text(wikitext: str) -> str:
     for template in code.filter_templates(recursive=False):
         code.replace(template, _spelt_out(template))
     text = " ".join(_LEFT_OVER.sub("", code.strip_code()).split())
-    return re.sub(r" ?\( ?\)| (?=[,.;])", "", text)
+    return printable(re.sub(r" ?\( ?\)| (?=[,.;])", "", text))
 
 
 def _spelt_out(template: Template) -> str:
