@@ -17,7 +17,7 @@ from matrixbuild.osm.features import find_features
 from tests.pipelines.catalogue_host import real_catalogues
 
 BEST_KNOWN = tomllib.loads(Path(__file__).with_name("best_known.toml").read_text("utf-8"))
-DATES = {"newport": "2023-06-13..2023-06-14", "helsinki": "2022-02-22"}
+FOUND = [("newport", "GB", "2023-06-13..2023-06-14"), ("helsinki", "FI", "2022-02-22")]
 
 
 def found_among(city, names):
@@ -63,8 +63,8 @@ def main():
 
         print("\n| City | `new --find`, s | GB | `run`, s |\n|---|--:|--:|--:|")
         os.environ["WAYFARE_CACHE_DIR"] = str(folder / "cache")
-        for city, dates in DATES.items():
-            flags = "--find", "--dates", dates, *host.flags
+        for city, country, dates in FOUND:
+            flags = "--find", "--near", country, "--dates", dates, *host.flags
             new = cost_of(BIN / "wayfare", "new", city, *flags, cwd=folder)
             run = cost_of(BIN / "wayfare", "run", f"raw/{city}", cwd=folder)
             print(

@@ -198,8 +198,8 @@ def _assemble(
 def _lack_of_tariff(city: City) -> Iterator[str]:
     if city.currency and not city.tariff.is_in(city.currency):
         yield (
-            f"taxi fares are unknown in plans, since the tariff is in {city.tariff.currency} and "
-            f"the city's currency is {city.currency}; {tariff_advice(city.currency)}"
+            f"taxi fares are unknown in plans, since there is no tariff in {city.currency}; "
+            f"{tariff_advice(city.currency)}"
         )
 
 

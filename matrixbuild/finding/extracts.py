@@ -32,7 +32,8 @@ def find_extracts(index: PublicCatalogue, town: Town, radius_km: float | None) -
     Unless a radius is given, a city with a region of its own takes that, as a city state does.
     """
     with index.read_as("Geofabrik's index of extracts"):
-        regions = list(map(_region, json.loads(index.content)["features"]))
+        features = json.loads(index.content)["features"]
+        regions = [_region(feature) for feature in features if feature["geometry"]]
     holders = [region for region in regions if region.footprint.holds(town.lat, town.lon)]
     holders.sort(key=lambda region: region.footprint.area_km2)
     if not holders:

@@ -96,7 +96,7 @@ class FeedTrial:
                 )
                 return self._examined(listed, url, file)
             except (ServiceError, InputError) as error:
-                faults.append(str(error))
+                faults.append(str(error).removesuffix("; check the URL"))
         return "; at the mirror, ".join(dict.fromkeys(faults))
 
     def _examined(self, listed: ListedFeed, url: str, file: Path) -> ServingFeed:

@@ -39,6 +39,7 @@ EATERIES = (
     SightCategory("cafe", {"amenity": "cafe"}, 0, (0, 0), False),
 )
 ATTRACTION = SightCategory("attraction", {"tourism": "attraction"}, 2, (25, 90), False, 0.2)
+_ORNAMENTS = {"tourism": "artwork", "historic": "memorial", "amenity": "fountain"}
 _RUINS = "monument ruins archaeological_site city_gate citywalls aqueduct tower tomb"
 # What its tags mark as a place to visit. The first match wins.
 CATEGORIES = (
@@ -58,7 +59,7 @@ CATEGORIES = (
     SightCategory("beach", {"natural": "beach"}, 3, (40, 100), True, 2),
     SightCategory("market", {"amenity": "marketplace"}, 2, (25, 65), True),
     ATTRACTION,
-    _if_notable("artwork", {"tourism": "artwork", "historic": "memorial"}, -0.5, (5, 20), True),
+    _if_notable("artwork", _ORNAMENTS, -0.5, (5, 20), True),
     _if_notable("theatre", {"amenity": "theatre concert_hall"}, 0.5, (10, 45), False),
     _if_notable("stadium", {"leisure": "stadium"}, 0, (15, 60), True),
     _if_notable("marina", {"leisure": "marina"}, 2, (15, 40), True, 8),
@@ -67,12 +68,13 @@ CATEGORIES = (
 )
 BRIDGE = _if_notable("bridge", {"man_made": "bridge"}, 1, (10, 40), True)
 QUARTER = _if_notable("quarter", {"place": "suburb quarter neighbourhood"}, 0, (30, 75), True)
-LANDMARK = _if_notable("landmark", {}, 0, (10, 30), True, 0.6)
+_RIDES = {"railway": "funicular", "aerialway": "cable_car"}
+LANDMARK = _if_notable("landmark", _RIDES, 0, (10, 30), True, 0.6)
 _WILD = {
     "leisure": "nature_reserve",
     "natural": "wood peak hill volcano cave_entrance cliff cape heath wetland water rock",
     "landuse": "forest cemetery",
-    "waterway": "waterfall",
+    "waterway": "waterfall canal",
     "place": "islet",
 }
 # What is mostly no sight at all. A landmark is whatever fits nothing else.

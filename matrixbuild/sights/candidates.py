@@ -40,6 +40,10 @@ _BRIDGE_NAME = re.compile(
     r"bridge|brucke|brug\b|\bbro\b|bron?\b|broen\b|silta\b|\bpont|\bpuente|\bmost|мост|\bhid\b|"
     r"kopru|viadu|γεφυρα|橋|桥"
 )
+_CLOSED = re.compile(
+    r"(temporarily|permanently|currently) closed|closed (for (?!lunch)|due|until|since)\b"
+)
+_GONE_KEYS = ("demolished:building", "razed:building", "destroyed:building", "removed:building")
 _WIDEST_SIGHT_KM = 12
 
 
@@ -77,8 +81,14 @@ class Candidate:
 
     @property
     def is_closed(self) -> bool:
-        opens_at_times = self.tags.get("access:conditional", "").startswith("yes")
-        return self.tags.get("access") in ("private", "no") and not opens_at_times
+        tags = self.tags
+        opens_at_times = tags.get("access:conditional", "").startswith("yes")
+        return (
+            (tags.get("access") in ("private", "no") and not opens_at_times)
+            or (tags.get("disused") == "yes" and not self.category.outdoor)
+            or tags.get("opening_hours") in ("closed", "off")
+            or says_closed(tags.get("description", ""))
+        )
 
     @property
     def has_ticket(self) -> bool:
@@ -94,7 +104,9 @@ def read_candidates(
     wanted = {category.name: category for category in by_strictness}
 
     def is_wanted(tags: Tags) -> bool:
-        return bool(tags.get("name", "").strip() and _category(tags, wanted))
+        if not (tags.get("name", "").strip() and _category(tags, wanted)):
+            return False
+        return "building" in tags or not any(key in tags for key in _GONE_KEYS)
 
     box = within.box if isinstance(within, Circle) else within
     features = [
@@ -115,6 +127,11 @@ def read_candidates(
         for feature in merge_duplicates(group)
         if (category := _category(feature.tags, wanted))
     ]
+
+
+def says_closed(text: str) -> bool:
+    """For good or for works, unlike "Closed on Mondays"."""
+    return bool(_CLOSED.match(text.lower()))
 
 
 def may_be_listed(candidate: Candidate) -> bool:
@@ -152,7 +169,7 @@ def _is_everyday(tags: Tags) -> bool:
         return "highway" in tags and not _is_marked(tags)
     is_building = tags.get("building", "no") != "no"
     # A shop or an office inside another's building links to the article on its firm.
-    is_a_thing = is_building or "man_made" in tags or tags.get("amenity") in ("fountain", "casino")
+    is_a_thing = is_building or "man_made" in tags or tags.get("amenity") == "casino"
     return (
         not is_a_thing
         or tags.get("amenity") in _EVERYDAY_AMENITIES

@@ -77,7 +77,8 @@ def _is_public_ground(place: Candidate) -> bool:
 
 
 def _is_outdoor(place: Candidate) -> bool:
-    if place.is_closed or place.category.name == "landmark":
+    is_looked_at = place.tags.get("historic") in ("city_gate", "monument")
+    if place.is_closed or is_looked_at or place.category.name in ("landmark", "artwork"):
         return True
     if place.category.name == ATTRACTION.name:
         return not (place.is_building or any(key in place.tags for key in ("amenity", "shop")))

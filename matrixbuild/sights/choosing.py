@@ -27,8 +27,9 @@ _MAPPED_KM = 0.5
 # in every street, each with an entry in Wikidata, and nobody wants to see twenty.
 _SAMENESS = 0.7
 
-# Adds what a guide knows to candidates that come with the best first, and returns any new ones.
-Informant = Callable[[Sequence[Candidate]], list[Candidate]]
+# Adds what a guide knows to candidates that come with the best first, and returns the new ones
+# that pass a test.
+Informant = Callable[[Sequence[Candidate], Callable[[Candidate], bool]], list[Candidate]]
 
 
 def find_sights(
@@ -49,15 +50,17 @@ def find_sights(
         points = named_points(extract, within.box if isinstance(within, Circle) else within)
     ranked = rank(found, points)
     if guide:
-        kinds = {category.name for category in categories}
         spots: list[NamedPoint | OsmFeature] = [*points, *(place.feature for place in found)]
         mapped = np.reshape([(spot.lat, spot.lon) for spot in spots], (-1, 2)).T
-        for new in guide(ranked):
+
+        def admits(new: Candidate) -> bool:
             lat, lon = new.feature.lat, new.feature.lon
             is_inside = not within or within.holds(lat, lon)
             is_mapped = not extract or (great_circle_km(lat, lon, *mapped) <= _MAPPED_KM).any()
-            if is_inside and is_mapped and new.category.name in kinds:
-                found.append(new)
+            is_wanted = any(new.category.name == category.name for category in categories)
+            return bool(is_inside and is_mapped and is_wanted)
+
+        found += guide(ranked, admits)
         ranked = rank(found, points)
     ranked = list(filter(may_be_listed, ranked))
 

@@ -21,7 +21,7 @@ from matrixbuild.places.writing import write_places
 from matrixbuild.provenance.addresses import shown_url
 from matrixbuild.settings import CITY_FILE, CitySettings
 from pipelines.new.extract import obtain_extract
-from pipelines.new.first_trip import coming_days, first_trip
+from pipelines.new.first_trip import coming_days, days_of, first_trip
 from pipelines.new.folder import (
     RAW,
     TEMPLATES,
@@ -222,7 +222,8 @@ def _write(made: _Makings, order: CityOrder, settings: CitySettings, folder: Pat
             tables["transit"]["feeds"] = [
                 feed if isinstance(feed, str) else settle(feed) for feed in made.feeds
             ]
-        else:
+        # Where the trip has the same days, the timetable is left to follow the trip.
+        if not made.feeds or list(settings.transit.dates or ()) == days_of(made.trip):
             tables["transit"]["dates"] = None
         tables[""] = {
             "name": made.title,

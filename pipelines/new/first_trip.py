@@ -1,6 +1,6 @@
 """The two days that a found city starts with."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -26,6 +26,10 @@ def first_trip(places: Sequence[ListedPlace], dates: Collection[date]) -> dict[s
     first = next((day for day in sorted(dates) if {*_from(day)} <= {*dates}), None)
     hotels = (place.id for place in places if place.columns.get("category") == "hotel")
     return {"days": _DAYS, "date": first, "hotel": next(hotels, None), "meal": _LUNCH}
+
+
+def days_of(trip: Mapping[str, Any]) -> list[date]:
+    return _from(trip["date"]) if trip.get("date") else []
 
 
 def _from(first: date) -> list[date]:

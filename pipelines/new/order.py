@@ -104,9 +104,9 @@ class CityOrder:
         if self.dates and not (self.gtfs or self.find):
             raise InputError("--dates belongs to a timetable: give --gtfs or --find")
         if self.extract_index and (self.osm or not self.find):
-            raise InputError("--extract-index is where --find looks: give --find, and no --osm")
+            raise InputError("--extract-index is of use only with --find and without --osm")
         if self.feed_catalog and (self.gtfs or not self.find):
-            raise InputError("--feed-catalog is where --find looks: give --find, and no --gtfs")
+            raise InputError("--feed-catalog is of use only with --find and without --gtfs")
         if self.find and self.box:
             raise InputError("--find goes by --near and --radius, and takes no --box")
 

@@ -36,7 +36,6 @@ class CitySearch:
     """`index` or `catalogue` is None where the user gave that kind of file."""
 
     town: Town
-    namesakes: Sequence[Town]
     area: Circle
     index: PublicCatalogue | None
     regions: Sequence[MapRegion]
@@ -50,6 +49,8 @@ class CitySearch:
         """Only the catalogues are fetched."""
         with working(progress, "Looking up the town"):
             town, namesakes = find_town(order.title, order.centre)
+        if others := [other.label for other in namesakes if other.population > 10_000]:
+            progress(f"Taking {town.label}. --near chooses a namesake: {listing(others, 3, '; ')}")
         area = Circle(town.lat, town.lon, order.radius_km or town.usual_radius_km)
         policy = cache_policy(order.cache_dir)
         index, regions, catalogue, feeds = None, [], None, []
@@ -61,7 +62,7 @@ class CitySearch:
             source = order.feed_catalog or FEED_CATALOGUE
             catalogue = PublicCatalogue.fetch(source, "--feed-catalog", policy, progress)
             feeds = find_feeds(catalogue, town, namesakes, area.radius_km)
-        return cls(town, namesakes, area, index, regions, catalogue, feeds, policy, progress)
+        return cls(town, area, index, regions, catalogue, feeds, policy, progress)
 
     def as_json(self) -> dict[str, Any]:
         town = self.town
@@ -113,8 +114,6 @@ class CitySearch:
             f"City: {town.label}, at {town.lat:.4f},{town.lon:.4f}, "
             f"and {self.area.radius_km:g} km round it"
         ]
-        if others := [other.label for other in self.namesakes if other.population > 10_000]:
-            lines.append(f"Namesakes, which --near chooses: {listing(others, 3, '; ')}")
         if self.regions:
             region = self.region_for(sizes)
             lines.append(f"Map: {region.id}, {_spelt(sizes[region.url])}, {OSM_CREDIT}")
@@ -123,6 +122,11 @@ class CitySearch:
                 lines.append(
                     f"  It ends at a border near the city, so what lies beyond will be missing: "
                     f"{self.regions[0].id}, which covers both sides, is too large"
+                )
+            elif len(self.regions) > 1 and sizes[region.url] is None:
+                lines.append(
+                    f"  If that is above {_spelt(LARGEST_EXTRACT)}, {self.regions[1].id} is taken, "
+                    "which ends at a border near the city"
                 )
         for feed in self.feeds:
             if not feed.urls:

@@ -8,7 +8,7 @@ from typing import Any
 from gaopt.report.tables import TextTable
 from gaopt.report.terminal import plain_console, ruled
 from gaopt.report.wording import with_unknown
-from matrixbuild.common.text import printable
+from matrixbuild.common.text import counted, printable
 from pipelines.run.batch import CityOutcome
 
 
@@ -39,7 +39,7 @@ def print_summary(outcomes: Sequence[CityOutcome]) -> None:
 
 
 def _headline(summary: Mapping[str, Any]) -> str:
-    parts = [f"{summary['places']:,} places"]
+    parts = [counted(summary["places"], "place")]
     if "provider" in summary:
         parts.append(f"from {summary['provider']}")
     else:

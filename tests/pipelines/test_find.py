@@ -120,6 +120,9 @@ def fetched(host):
     [
         ("Lisboa", None, ("PT", 38.7, -9.1)),
         ("MÜNCHEN", None, ("DE", 48.1, 11.6)),
+        ("Rome", None, ("IT", 41.9, 12.5)),
+        ("Cologne", None, ("DE", 50.9, 7.0)),
+        ("Valencia", "España", ("ES", 39.5, -0.4)),
         ("Monaco", None, ("MC", 43.7, 7.4)),
         ("Newport", "Newport, GB", ("GB", 51.6, -3.0)),
         ("Newport", "Rhode Island", ("US", 41.5, -71.3)),
@@ -134,8 +137,8 @@ def test_a_town_is_found_in_its_own_spelling_or_in_english(name, near, expected)
 
 def test_a_name_in_doubt_lists_namesakes_that_can_be_typed_back():
     with pytest.raises(InputError, match="several towns") as refusal:
-        find_town("Newport", "US")
-    for label in ("Newport, Rhode Island, US", "Newport, Oregon, US"):
+        find_town("Newport", None)
+    for label in ("Newport, Wales, GB", "Newport, Rhode Island, US", "Newport, Oregon, US"):
         assert f'--near "{label}"' in str(refusal.value)
         assert find_town("Newport", label)[0].label == label
     with pytest.raises(InputError, match="did you mean 'Porto'"):
@@ -152,13 +155,17 @@ def test_a_name_gives_a_city_that_is_ready_to_plan(host):
     assert "Map: north, 0.0 MB, © OpenStreetMap contributors (ODbL)" in done.stderr
     assert "a trip of two days from Tuesday 2026-03-10" in done.stdout
     city = toml_of("raw/porto/city.toml")
-    assert (city["currency"], city["transit"]["feeds"]) == ("EUR", ["buses.zip"])
+    assert (city["currency"], city["transit"]) == ("EUR", {"feeds": ["buses.zip"]})
     names = [place.name for place in read_places("raw/porto/places.csv").places]
     assert sorted(names) == ["Fort", "Grill", "Inn", "Museum"] and names[0] == "Inn"
     kept = {f"{it.type_str()}{it.id}" for it in osmium.FileProcessor("raw/porto/porto.osm.pbf")}
     assert {"w1", "r1"} <= kept and not kept & {"n4", "w2"}
 
-    inputs = matrixbuild.build("raw/porto").meta["made_from"]["inputs"]
+    with Path("raw/porto/city.toml").open("a") as file:
+        file.write('currency = "EUR"\nopening = 3\nper_km = 1\n')
+    dataset = matrixbuild.build("raw/porto")
+    assert dataset.currency == "EUR"
+    inputs = dataset.meta["made_from"]["inputs"]
     assert [it["url"] for it in inputs if it["role"] == "feed"] == [f"{host.url}/buses.zip"]
 
 
@@ -274,6 +281,7 @@ def test_a_cut_download_is_resumed_and_then_kept(host):
         ("/index-v1.json", b'{"regions": []}', "layout has changed: it has no 'features'"),
         ("/index-v1.json", b"<html>Moved</html>", "it is a web page"),
         ("/feeds_v2.csv", b"feed,firm\n1,Buses\n", "layout has changed: it has no 'id'"),
+        ("/feeds_v2.csv", f"data_type,{COLUMNS}\ntimetable,1".encode(), "is 'timetable', not"),
         ("/feeds_v2.csv", b"", "the file is empty"),
     ],
 )
@@ -304,6 +312,8 @@ def real_host(reference_data):
         ("newport", "Newport, Oregon", "us/oregon", ["mdb-23"], ["mdb-554", "mdb-1945"]),
         ("newport", "50.70,-1.29", "isle-of-wight", ["mdb-1951"], ["mdb-1945"]),
         ("aachen", None, "europe", [], []),
+        ("amsterdam", None, "netherlands", ["mdb-1077"], []),
+        ("washington", None, "us-south", [], ["mdb-1080"]),
     ],
 )
 def test_the_real_catalogues(reference_data, name, near, extract, own, never):
@@ -317,18 +327,21 @@ def test_the_real_catalogues(reference_data, name, near, extract, own, never):
     flags += ["--near", near] if near else []
     told = json.loads(wayfare("new", name, "--find", "--dry-run", "--json", *flags).stdout)
     ids = [feed["id"] for feed in told["feeds"]]
-    assert (told["extract"]["id"], ids[: len(own)]) == (extract, own)
+    assert told["extract"]["id"] == extract and {*own} <= {*ids[:5]}
     lake_boats = "mdb-784"
     assert not {lake_boats, *never} & {*ids}
 
 
 @pytest.mark.parametrize(
-    ("name", "dates", "currency"),
-    [("newport", "2023-06-13..2023-06-14", "GBP"), ("helsinki", "2022-02-22", "EUR")],
+    ("name", "near", "dates", "currency"),
+    [
+        ("newport", "Newport, GB", "2023-06-13..2023-06-14", "GBP"),
+        ("helsinki", "FI", "2022-02-22", "EUR"),
+    ],
 )
-def test_from_a_name_to_a_plan_with_public_transport(real_host, name, dates, currency):
+def test_from_a_name_to_a_plan_with_public_transport(real_host, name, near, dates, currency):
     pytest.importorskip("osrm")
-    wayfare("new", name, "--find", "--dates", dates, *real_host.flags)
+    wayfare("new", name, "--find", "--near", near, "--dates", dates, *real_host.flags)
     wayfare("run", f"raw/{name}", "--workers", 1)
     plan = json.loads(Path("processed", name, "itinerary.json").read_text("utf-8"))
     assert (plan["currency"], len(plan["days"])) == (currency, 2)

@@ -208,7 +208,7 @@ def test_a_full_disk_leaves_nothing_half_made(monkeypatch):
         ("x --best 3", "give --osm"),
         ("x --dry-run", "goes with --find"),
         ("x --find --json", "--json with both"),
-        ("x --feed-catalog feeds.csv", "give --find"),
+        ("x --feed-catalog feeds.csv", "only with --find"),
         ("x --find --box 50,9,51,11", "takes no --box"),
         ("x --guide missing.txt", "missing.txt: no such file"),
         ("x --checksum abc", "give --osm"),

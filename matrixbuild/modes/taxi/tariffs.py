@@ -218,7 +218,7 @@ class Tariff(Section):
 
 def tariff_advice(currency: str, in_one_line: bool = False) -> str:
     """How to give a city the tariff that it lacks."""
-    advice = "add these lines to city.toml, with the local prices and one [tariff] at most:"
+    advice = "add these lines to city.toml with the local prices, the first only if it lacks it:"
     lines = "[tariff]", f'currency = "{currency}"', "opening = ...", "per_km = ..."
     if in_one_line:
         return f"{advice} {', '.join(f'`{line}`' for line in lines)}"

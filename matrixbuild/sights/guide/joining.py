@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -15,7 +15,7 @@ from matrixbuild.osm.categories import ATTRACTION, CATEGORIES, EATERIES, HOTEL, 
 from matrixbuild.osm.features import OsmFeature, names_of
 from matrixbuild.osm.footprint import Footprint
 from matrixbuild.places.place import ListedPlace
-from matrixbuild.sights.candidates import Candidate
+from matrixbuild.sights.candidates import Candidate, says_closed
 from matrixbuild.sights.cells import is_readable
 from matrixbuild.sights.guide.wikitext import LatLon, Listing
 from matrixbuild.sights.names import likeness, words_of
@@ -40,15 +40,18 @@ _WORDS_OF_KINDS = {
 
 
 def join(
-    listings: Sequence[Listing], highlights: Sequence[str], places: Sequence[Candidate]
+    listings: Sequence[Listing],
+    highlights: Sequence[str],
+    places: Sequence[Candidate],
+    admits: Callable[[Candidate], bool],
 ) -> tuple[list[Candidate], int]:
-    """Fill in the places. Returns those that only the guide has, and how many others it knew."""
+    """Fill in the places. Returns the admitted ones that they lack, and how many it knew."""
     index, added, joined = _PlaceIndex(places), [], set()
     for entry in sorted(listings, key=lambda entry: -_PRAISE.get(entry.kind, 0)):
         place = index.match(entry)
         if place:
             joined.add(place)
-        elif place := _new_place(entry):
+        elif (place := _new_place(entry)) and admits(place):
             added.append(place)
             index.add(place)
         else:
@@ -135,10 +138,14 @@ def _cells(entry: Listing, place: Candidate) -> dict[str, str]:
         if is_readable(hours, parse_hours):
             cells["opening_hours"] = hours
         elif hours:
+            cells["opening_hours"] = "closed" if says_closed(hours) else ""
             told.append(f"Hours: {entry.hours.rstrip('.')}.")
         # The guide is in English, where a comma divides thousands.
         price = re.sub(r"(?<=\d),(?=\d{3}\b)", "", entry.price)
-        if is_readable(price, parse_fee):
+        if re.match(r"free( entry| admission)?[;,.(].*\d", price, re.IGNORECASE):
+            cells["fee"] = "free"
+            told.append(f"Price: {entry.price.rstrip('.')}.")
+        elif is_readable(price, parse_fee):
             cells["fee"] = price
         elif price:
             rough = first_price(price)
@@ -157,4 +164,4 @@ def _first_sentence(text: str) -> str:
     sentence = text[: next((end for end in ends if end >= _SHORTEST_SENTENCE), len(text))]
     if len(sentence) > _LONGEST_SENTENCE:
         return sentence[:_LONGEST_SENTENCE].rpartition(" ")[0] + " …"
-    return sentence
+    return f"{sentence}." if sentence[-1:].isalnum() else sentence

@@ -1,7 +1,7 @@
 """A city's guide: its pages from a site or a file, and what they add to a list of places."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -60,13 +60,15 @@ class TravelGuide:
     def fill_in(self, places: Sequence[ListedPlace]) -> list[ListedPlace]:
         """The blank cells of a user's list."""
         twins = [as_candidate(place) for place in places]
-        self.inform(twins)
+        self.inform(twins, admits=lambda place: False)
         return [
             replace(place, columns={**place.columns, **twin.cells, **_filled(place.columns)})
             for place, twin in zip(places, twins, strict=True)
         ]
 
-    def inform(self, places: Sequence[Candidate]) -> list[Candidate]:
+    def inform(
+        self, places: Sequence[Candidate], admits: Callable[[Candidate], bool]
+    ) -> list[Candidate]:
         """Fill in the places, which come with the best first, and return those that they lack."""
         best = (places[0].feature.lat, places[0].feature.lon) if places else None
         added: list[Candidate] = []
@@ -74,7 +76,7 @@ class TravelGuide:
             with working(self._progress, "Reading the guide"):
                 pages = self._pages(self._titles, self._centre or best)
             listings = self._completed([entry for page in pages for entry in page.listings])
-            added, joined = join(listings, pages[0].highlights, places)
+            added, joined = join(listings, pages[0].highlights, places, admits)
             self._report(pages, len(listings), joined + len(added))
         except (ServiceError, InputError) as error:
             self.warnings.append(f"the guide is left out, and the list stands without it: {error}")

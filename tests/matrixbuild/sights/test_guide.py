@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 from itertools import pairwise
 
 import pytest
@@ -205,3 +206,20 @@ def test_a_real_entity_counts_only_its_wikipedias(reference_data, wiki, tmp_path
     item = wikimedia.Wiki(wiki.url, cache_policy(tmp_path), silent).items(["Q1299"], True)["Q1299"]
     links = reply["entities"]["Q1299"]["sitelinks"].values()
     assert item == (sum(".wikipedia.org/" in link["url"] for link in links), "The Beatles", None)
+
+
+def test_a_listing_that_is_shut_or_free_with_extras_is_read_as_such(extract, tmp_path):
+    page = tmp_path / "page.txt"
+    page.write_text("{{see|name=Keep|hours=Closed for renovation|price=Free; tour €5|content=Old}}")
+    keep = guided(extract, page, tmp_path)[0]["Keep"]
+    assert (keep["opening_hours"], keep["fee"]) == ("closed", "free")
+    assert not parse_hours("closed").starts(date(2027, 5, 14), 0, 1440, 10)
+    assert keep["description"].startswith(
+        "Old. Hours: Closed for renovation. Price: Free; tour €5."
+    )
+
+
+def test_another_citys_guide_is_not_credited(extract, tmp_path):
+    (page := tmp_path / "page.txt").write_text(PAGES["Exton (Ohio)"])
+    _, guide = guided(extract, page, tmp_path)
+    assert guide.credits == [] and "none of the guide's listings" in guide.warnings[0]

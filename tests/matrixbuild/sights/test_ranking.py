@@ -68,6 +68,8 @@ def test_any_notable_object_is_a_sight_and_an_everyday_one_is_not(town):
     town.point("Opera", amenity="theatre", wikidata="Q9")
     town.line("Parade", highway="pedestrian", **ARTICLE)
     town.point("Tower", man_made="tower", heritage="1")
+    town.line("Lift", railway="funicular", **ARTICLE)
+    town.point("Fountain", amenity="fountain", natural="water", tourism="attraction")
     town.line("Ring Road", highway="primary", bridge="yes", **ARTICLE)
     town.area("Infirmary", 90, building="yes", amenity="hospital", **ARTICLE)
     town.point("Shoes", shop="shoes", **ARTICLE)
@@ -82,12 +84,18 @@ def test_any_notable_object_is_a_sight_and_an_everyday_one_is_not(town):
         "Opera": "theatre",
         "Parade": "street",
         "Tower": "landmark",
+        "Lift": "landmark",
+        "Fountain": "artwork",
     }
     assert list(town.sights("theatre")) == ["Opera", "School Stage"]
 
 
 def test_a_famous_place_that_is_shut_is_seen_from_outside(town):
     town.area("Castle", 80, historic="castle", access="no", building="yes", **ARTICLE)
+    town.point("Gone", historic="building", **{"demolished:building": "yes"}, **ARTICLE)
+    town.point("Empty", tourism="museum", disused="yes")
+    town.point("Shut", tourism="museum", opening_hours="closed")
+    town.point("In Works", tourism="museum", description="Closed for renovation")
     town.area("Manor", 80, historic="manor", access="private")
     (name, cells), *others = town.sights().items()
     assert (name, others, cells["outdoor"], cells["fee"]) == ("Castle", [], "yes", "0")
