@@ -188,8 +188,8 @@ class _CityNames:
         regions, places = _names(row, "subdivision_name"), _names(row, "municipality")
         if regions & self._other_regions:
             return None
-        if not is_here and self._names_a_state:
-            regions -= town.names
+        if self._names_a_state and regions & town.names and not (is_here or places):
+            return None
         if places & town.names or (not places and regions & town.names):
             return Closeness.OWN
         if places & self._neighbours:

@@ -99,11 +99,11 @@ def find_town(name: str, near: str | tuple[float, float] | None) -> tuple[Town, 
         )
     fitting = [town for town in namesakes if all(map(town.lies_in, areas))]
     if not fitting:
-        raise InputError(f"there is no {name!r} in {', '.join(areas)}; {_choices(namesakes)}")
+        raise InputError(f"there is no {name!r} in {', '.join(areas)}; {_choices(namesakes, name)}")
     town = fitting[0]
     rivals = [other for other in fitting if town.km_to(other.lat, other.lon) > _SAME_PLACE_KM]
     if rivals and _weight(rivals[0], name) >= _DOUBT * _weight(town, name):
-        raise InputError(f"several towns are called {name!r}; {_choices([town, *rivals])}")
+        raise InputError(f"several towns are called {name!r}; {_choices([town, *rivals], name)}")
     return town, [other for other in namesakes if town.km_to(other.lat, other.lon) > _SAME_PLACE_KM]
 
 
@@ -153,12 +153,12 @@ def _at(point: tuple[float, float], namesakes: Sequence[Town], name: str) -> Tow
     return replace(town, lat=point[0], lon=point[1], country=country_at(*point))
 
 
-def _choices(towns: Sequence[Town]) -> str:
-    labels = [town.label for town in towns]
+def _choices(towns: Sequence[Town], name: str) -> str:
     lines = ["choose one:"]
     for town in towns[:_MOST_LISTED]:
         point = f"{town.lat:.3f},{town.lon:.3f}"
-        if labels.count(town.label) == 1:
+        twins = (other for other in towns if other.label == town.label and other is not town)
+        if all(_weight(twin, name) < _DOUBT * _weight(town, name) for twin in twins):
             lines.append(f'--near "{town.label}"  ({town.population:,} people, at {point})')
         else:
             lines.append(f"--near={point}  ({town.label}, {town.population:,} people)")
