@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from textwrap import shorten
 
 from matrixbuild.common.files import on_disk
 from matrixbuild.common.tables import read_table
@@ -43,6 +44,7 @@ class ListedFeed:
 
     id: str
     provider: str
+    name: str
     urls: tuple[str, ...]
     licence: str
     closeness: Closeness
@@ -50,7 +52,9 @@ class ListedFeed:
 
     @property
     def label(self) -> str:
-        return f"{self.provider} ({self.id})"
+        is_telling = plain(self.name) not in plain(self.provider)
+        title = f"{self.provider}: {self.name}" if is_telling else self.provider
+        return f"{shorten(title, 60, placeholder='…')} ({self.id})"
 
     @property
     def is_spare(self) -> bool:
@@ -119,11 +123,11 @@ def _listed(row: _FeedRow, closeness: Closeness, catalogue: PublicCatalogue) -> 
         faults[own] = "it needs a key"
     urls = tuple(url for url, fault in faults.items() if not fault)
     fault = "" if urls else next(iter(faults.values()), "it has no address")
-    provider, name = row["provider"], row.get("name", "")
-    title = provider if plain(name) in plain(provider) else f"{provider}: {name}"
-    texts = row["id"], title[:60] + "…" * (len(title) > 60), row.get("urls.license", "")
-    feed_id, title, licence = (printable(" ".join(text.split())) for text in texts)
-    return ListedFeed(feed_id, title, urls, licence, closeness, fault)
+    feed_id, provider, name, licence = (
+        printable(" ".join(row.get(column, "").split()))
+        for column in ("id", "provider", "name", "urls.license")
+    )
+    return ListedFeed(feed_id, provider, name, urls, licence, closeness, fault)
 
 
 def _box(row: _FeedRow) -> Box | None:
@@ -155,10 +159,8 @@ class _CityNames:
         self._countries = {neighbour.country for neighbour in around}
         self._namesakes = [other for other in namesakes if other.country == town.country]
         self._own_regions = {plain(town.region), plain(town.county)}
-        self._other_regions = {plain(other.region) for other in self._namesakes} - {
-            plain(town.region),
-            "",
-        }
+        regions = {plain(other.region) for other in self._namesakes if other.region}
+        self._other_regions = regions - {plain(town.region)}
 
         # If the feeds of a subdivision with the city's name run all over, it is a whole state.
         boxes = (_box(row) for row in rows if _names(row, "subdivision_name") & town.names)

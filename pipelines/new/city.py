@@ -169,7 +169,7 @@ def _add_feeds_and_trip(made: _Makings, search: "CitySearch", settings: CitySett
     for feed in feeds:
         made.feeds.append(CityFile(feed.file, f"{feed.listed.id}.zip", feed.url.partition("?")[0]))
         if feed.listed.licence:
-            made.credits.append(f"Timetable of {feed.listed.provider}: {feed.listed.licence}")
+            made.credits.append(f"Timetable of {feed.listed.label}: {feed.listed.licence}")
     made.warnings += warnings
     if not any(place.columns.get("category") == "hotel" for place in made.places):
         made.places = with_a_start(made.places)
