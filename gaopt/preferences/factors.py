@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from matrixbuild.common.numbers import parse_number
 from matrixbuild.common.settings import Section
-from matrixbuild.common.text import fold, listing
+from matrixbuild.common.text import fold, folded_words, listing
 
 LARGEST_VALUE = 1e15
 SMALLEST_VALUE = 1e-30
@@ -19,7 +19,7 @@ Value = Annotated[float, Field(ge=-LARGEST_VALUE, le=LARGEST_VALUE)]
 def words_of(name: str) -> tuple[str, ...]:
     """A column's name without its styling: "Cost (TL)", "cost_tl" and "costTL" are the same."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return tuple(re.findall(r"[^\W_]+", fold(spaced)))
+    return tuple(folded_words(spaced))
 
 
 def bounded(number: float) -> float:

@@ -1,10 +1,9 @@
 """What a category says about its places: their kind, their roof and their usual hours."""
 
-import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from matrixbuild.common.text import fold
+from matrixbuild.common.text import folded_words
 
 Kind = Literal["sight", "hotel", "restaurant", "station"]
 
@@ -86,7 +85,7 @@ def usual_for(category: str) -> Usual:
 
     A "power station" is no station, and a "historic hotel" may be a sight.
     """
-    words = " ".join(re.findall(r"[^\W_]+", fold(category)))
+    words = " ".join(folded_words(category))
     for text in (words, words.removesuffix("s")):
         if text in _BY_WORD:
             return _BY_WORD[text]

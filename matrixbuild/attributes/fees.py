@@ -36,6 +36,9 @@ _PLAIN = word_set(
 _SIGN = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
 _NUMBER = r"\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+"
 _TOKEN = re.compile(rf"(?P<number>{_NUMBER})(?:[.,][-–](?! ?\d))?|(?:{_SIGN})(?![a-z])|[^\W\d]+|\S")
+_CODES = "|".join(code.lower() for codes in _SIGNS.values() for code in codes.split())
+_MONEY = f"(?:{_SIGN}|{_CODES})"
+_PRICE = re.compile(rf"(?<![a-z]){_MONEY} ?(?:{_NUMBER})|(?:{_NUMBER}) ?{_MONEY}(?![a-z])")
 _AGE = re.compile(r"\b(?:under|over|unter|moins de|menores de) \d\d?s?\b")
 
 
@@ -74,8 +77,5 @@ def parse_fee(text: str) -> Fee:
 
 def first_price(prose: str) -> str:
     """The first amount with a currency, which in a guide is an adult's, as a rough price; or ""."""
-    money = rf"(?:{_SIGN}|{'|'.join(' '.join(_SIGNS.values()).lower().split())})"
-    found = re.search(
-        rf"(?<![a-z]){money} ?(?:{_NUMBER})|(?:{_NUMBER}) ?{money}(?![a-z])", fold(prose)
-    )
+    found = _PRICE.search(fold(prose))
     return f"about {found[0]}" if found else ""

@@ -1,6 +1,7 @@
 """Comparing, suggesting and safely passing on text that users typed."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -16,6 +17,10 @@ def fold(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(bare.casefold().translate(_PLAIN_LETTERS).split())
+
+
+def folded_words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text))
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:

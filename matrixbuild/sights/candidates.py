@@ -44,6 +44,8 @@ _CLOSED = re.compile(
     r"(temporarily|permanently|currently) closed|closed (for (?!lunch)|due|until|since)\b"
 )
 _GONE_KEYS = ("demolished:building", "razed:building", "destroyed:building", "removed:building")
+# These may bear the name of a sight, and are another thing.
+_NEVER_TWINS_OF_A_SIGHT = {category.name for category in (QUARTER, HOTEL, *EATERIES)}
 _WIDEST_SIGHT_KM = 12
 
 
@@ -66,6 +68,12 @@ class Candidate:
     @property
     def name(self) -> str:
         return " ".join(self.tags["name"].split())
+
+    @property
+    def wikidata(self) -> str:
+        """Its id, or "" unless the map gives just one."""
+        item = self.tags.get("wikidata", "")
+        return item if re.fullmatch(r"Q[1-9]\d{0,11}", item) else ""
 
     @property
     def merit(self) -> float:
@@ -115,12 +123,11 @@ def read_candidates(
         if not within or within.holds(feature.lat, feature.lon)
         if feature.extent.diagonal_km <= _WIDEST_SIGHT_KM
     ]
-    # A quarter, a hotel or a café may bear the name of a sight, and is another thing.
     groups: dict[str, list[OsmFeature]] = {"sights": []}
     for feature in features:
         category = _category(feature.tags, wanted)
-        is_apart = category and category.name in (QUARTER.name, "hotel", "restaurant", "cafe")
-        groups.setdefault(category.name if category and is_apart else "sights", []).append(feature)
+        kind = category.name if category else ""
+        groups.setdefault(kind if kind in _NEVER_TWINS_OF_A_SIGHT else "sights", []).append(feature)
     return [
         Candidate(feature, category)
         for group in groups.values()
@@ -165,8 +172,10 @@ def _category(tags: Tags, wanted: Mapping[str, SightCategory]) -> SightCategory 
 
 
 def _is_everyday(tags: Tags) -> bool:
-    if _is_marked(tags) or "historic" in tags:
-        return "highway" in tags and not _is_marked(tags)
+    if _is_marked(tags):
+        return False
+    if "historic" in tags:
+        return "highway" in tags
     is_building = tags.get("building", "no") != "no"
     # A shop or an office inside another's building links to the article on its firm.
     is_a_thing = is_building or "man_made" in tags or tags.get("amenity") == "casino"

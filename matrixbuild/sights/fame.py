@@ -78,8 +78,8 @@ def _by_articles(candidate: Candidate) -> float:
         return 2 + 1.2 * math.log2(candidate.articles) if candidate.articles else 1
     points = 2.0 if "wikipedia" in tags else 1.0 if "wikidata" in tags else 0.0
     # Wikidata began with the subjects that many Wikipedias shared, so those have low numbers.
-    if number := re.fullmatch(r"Q([1-9]\d{0,11})", tags.get("wikidata", "")):
-        points += min(max(7.3 - math.log10(int(number[1])), 0) * 0.8, 2.5)
+    if candidate.wikidata:
+        points += min(max(7.3 - math.log10(int(candidate.wikidata[1:])), 0) * 0.8, 2.5)
     # In a town of two languages, `name` is repeated under one of them.
     translations = sum(
         bool(_TRANSLATION.fullmatch(key)) and name != tags["name"] for key, name in tags.items()

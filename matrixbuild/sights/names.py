@@ -1,17 +1,16 @@
 """Whether one name is made from another, as a stop's or a visitor centre's is from its sight's."""
 
-import re
 from functools import lru_cache
 
 from matrixbuild.attributes.cells import word_set
-from matrixbuild.common.text import fold
+from matrixbuild.common.text import folded_words
 
 _SMALL_WORDS = word_set("the of and a de du des la le les l d di del della da do der die das van s")
 
 
 @lru_cache(maxsize=100_000)
 def words_of(name: str) -> frozenset[str]:
-    return frozenset(re.findall(r"[^\W_]+", fold(name))) - _SMALL_WORDS
+    return frozenset(folded_words(name)) - _SMALL_WORDS
 
 
 def is_named_after(name: str, other: str) -> bool:

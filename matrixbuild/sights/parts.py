@@ -33,7 +33,7 @@ def _belongs_to(lesser: Candidate, better: Candidate) -> bool:
         return is_named_after(lesser.name, better.name)
     if better.category.name == QUARTER.name:
         return False
-    if lesser.is_building and _is_inside(better, lesser) and not _is_inside(lesser, better):
+    if lesser.is_building and _is_inside(better, lesser):
         return lesser.category.name not in _ENCLOSED or not better.has_ticket
     if lesser.has_ticket:
         return False

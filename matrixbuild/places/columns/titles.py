@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from matrixbuild.common.text import fold
+from matrixbuild.common.text import fold, folded_words
 from matrixbuild.places.place import KNOWN_COLUMNS
 
 # Folded spellings in English, Turkish, French, German, Spanish, Italian, Portuguese and Dutch.
@@ -111,7 +111,7 @@ _NEGATIVE_SIDE = {"lat": re.compile(r"\b(s|south)$"), "lon": re.compile(r"\b(w|w
 
 def title_words(title: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)|(?<=[A-Z]{2})(?=[A-Z][a-z])", " ", title[:100])
-    return " ".join(re.findall(r"[^\W_]+", fold(spaced)))
+    return " ".join(folded_words(spaced))
 
 
 def _axes(title: str) -> list[str]:

@@ -1,6 +1,5 @@
 """A city's guide: its pages from a site or a file, and what they add to a list of places."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -147,18 +146,18 @@ class TravelGuide:
         linked = [
             place
             for place in sorted(places, key=lambda place: -place.merit - place.praise)
-            if place.is_sight and re.fullmatch(r"Q[1-9]\d{0,11}", place.tags.get("wikidata", ""))
+            if place.is_sight and place.wikidata
         ][:_MOST_ITEMS]
         if not (self._data and linked):
             return
         try:
             with working(self._progress, "Counting the sights' articles in Wikidata"):
-                items = self._data.items([place.tags["wikidata"] for place in linked])
+                items = self._data.items([place.wikidata for place in linked])
         except ServiceError as error:
             self._give_up_wikidata(error)
             return
         for place in linked:
-            if item := items.get(place.tags["wikidata"]):
+            if item := items.get(place.wikidata):
                 place.articles = item.articles
 
     def _give_up_wikidata(self, error: ServiceError) -> None:
