@@ -1,7 +1,6 @@
 """The time, threads and seed that a search is given."""
 
 import math
-import os
 import signal
 import threading
 import time
@@ -9,13 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from matrixbuild.common.cores import available_cores
 from matrixbuild.common.progress import Progress, silent
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass

@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import NoReturn, TypeVar
 
-from gaopt.effort import available_cores
 from matrixbuild import InputError, ServiceError
+from matrixbuild.common.cores import available_cores
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")

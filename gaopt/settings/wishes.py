@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator
 
-from gaopt.effort import Effort, available_cores
+from gaopt.effort import Effort
+from matrixbuild.common.cores import available_cores
 from matrixbuild.common.progress import Progress
 from matrixbuild.common.settings import SettingsFile, setting
 from matrixbuild.common.text import fold, suggestion

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matrixbuild.common.arrays import Floats
-from matrixbuild.common.kernels import kernel, subroutine
+from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.kernels import Ints, kernel, subroutine
 
 # An unsigned index needs no check for wrapping round.
 Numbers = NDArray[np.uint32]
@@ -14,11 +14,10 @@ Numbers = NDArray[np.uint32]
 # What is summed along a path: its metres, those of them not ridden, and the steps of its stairs.
 SUMS = 3
 METRES, PUSHED, STEPS = range(SUMS)
-ANY_GOAL = -1
 
 
 class Arcs(NamedTuple):
-    """Sorted by their tails. The destinations are the last vertices, and no arc leaves them."""
+    """Sorted by their tails."""
 
     first: Numbers  # [vertex + 1]: where its arcs begin
     tail: Numbers
@@ -34,6 +33,7 @@ class SearchRoom(NamedTuple):
     sums: Floats  # [vertex, SUMS]
     came_by: Numbers  # [vertex]: the last arc of the path to it
     seen: Numbers  # the vertices that have a cost
+    reached: Numbers  # the wanted vertices that the last search found
     heap_cost: Floats
     heap_vertex: Numbers
 
@@ -45,38 +45,62 @@ class SearchRoom(NamedTuple):
             sums=np.zeros((vertices, SUMS)),
             came_by=np.zeros(vertices, np.uint32),
             seen=np.zeros(vertices, np.uint32),
+            reached=np.zeros(vertices, np.uint32),
             heap_cost=np.zeros(most),
             heap_vertex=np.zeros(most, np.uint32),
         )
 
 
 @kernel
-def search(arcs: Arcs, room: SearchRoom, source: int, goal: int, limit: float, out: Floats) -> None:
-    """Fill out[destination] with the sums of each path that costs at most the limit.
+def search_each(
+    arcs: Arcs,
+    room: SearchRoom,
+    sources: Ints,
+    limit: float,
+    wanted: Mask,
+    count: int,
+    ends: Ints,
+    sums: Floats,
+) -> tuple[int, int]:
+    """List the paths from the sources to the `count` wanted vertices that cost at most the limit.
 
-    The search ends at the vertex `goal`, or when every destination is reached.
+    A path's `ends` are its source's position and its last vertex. Returns how many sources were
+    done before the lists became too full to go on, and how much of those is filled.
     """
-    first_destination, unreached = len(room.cost) - len(out), len(out)
-    room.cost[source], room.seen[0], seen = 0.0, source, 1
+    filled = 0
+    for position in range(len(sources)):
+        if filled + count > len(ends):
+            return position, filled
+        for at in range(_search(arcs, room, sources[position], limit, wanted, count)):
+            vertex = room.reached[at]
+            ends[filled, 0], ends[filled, 1] = position, vertex
+            for kind in range(SUMS):
+                sums[filled, kind] = room.sums[vertex, kind]
+            filled += 1
+    return len(sources), filled
+
+
+@subroutine
+def _search(
+    arcs: Arcs, room: SearchRoom, source: int, limit: float, wanted: Mask, count: int
+) -> int:
+    """Returns how many wanted vertices are in `room.reached`. It ends when all of them are."""
+    room.cost[source], room.seen[0], seen, reached = 0.0, source, 1, 0
     room.heap_cost[0], room.heap_vertex[0], waiting = 0.0, source, 1
-    while waiting and unreached:
+    while waiting and reached < count:
         cost, vertex = room.heap_cost[0], room.heap_vertex[0]
         waiting -= 1
-        _sink(room.heap_cost, room.heap_vertex, waiting)
+        sink(room.heap_cost, room.heap_vertex, waiting)
         if cost > room.cost[vertex]:
             continue
         by = room.came_by[vertex]
         for kind in range(SUMS):
-            total = (
+            room.sums[vertex, kind] = (
                 0.0 if vertex == source else room.sums[arcs.tail[by], kind] + arcs.sums[by, kind]
             )
-            room.sums[vertex, kind] = total
-            if vertex >= first_destination:
-                out[vertex - first_destination, kind] = total
-        if vertex == goal:
-            break
-        if vertex >= first_destination:
-            unreached -= 1
+        if wanted[vertex]:
+            room.reached[reached] = vertex
+            reached += 1
         for arc in range(arcs.first[vertex], arcs.first[vertex + 1]):
             head, onward = arcs.head[arc], cost + arcs.cost[arc]
             if onward < room.cost[head] and onward <= limit:
@@ -84,14 +108,15 @@ def search(arcs: Arcs, room: SearchRoom, source: int, goal: int, limit: float, o
                     room.seen[seen] = head
                     seen += 1
                 room.cost[head], room.came_by[head] = onward, arc
-                _rise(room.heap_cost, room.heap_vertex, waiting, onward, head)
+                rise(room.heap_cost, room.heap_vertex, waiting, onward, head)
                 waiting += 1
     for at in range(seen):
         room.cost[room.seen[at]] = np.inf
+    return reached
 
 
 @subroutine
-def _rise(costs: Floats, vertices: Numbers, at: int, cost: float, vertex: int) -> None:
+def rise(costs: Floats, vertices: Numbers, at: int, cost: float, vertex: int) -> None:
     """Add a vertex to a heap that has `at` entries."""
     while at and costs[(at - 1) >> 1] > cost:
         parent = (at - 1) >> 1
@@ -101,7 +126,7 @@ def _rise(costs: Floats, vertices: Numbers, at: int, cost: float, vertex: int) -
 
 
 @subroutine
-def _sink(costs: Floats, vertices: Numbers, size: int) -> None:
+def sink(costs: Floats, vertices: Numbers, size: int) -> None:
     """Replace the heap's top with the entry just beyond its new size."""
     cost, vertex, at = costs[size], vertices[size], 0
     while 2 * at + 1 < size:

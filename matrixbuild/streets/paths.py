@@ -1,12 +1,14 @@
 """The shortest paths from any points to any others, on foot, without steps or by bicycle."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats, Rows, offsets_of
+from matrixbuild.common.cores import on_all_cores
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.osm.street_tags import (
     ANYONE,
@@ -17,11 +19,15 @@ from matrixbuild.osm.street_tags import (
     STEP_FREE,
     WALK,
 )
-from matrixbuild.streets.dijkstra import ANY_GOAL, METRES, SUMS, Arcs, SearchRoom, search
+from matrixbuild.streets.dijkstra import METRES, SUMS, Arcs, SearchRoom, search_each
+from matrixbuild.streets.hierarchy import Hierarchy
 from matrixbuild.streets.plane import Spots
 from matrixbuild.streets.snapping import Snapper, Spurs
 
 _SAME_SPOT_M = 0.01
+_PATHS_AT_ONCE = 200_000
+# From this many origins on, the searches save more than it takes to contract the streets.
+_WORTH_CONTRACTING = 50
 
 
 class Gait(NamedTuple):
@@ -59,7 +65,8 @@ class StreetPaths:
     the destinations.
 
     A path's sums are those of `dijkstra.py`, and `inf` where there is no path. `off_path_m` has
-    the straight way to the nearest path for each origin, and then for each destination.
+    the straight way to the nearest path for each origin, and then for each destination, and
+    `is_cut_off` says that this way leads over open water.
     """
 
     def __init__(self, snapper: Snapper, origins: Floats, destinations: Floats, gait: Gait) -> None:
@@ -72,6 +79,7 @@ class StreetPaths:
         self._cuts = self._cuts_for(spurs)
         self._spots = np.concatenate([self._map.vertex_spots, self._cuts.foot, ends])
         self.off_path_m = np.asarray(abs(nearest.foot - spots)[which], float)
+        self.is_cut_off = np.isinf(nearest.cost)[which]
         self._first_origin = len(self._spots) - len(ends)
         self._first_destination = self._first_origin + len(origins)
 
@@ -87,32 +95,83 @@ class StreetPaths:
         first = offsets_of(np.bincount(links.tail, minlength=len(self._spots)))
         numbers = [column.astype(np.uint32) for column in (first, links.tail, links.head)]
         self._arcs = Arcs(numbers[0], numbers[1], numbers[2], links.cost, links.sums)
-        self._room = SearchRoom.for_(self._arcs)
 
     def each_origin(self, limit_m: ArrayLike = np.inf) -> Iterator[Floats]:
-        """[destination, sum] for one origin after another. The array is used again."""
-        out = np.empty((len(self._destinations), SUMS))
+        """[destination, sum] for one origin after another."""
+        every = np.arange(len(self._destinations))
         for row, limit in enumerate(np.full(len(self._origins), limit_m, float).tolist()):
-            out.fill(np.inf)
-            search(self._arcs, self._room, self._first_origin + row, ANY_GOAL, limit, out)
-            yield out
+            _, reached, sums = self._search(np.array([row]), every, limit, self._room)
+            found = np.full((len(every), SUMS), np.inf)
+            found[reached] = sums
+            yield found
 
-    def table(self, limit_m: float = np.inf) -> Floats:
-        """[sum, origin, destination]"""
-        table = np.empty((SUMS, len(self._origins), len(self._destinations)))
-        for row, sums in enumerate(self.each_origin(limit_m)):
-            table[:, row] = sums.T
+    def table(
+        self, limit_m: float = np.inf, rows: Rows | None = None, columns: Rows | None = None
+    ) -> Floats:
+        """[sum, origin, destination], for all of those or for some rows of each."""
+        origins = np.arange(len(self._origins)) if rows is None else rows
+        goals = np.arange(len(self._destinations)) if columns is None else columns
+        table = np.full((SUMS, len(origins), len(goals)), np.inf)
+
+        def fill(part: slice) -> None:
+            row, column, sums = self._search(origins[part], goals, limit_m)
+            table[:, part.start + row, column] = sums.T
+
+        on_all_cores(fill, len(origins), _PATHS_AT_ONCE // max(len(goals), 1))
         return table
+
+    def within(self, limit_m: float, rows: Rows, columns: Rows) -> tuple[Rows, Rows, Floats]:
+        """The paths up to the limit: their positions in `rows` and `columns`, and their sums."""
+
+        def find(part: slice) -> tuple[Rows, Rows, Floats]:
+            row, column, sums = self._search(rows[part], columns, limit_m)
+            return part.start + row, column, sums
+
+        parts = on_all_cores(find, len(rows), len(rows))
+        row, column, sums = map(np.concatenate, zip(*parts, strict=True))
+        return row, column, sums
+
+    def metres(self, limit_m: float, rows: Rows, columns: Rows) -> Floats:
+        """The same as `table(...)[METRES]`, and far quicker for many long walks."""
+        if len(rows) < _WORTH_CONTRACTING or set(self._gait.costs.values()) != {1}:
+            return np.asarray(self.table(limit_m, rows, columns)[METRES])
+        return self._hierarchy.table(limit_m, rows, columns)
 
     def in_pairs(self, limit_m: float) -> Floats:
         """[origin, sum], from each origin to the destination in the same row."""
         return np.array([self._between(row, row, limit_m) for row in range(len(self._origins))])
 
+    @cached_property
+    def _hierarchy(self) -> Hierarchy:
+        return Hierarchy(self._arcs, len(self._origins), len(self._destinations))
+
+    @cached_property
+    def _room(self) -> SearchRoom:
+        return SearchRoom.for_(self._arcs)
+
     def _between(self, origin: int, destination: int, limit_m: float = np.inf) -> Floats:
-        out = np.full((len(self._destinations), SUMS), np.inf)
-        source, goal = self._first_origin + origin, self._first_destination + destination
-        search(self._arcs, self._room, source, goal, float(limit_m), out)
-        return np.array(out[destination])
+        sums = self._search(np.array([origin]), np.array([destination]), limit_m, self._room)[2]
+        return np.asarray(sums[0]) if len(sums) else np.full(SUMS, np.inf)
+
+    def _search(
+        self, rows: Rows, columns: Rows, limit_m: float, room: SearchRoom | None = None
+    ) -> tuple[Rows, Rows, Floats]:
+        """As `within`, on one core. No destination may be in `columns` twice."""
+        room, sources = room or SearchRoom.for_(self._arcs), self._first_origin + rows
+        wanted, position = np.zeros(len(self._spots), bool), np.empty(len(self._spots), np.intp)
+        wanted[self._first_destination + columns] = True
+        position[self._first_destination + columns] = np.arange(len(columns))
+        size = len(columns) + min(_PATHS_AT_ONCE, len(columns) * (len(rows) - 1))
+        parts, first = [], 0
+        while first < len(rows):
+            ends, sums = np.empty((size, 2), np.int64), np.empty((size, SUMS))
+            done, filled = search_each(
+                self._arcs, room, sources[first:], float(limit_m), wanted, len(columns), ends, sums
+            )
+            parts.append((first + ends[:filled, 0], position[ends[:filled, 1]], sums[:filled]))
+            first += done
+        row, column, sums = map(np.concatenate, zip(*parts, strict=True))
+        return row, column, sums
 
     def line(self, origin: int, destination: int) -> Floats:
         """The path's points as (lat, lon); none if there is no path."""

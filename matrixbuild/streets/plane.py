@@ -17,9 +17,9 @@ from matrixbuild.common.geo import EARTH_RADIUS_KM
 Spots = NDArray[np.complex128]
 
 _METRES_PER_DEGREE = np.radians(1000 * EARTH_RADIUS_KM)
-_SAMPLED_EVERY_M = 25
+SAMPLED_EVERY_M = 25
 # A line that comes this close to another's end only touches it.
-_TOUCH = 1e-6
+TOUCH = 1e-6
 _LINES_AT_ONCE = 2_000
 
 
@@ -40,37 +40,28 @@ class FlatMap(NamedTuple):
 
 
 class SegmentIndex:
-    """Finds the segments near a point, or across a line."""
+    """Finds the segments near a point."""
 
     def __init__(self, segments: Spots) -> None:
         self.segments = segments
-        start, span = segments[:, 0], segments[:, 1] - segments[:, 0]
-        counts = (abs(span) // _SAMPLED_EVERY_M).astype(np.int64) + 1
-        self._sampled, nth = ranges(np.zeros_like(counts), counts)
-        of = self._sampled
-        self._tree = tree_of(start[of] + span[of] * (nth + 0.5) / counts[of])
+        self._sampled, spots = samples_of(segments)
+        self._tree = tree_of(spots)
 
     def near(self, spots: Spots, count: int) -> tuple[Rows, Floats]:
         """[spot, count]: close segments, and how far along each its closest point lies, 0 to 1."""
         wanted = range(1, min(count, len(self._sampled)) + 1)
         found = self._sampled[self._tree.query(_columns(spots), list(wanted))[1]]
         start, span = self.segments[found, 0], np.diff(self.segments[found])[..., 0]
-        along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(_TOUCH)
+        along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(TOUCH)
         return found, along.clip(0, 1)
 
-    def crossed(self, starts: Spots, ends: Spots, weights: Floats | Mask) -> Floats:
-        """For each straight line, the sum of the weights of the segments that it crosses."""
-        sums = np.zeros(len(starts))
-        for first in range(0, len(starts), _LINES_AT_ONCE):
-            part = slice(first, first + _LINES_AT_ONCE)
-            a, b = starts[part], ends[part]
-            reach = (abs(b - a) + _SAMPLED_EVERY_M) / 2
-            line, sample = _within(self._tree, (a + b) / 2, reach)
-            segment = self._sampled[sample]
-            hit = crosses(a[line], b[line], self.segments[segment])
-            line, segment = np.unique([line[hit], segment[hit]], axis=1)
-            sums[part] = np.bincount(line, weights[segment], len(a))
-        return sums
+
+def samples_of(segments: Spots, every_m: float = SAMPLED_EVERY_M) -> tuple[Rows, Spots]:
+    """Points at most so far apart along each segment, and before them the segment of each."""
+    start, span = segments[:, 0], segments[:, 1] - segments[:, 0]
+    counts = (abs(span) // every_m).astype(np.int64) + 1
+    of, nth = ranges(np.zeros_like(counts), counts)
+    return of, start[of] + span[of] * (nth + 0.5) / counts[of]
 
 
 def tree_of(spots: Spots) -> KDTree:
@@ -79,11 +70,7 @@ def tree_of(spots: Spots) -> KDTree:
 
 def pairs_within(spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
     """Each spot with every other that lies within its reach."""
-    return _within(tree_of(spots), spots, reach)
-
-
-def _within(tree: KDTree, spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
-    found = tree.query_ball_point(_columns(spots), reach, return_sorted=False)
+    found = tree_of(spots).query_ball_point(_columns(spots), reach, return_sorted=False)
     own = np.repeat(np.arange(len(spots)), list(map(len, found)))
     return own, np.fromiter(chain.from_iterable(found), np.intp)
 
@@ -100,8 +87,8 @@ def side(start: Spots, end: Spots, spot: Spots) -> Floats:
 def crosses(start: Spots, end: Spots, segments: Spots) -> Mask:
     """The arguments broadcast. Lines that only touch do not cross."""
     a, b = segments[..., 0], segments[..., 1]
-    parts_ends = side(start, end, a) * side(start, end, b) < -_TOUCH
-    return np.asarray(parts_ends & (side(a, b, start) * side(a, b, end) < -_TOUCH))
+    parts_ends = side(start, end, a) * side(start, end, b) < -TOUCH
+    return np.asarray(parts_ends & (side(a, b, start) * side(a, b, end) < -TOUCH))
 
 
 def inside(spots: Spots, outline: Spots) -> Mask:

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from matrixbuild.common.arrays import Floats, Mask, Rows, offsets_of, ranges
 from matrixbuild.osm.street_tags import ALOFT, START, WALK, WATER_M
+from matrixbuild.streets.obstacles import Obstacles
 from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, pairs_within, tree_of
 from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
 
@@ -20,7 +21,7 @@ ACROSS_M = 20
 _DOUBT = 0.25
 _CANDIDATES = 40
 _ALOFT_M, _ON_THE_PATH_M = 10, 0.01
-# StreetPaths that join no others are mostly a gap in the map, unless nothing else comes this near.
+# Paths that join no others are mostly a gap in the map, unless nothing else comes this near.
 _FRAGMENT_M = 300
 # Joined paths of this length are no fragment, nor are those of the second where a ferry lands.
 _NETWORK_M, _ISLAND_M = 5_000, 150
@@ -60,7 +61,7 @@ class Spurs(NamedTuple):
 class Snapper:
     def __init__(self, streets: StreetMap) -> None:
         self.map = streets
-        self._obstacles = SegmentIndex(streets.obstacles)
+        self._obstacles = Obstacles.of(streets.obstacles)
         is_joined = self._joined()
         self._on_network, self._on_fragments = map(self._index, (is_joined, ~is_joined))
 

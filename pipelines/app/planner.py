@@ -9,11 +9,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 import gaopt
 from gaopt import Plan
-from gaopt.effort import available_cores
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import read_trip
 from gaopt.trip.problem.worth import POWER
 from matrixbuild import Dataset, InfeasibleError, InputError, WayfareError
+from matrixbuild.common.cores import available_cores
 from matrixbuild.common.settings import read_toml
 from pipelines.app.city import OpenCity
 from pipelines.app.jobs import Job

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from gaopt.effort import available_cores
 from matrixbuild import InputError, WayfareError
+from matrixbuild.common.cores import available_cores
 from matrixbuild.common.progress import Progress, silent
 from matrixbuild.common.text import listing
 from pipelines.run.city import (

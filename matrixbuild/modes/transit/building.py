@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -15,7 +16,7 @@ from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.covered_dates import spell_dates
+from matrixbuild.modes.transit.covered_dates import NoServiceError, spell_dates
 from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.fare_book import FareBook
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined
@@ -28,6 +29,15 @@ from matrixbuild.modes.transit.settings import TransitSettings, is_url
 from matrixbuild.modes.transit.station_ways import STREET, StationWays
 from matrixbuild.modes.transit.street_walks import WalkFinder
 from matrixbuild.modes.transit.timetable import Timetable
+
+
+class FeedsAsRead(NamedTuple):
+    """What the feeds run in an area, before any walk is known."""
+
+    network: FeedArrays
+    changes: Changes
+    stations: tuple[StationWays, StationWays]
+    about: TimetableFacts
 
 
 def build_timetable(
@@ -46,12 +56,44 @@ def build_timetable(
     """Keep what the feeds run around the places, and walk between those and the stops.
 
     Without `walk`, every walk is estimated. Without `step_free_walk`, nothing is known of a walk's
-    steps but what `walk` counts. `trip_dates` are kept unless the settings name dates. Only the
-    fares in `currency` are kept, which by default is that of most feeds.
+    steps but what `walk` counts.
     """
     lat, lon = np.asarray(lat, np.float64), np.asarray(lon, np.float64)
     if unplaced := [names[row] for row in np.flatnonzero(np.isnan(lat + lon)).tolist()]:
         raise InputError(f"public transport needs the coordinates of {listing(unplaced)}")
+    feeds = read_feeds(settings, lat, lon, download, trip_dates, currency, progress)
+    with working(progress, "Walking to and between the stops"):
+        network, about = with_places(feeds, lat, lon, settings, walk, step_free_walk)
+    warnings = (*about.warnings, *_out_of_reach(network, names, settings))
+    return Timetable(network, about.model_copy(update={"warnings": warnings}))
+
+
+def with_places(
+    feeds: FeedsAsRead,
+    lat: Floats,
+    lon: Floats,
+    settings: TransitSettings,
+    walk: WalkFinder | None,
+    step_free_walk: WalkFinder | None,
+) -> tuple[FeedArrays, TimetableFacts]:
+    network = replace(feeds.network, place_lat=lat, place_lon=lon)
+    network = linked(network, feeds.changes, feeds.stations, settings, walk, step_free_walk)
+    return network, feeds.about.model_copy(update={"has_step_free_walks": bool(step_free_walk)})
+
+
+def read_feeds(
+    settings: TransitSettings,
+    lat: Floats,
+    lon: Floats,
+    download: Callable[[str], Path] | None,
+    trip_dates: Sequence[date],
+    currency: str | None,
+    progress: Progress,
+) -> FeedsAsRead:
+    """Keep what runs around these points, on `trip_dates` unless the settings name dates.
+
+    Only the fares in `currency` are kept, which by default is that of most feeds.
+    """
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
     schedules = [FeedSchedule(feed, settings) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
@@ -70,14 +112,11 @@ def build_timetable(
             else f"the feed's fares are in {listing(others)} and the city's currency is "
             f"{currency}, so they count as unknown; `[transit] fare` in city.toml sets one"
         )
-    network = replace(joined(parts), place_lat=lat, place_lon=lon)
+    network = joined(parts)
     too_many_zones = len(np.unique(network.passed_zone)) > MAX_FARE_ZONES
     books = _fare_books(list(shares.values()), currency)
     if settings.fare is not None or too_many_zones:
         network, currency, books = _without_fares(network), None, ()
-    with working(progress, "Walking to and between the stops"):
-        changes, stations = _joined_changes([*shares.values()]), _joined_ways([*shares.values()])
-        network = linked(network, changes, stations, settings, walk, step_free_walk)
 
     sources = {day: sorted({s.calendar.source(day) or day for s in shares}) for day in dates}
     about = TimetableFacts(
@@ -88,15 +127,14 @@ def build_timetable(
         fare=settings.fare,
         currency=currency,
         fare_books=books,
-        has_step_free_walks=step_free_walk is not None,
         credits=tuple(dict.fromkeys(schedule.credit() for schedule in shares)),
         warnings=(
             *warnings,
             *dict.fromkeys(warning for feed in feeds for warning in feed.warnings),
-            *_out_of_reach(network, names, settings),
         ),
     )
-    return Timetable(network, about)
+    kept = list(shares.values())
+    return FeedsAsRead(network, _joined_changes(kept), _joined_ways(kept), about)
 
 
 def _opened(given: str, download: Callable[[str], Path] | None) -> list[Feed]:
@@ -130,7 +168,8 @@ def _shares(
         else:
             idle.append(f"{label}: nothing runs near the places on {spell_dates(dates)}")
     if not shares:
-        raise InputError("; ".join(idle))
+        is_near = any((km <= margin).any() for km in outside)
+        raise (NoServiceError if is_near else InputError)("; ".join(idle))
     warnings += idle
     return shares
 

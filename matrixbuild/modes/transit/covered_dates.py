@@ -20,6 +20,10 @@ from matrixbuild.modes.transit.feed_arrays import MAX_TRIP_DAYS
 _SMALL_HOURS = 4 * 3600
 
 
+class NoServiceError(InputError):
+    """The feeds are sound, but run nothing on the dates."""
+
+
 class CoveredDates(Section):
     """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in."""
 

@@ -151,8 +151,10 @@ class FeedArrays:
 
     def only(self, table: str, rows: NDArray[Any]) -> "FeedArrays":
         """With some rows of a table that no other refers to."""
-        names = (name for name in _COLUMNS if _table_of(name) == table)
-        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+        return replace(self, **{name: one[rows] for name, one in self.columns_of(table).items()})
+
+    def columns_of(self, table: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _COLUMNS if _table_of(name) == table}
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         texts = np.frombuffer("".join(f"{text}\0" for text in self.texts).encode(), np.uint8)

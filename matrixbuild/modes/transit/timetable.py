@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.text import counted
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.covered_dates import is_time_zone, spell_dates
 from matrixbuild.modes.transit.facts import VERSION, TimetableFacts
 from matrixbuild.modes.transit.feed_arrays import APPROXIMATE, INTERPOLATED, FeedArrays, damaged
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
 from matrixbuild.modes.transit.migration import from_version_1
+from matrixbuild.modes.transit.ride_limit import with_at_most
+from matrixbuild.modes.transit.search.window import vehicles_between
 from matrixbuild.modes.transit.walker import for_walker
 
 if TYPE_CHECKING:
@@ -25,6 +28,8 @@ if TYPE_CHECKING:
 UNKNOWN_FARES = "Public transport fares are unknown; `[transit] fare` in city.toml sets one."
 # So many walkers and parties keep their searches ready.
 _TRAVELLERS = 4
+# With more lines than this for each vehicle on the road, the network is asleep.
+_LINES_PER_VEHICLE = 20
 
 
 class Timetable:
@@ -75,6 +80,28 @@ class Timetable:
     def date_note(self, day: date) -> str | None:
         """What to tell a traveller if another date stands in for this. An error if none can."""
         return self._about.note(day)
+
+    def with_at_most(self, rides: int) -> "Timetable":
+        network = with_at_most(self._network, rides)
+        return Timetable(network, self._about, self._kmh, self._step_free, self._child_share)
+
+    def clock_of(self, moment: datetime) -> tuple[date, float]:
+        """The day of a local time, and its second on that day's clock."""
+        return self._about.moment(moment)
+
+    def lack_of_service(self, moment: datetime, before_min: float, after_min: float) -> list[str]:
+        """A warning if next to nothing runs in these minutes round a time."""
+        day, second = self.clock_of(moment)
+        start, end = round(second - 60 * before_min), round(second + 60 * after_min)
+        vehicles = len(vehicles_between(self._network, self._about, day, start, end)[0])
+        if vehicles and vehicles * _LINES_PER_VEHICLE >= self._network.sizes["line"]:
+            return []
+        what = f"only {counted(vehicles, 'vehicle')} on the road" if vehicles else "no service"
+        first, last = (moment + timedelta(minutes=by) for by in (-before_min, after_min))
+        return [
+            f"the timetable has {what} from {first:%A %Y-%m-%d %H:%M} to {last:%H:%M}, so a "
+            "journey by public transport has a long wait or none exists; check the date and hour"
+        ]
 
     def with_same_weekday(self) -> "Timetable":
         about = self._about.model_copy(update={"same_weekday": True})

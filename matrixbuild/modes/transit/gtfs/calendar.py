@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Mask
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.covered_dates import spell_dates
+from matrixbuild.modes.transit.covered_dates import NoServiceError, spell_dates
 from matrixbuild.modes.transit.gtfs.files import UNREADABLE, Feed, FeedTable
 from matrixbuild.modes.transit.settings import TransitSettings
 
@@ -127,7 +127,9 @@ def choose_dates(
         advice = "`[transit] same_weekday = true` uses the same weekday of the feed instead"
         missing = f"no timetable for {spell_dates(sorted({*wanted} - {*kept}))}: {spans}"
         if settings.dates and not kept:
-            raise InputError(missing if borrow else f"{missing}. Choose other dates, or {advice}")
+            raise NoServiceError(
+                missing if borrow else f"{missing}. Choose other dates, or {advice}"
+            )
         warnings.append(missing if borrow else f"{missing}; {advice}")
     if not settings.dates and (len(kept) < len(wanted) or not kept):
         kept = sorted({*kept, *ordinary_week(calendars)})

@@ -1,7 +1,6 @@
 """The three things that are asked of a timetable: a journey, figures and profiles."""
 
 import math
-from collections.abc import Iterator
 from datetime import date, datetime
 from functools import partial
 
@@ -9,17 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from matrixbuild.common.arrays import Floats, offsets_of, ranges
+from matrixbuild.common.cores import even_slices, slices
 from matrixbuild.common.kernels import Ints
 from matrixbuild.modes.leg import Leg
 from matrixbuild.modes.mode import Figures
 from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.feed_arrays import DAY, FeedArrays
 from matrixbuild.modes.transit.journeys import Profiles, p90_lateness
-from matrixbuild.modes.transit.search.finder import Finder, FoundJourneys, Question
+from matrixbuild.modes.transit.search.finder import Finder, Question
 from matrixbuild.modes.transit.search.steps import StepWriter
+from matrixbuild.modes.transit.search.towards import EachMinute, Towards
 from matrixbuild.modes.transit.search.trace import (
     ARRIVE,
     FARE,
+    LONGEST_SETBACK,
     MISSED,
     MOVING,
     RIDDEN,
@@ -44,7 +46,7 @@ class Answers:
         self, network: FeedArrays, about: TimetableFacts, child_share: float, step_free: bool
     ) -> None:
         self._network, self._days = network, about
-        self._finder = Finder(network, about, child_share)
+        self.finder = Finder(network, about, child_share)
         self._steps = StepWriter(network, step_free and about.has_step_free_walks)
         places, nodes = np.arange(network.sizes["place"]), network.sizes["node"]
         self._origins = places[np.isin(places + nodes, network.link_origin)]
@@ -61,12 +63,13 @@ class Answers:
             return None
         first = _next_second(ready)
         for horizon in _HORIZONS:
-            found, rides = self._finder.rides(Question(day, first, first, first + horizon, *pair))
+            found, rides = self.finder.rides(Question(day, first, first, first + horizon, *pair))
             if rides:
                 break
         else:
             return None
-        km, minutes, wait, fare, p90, _ = self._figures(found, np.array([0]), ready)[:, 0].tolist()
+        summary = self.finder.from_the_door(found.summary, found.tail[:1], found.link[:1])
+        km, minutes, wait, fare, p90, _ = _figures(summary, ready)[:, 0].tolist()
         clock = partial(self._days.clock_minutes, day)
         steps = tuple(self._steps.of(int(found.leave[0]), int(found.link[0]), rides, clock))
         return Leg(str(origin), str(target), "transit", km, minutes, fare, None, wait, p90, steps)
@@ -77,28 +80,31 @@ class Answers:
         """For `count` departures, a minute apart: 0 from a place to itself, and inf for no way."""
         day, ready = self._days.moment(depart)
         origins, targets = self._rows(origins), self._rows(targets)
-        times = ready + 60 * np.arange(count, dtype=float)
-        first, last = _next_second(times[0]), _next_second(times[-1])
         figures = np.full((len(Figures._fields), count, len(origins), len(targets)), np.inf)
         down = np.flatnonzero(np.isin(origins, self._origins))
         across = np.flatnonzero(np.isin(targets, self._targets))
         for horizon in _HORIZONS:
             if not (len(down) and len(across)):
                 break
-            unsure = origins[down, None] != targets[across]
-            question = Question(day, first, last, last + horizon, origins[down], targets[across])
-            for found in self._finder.journeys(question):
-                for rows, columns, stacks in self._by_minute(found, times):
-                    columns += found.columns.start
-                    unsure[rows, columns] &= np.isinf(stacks[_DURATION, -1])
-                    figures[..., down[rows], across[columns]] = stacks
+            asked = EachMinute(day, _next_second(ready), count, horizon)
+            lanes = self.finder.lanes(*asked.searched(LONGEST_SETBACK))
+            for part in even_slices(len(across), lanes):
+                towards = Towards(self.finder, asked, targets[across[part]], LONGEST_SETBACK)
+                for rows in slices(len(down), _CELLS // (count * len(across[part]))):
+                    keys, seconds = towards.best(origins[down[rows]])
+                    minute, row, lane = cells = np.nonzero(seconds < np.inf)
+                    summary = towards.summed_up(origins[down[rows]], row, lane, keys[cells])
+                    found = _figures(summary, ready + 60 * minute.astype(float))
+                    figures[:, minute, down[rows][row], across[part][lane]] = found
+            unsure = np.isinf(figures[_DURATION]).any(axis=0) & (origins[:, None] != targets)
+            unsure = unsure[np.ix_(down, across)]
             down, across = down[unsure.any(axis=1)], across[unsure.any(axis=0)]
         figures[..., origins[:, None] == targets] = 0
         return Figures(*figures)
 
     def services_on(self, day: date, start: float, end: float) -> bytes:
         """A digest of what runs in these minutes. Days with the same one have the same profiles."""
-        return self._finder.services_on(day, _next_second(60 * start), -_next_second(-60 * end))
+        return self.finder.services_on(day, _next_second(60 * start), -_next_second(-60 * end))
 
     def profiles(
         self, origins: ArrayLike, targets: ArrayLike, day: date, start: float, end: float
@@ -110,7 +116,7 @@ class Answers:
         counts, blocks = np.zeros((len(origins), len(targets)), np.int64), []
         if counts.size and first <= latest:
             question = Question(day, first, latest, latest, origins, targets)
-            blocks = list(self._finder.journeys(question))
+            blocks = list(self.finder.journeys(question))
         for found in blocks:
             counts[:, found.columns] = found.counts
         offsets = offsets_of(counts.ravel())
@@ -132,33 +138,14 @@ class Answers:
             raise IndexError(f"the timetable has {self._network.sizes['place']} places")
         return rows
 
-    def _by_minute(
-        self, found: FoundJourneys, times: Floats
-    ) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Some pairs at a time: their rows and columns, and each figure by time and pair."""
-        counts = found.counts.ravel()
-        ends = counts.cumsum()
-        keys = np.arange(len(counts)).repeat(counts) * 8 * DAY + found.leave
-        seconds = np.array([[_next_second(time)] for time in times])
-        for pairs in np.array_split(np.arange(len(counts)), 1 + ends.size * len(times) // _CELLS):
-            taken = np.searchsorted(keys, pairs * 8 * DAY + seconds)
-            exists = taken < ends[pairs]
-            figures = np.full((len(Figures._fields), *taken.shape), np.inf)
-            ready = np.broadcast_to(times[:, None], taken.shape)[exists]
-            figures[:, exists] = self._figures(found, taken[exists], ready)
-            figures[:, figures[_DURATION] > DAY / 60] = np.inf
-            rows, columns = np.divmod(pairs, found.counts.shape[1])
-            yield rows, columns, figures
 
-    def _figures(self, found: FoundJourneys, taken: Ints, ready: Floats | float) -> Floats:
-        """A row for each of `Figures`."""
-        summary, link = found.summary[:, found.tail[taken]], found.link[taken]
-        duration = np.maximum(summary[ARRIVE] - ready, 0) / 60
-        wait = np.maximum(duration - (summary[MOVING] + self._network.link_walk[link]) / 60, 0)
-        walked = summary[WALKED] + self._network.link_metres[link]
-        km = (summary[RIDDEN] + walked) / 1000
-        late = p90_lateness(summary[SPARE] / 60, summary[MISSED] / 60)
-        return np.array([km, duration, wait, summary[FARE], duration + late, walked / 1000])
+def _figures(summary: Floats, ready: Floats | float) -> Floats:
+    """A row for each of `Figures`, from the summary of whole journeys."""
+    duration = np.maximum(summary[ARRIVE] - ready, 0) / 60
+    wait = np.maximum(duration - summary[MOVING] / 60, 0)
+    km = (summary[RIDDEN] + summary[WALKED]) / 1000
+    late = p90_lateness(summary[SPARE] / 60, summary[MISSED] / 60)
+    return np.array([km, duration, wait, summary[FARE], duration + late, summary[WALKED] / 1000])
 
 
 def _next_second(time: float) -> int:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrixbuild.common.arrays import Floats, offsets_of, ranges
+from matrixbuild.common.cores import even_slices
 from matrixbuild.common.kernels import Flags, Ints
 from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.feed_arrays import FeedArrays, numbered_in_order
@@ -42,6 +43,11 @@ class Question(NamedTuple):
     origins: Ints
     targets: Ints
 
+    @property
+    def searched(self) -> tuple[date, int, int]:
+        """The search goes on past `latest`, to tell what a missed connection costs."""
+        return self.day, self.first, self.latest + trace.LONGEST_SETBACK
+
 
 class FoundJourneys(NamedTuple):
     """The journeys to some of the targets, by origin, target and departure.
@@ -69,12 +75,21 @@ class TransitRide(NamedTuple):
     stays_aboard: bool  # for the next ride
 
 
+class Scanned(NamedTuple):
+    """The labels towards some targets, timed from the second `start` of the day."""
+
+    day: date
+    start: int
+    window: ServiceWindow
+    labels: ScanLabels
+
+
 class Finder:
     def __init__(self, network: FeedArrays, about: TimetableFacts, child_share: float) -> None:
         self._network, self._fare = network, np.nan if about.fare is None else about.fare
         self._books = [ProductFares(network, about, book, child_share) for book in about.fare_books]
         self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
-        self._links = Links(
+        self.links = Links(
             network.link_offsets,
             network.link_target,
             network.link_walk,
@@ -89,8 +104,43 @@ class Finder:
     def journeys(self, question: Question) -> Iterator[FoundJourneys]:
         return (found for found, _, _, _ in self._search(question))
 
+    def lanes(self, day: date, first: int, latest: int) -> int:
+        """The most targets that one scan of these seconds should have."""
+        visits = len(self._window(day, *_hours(first, latest)).call) + 1
+        return max(_CELLS // visits, min(_FEWEST_LANES, _MOST_CELLS // visits), 1)
+
+    def scan(self, day: date, first: int, latest: int, targets: Ints) -> Scanned:
+        """Label every journey within these seconds."""
+        start, end = _hours(first, latest)
+        window = self._window(day, start, end)
+        # What leaves before the first departure is of no use.
+        skipped = np.searchsorted(window.depart, first - start)
+        window = window._replace(events=window.events[window.events >= 2 * skipped])
+        return Scanned(day, start, window, self._labels(window, targets))
+
+    def summarise(self, scanned: Scanned, tails: Ints) -> Floats:
+        """The rows of `trace.py` for each of `tails`: a visit times the lanes, plus a lane."""
+        day, start, window, labels = scanned
+        summary = np.full((trace.FARE + 1, len(tails)), self._fare, np.float64)
+        trace.summarise(window, self.links, labels, self._network.call_metres, tails, summary)
+        summary[trace.ARRIVE] += start
+        if self._tickets:
+            rides = np.empty((len(labels.best), fares.RIDE_COLUMNS), np.int64)
+            paid = np.empty(len(labels.best) + 1)
+            fares.price(window, labels, self._tickets, tails, rides, paid, summary[trace.FARE])
+        for book in self._books:
+            summary[trace.FARE] += book.price(window, labels, tails, day, start)
+        return summary
+
+    def from_the_door(self, summary: Floats, tail: Ints, link: Ints) -> Floats:
+        """The summary of whole journeys: each a first link, and a column of `summary`."""
+        whole = summary[:, tail]
+        whole[[trace.MOVING, trace.ON_FOOT]] += self.links.walk[link]
+        whole[trace.WALKED] += self.links.metres[link]
+        return whole
+
     def services_on(self, day: date, first: int, latest: int) -> bytes:
-        window = self._window(day, *_hours(first, latest))
+        window = self._window(day, *_hours(first, latest + trace.LONGEST_SETBACK))
         calls = window.call, window.depart, window.vehicle, window.headway, window.seat
         hours = (book.timeframes_during(day, first, latest) for book in self._books)
         return hashlib.sha256(b"".join([np.concatenate(calls).tobytes(), *hours])).digest()
@@ -99,7 +149,7 @@ class Finder:
         """The one journey for one origin, target and time, if there is any, and its rides."""
         ((found, window, labels, tails),) = self._search(question)
         visit, rides = int(tails[0]) if len(tails) else POINTER, []
-        start, links = _hours(question.first, question.latest)[0], self._links
+        start, links = _hours(question.first, question.latest)[0], self.links
         while visit != POINTER:
             off = POINTER - int(labels.alight[visit, 0])
             onward, node = POINTER - int(labels.onward[off, 0]), window.off[off]
@@ -118,35 +168,23 @@ class Finder:
     def _search(
         self, question: Question
     ) -> Iterator[tuple[FoundJourneys, ServiceWindow, ScanLabels, Ints]]:
-        start, end = _hours(question.first, question.latest)
-        window = self._window(question.day, start, end)
+        start, end = _hours(*question.searched[1:])
         first, last, latest = (t - start for t in question[1:4])
-        # What leaves before the first departure is of no use.
-        skipped = np.searchsorted(window.depart, first)
-        window = window._replace(events=window.events[window.events >= 2 * skipped])
-        starts = self._starts(window, question.origins, first, last)
-        visits, count = len(window.call) + 1, len(question.targets)
-        most = max(_CELLS // visits, min(_FEWEST_LANES, _MOST_CELLS // visits), 1)
-        lanes = -(-count // -(-count // most))
-        memory = [np.empty(visits * lanes, kind) for kind in (np.int64, np.int32, np.int32)]
-        for column in range(0, count, lanes):
-            columns = slice(column, column + lanes)
+        starts = self._starts(self._window(question.day, start, end), question.origins, first, last)
+        for columns in even_slices(len(question.targets), self.lanes(*question.searched)):
             targets = question.targets[columns]
-            labels = self._scan(window, targets, memory)
+            _, _, window, labels = scanned = self.scan(*question.searched, targets)
             apart = question.origins[:, None] != targets
             counts, chosen = self._choose(window, labels, starts, last, latest, apart)
             link, visit = chosen >> 32, chosen & POINTER
             lane = np.tile(np.arange(len(targets)), len(counts)).repeat(counts.ravel())
             tails, tail = numbered_in_order(visit * len(targets) + lane, labels.best.size)
-            summary = self._summarise(window, labels, tails)
-            summary[trace.ARRIVE] += start
-            for book in self._books:
-                summary[trace.FARE] += book.price(window, labels, tails, question.day, start)
-            leave = np.int64(start) + window.depart[visit] - self._links.walk[link]
+            summary = self.summarise(scanned, tails)
+            leave = np.int64(start) + window.depart[visit] - self.links.walk[link]
             yield FoundJourneys(columns, counts, leave, link, tail, summary), window, labels, tails
 
     def _starts(self, window: ServiceWindow, origins: Ints, first: int, last: int) -> Departures:
-        links, point = self._links, origins + self._network.sizes["node"]
+        links, point = self.links, origins + self._network.sizes["node"]
         place, link = ranges(links.offsets[point], np.diff(links.offsets)[point] * (first < last))
         keys = window.on[window.boardings].astype(np.int64) << 32 | window.boarding_times
         at_door = (links.target[link].astype(np.int64) << 32) + links.walk[link]
@@ -159,7 +197,7 @@ class Finder:
         link = link.astype(np.int32)[which[order]]
         return Departures(point, offsets, link, window.boardings[boarding[order]])
 
-    def _scan(self, window: ServiceWindow, targets: Ints, memory: list[np.ndarray]) -> ScanLabels:
+    def _labels(self, window: ServiceWindow, targets: Ints) -> ScanLabels:
         network, lanes, nodes = self._network, len(targets), self._network.sizes["node"]
         exits = np.full((nodes, lanes), -1, np.int32)
         places, lane = np.unique(targets, return_inverse=True)
@@ -170,13 +208,13 @@ class Finder:
         home, walk = np.full(exits.shape, NO_WAY), network.link_walk[exits[exits >= 0]]
         home[exits >= 0] = walk.astype(np.int64) * ((1 << ARRIVAL) + (1 << EFFORT))
 
-        rows = len(window.call) + 1
-        best, alight, onward = (block[: rows * lanes].reshape(rows, lanes) for block in memory)
+        shape = len(window.call) + 1, lanes
+        best, alight, onward = (np.empty(shape, kind) for kind in (np.int64, np.int32, np.int32))
         best[-1] = NO_WAY
         labels, ends = ScanLabels(best, alight, onward, exits), window.node_offsets[1:]
         aboard, changing = np.full((len(window.run), lanes), NO_WAY), np.full(home.shape, NO_WAY)
         reached = window.node_offsets[np.minimum(network.link_target + 1, nodes)]
-        scan.scan(window, self._links, labels, home, aboard, changing, ends.copy(), reached)
+        scan.scan(window, self.links, labels, home, aboard, changing, ends.copy(), reached)
         return labels
 
     def _choose(
@@ -194,23 +232,13 @@ class Finder:
         chosen = np.empty(lanes * most + min(apart.size * most, _CELLS), np.int64)
         while origin < len(apart):
             origin, filled = scan.choose(
-                *(window, self._links, labels.best, starts, origin, last, latest, apart),
+                *(window, self.links, labels.best, starts, origin, last, latest, apart),
                 *(state, found, counts, chosen),
             )
             pieces.append(chosen[:filled].copy())
         return counts, np.concatenate(pieces)
 
-    def _summarise(self, window: ServiceWindow, labels: ScanLabels, tails: Ints) -> Floats:
-        summary = np.full((trace.FARE + 1, len(tails)), self._fare, np.float64)
-        trace.summarise(window, self._links, labels, self._network.call_metres, tails, summary)
-        if self._tickets:
-            rides = np.empty((len(labels.best), fares.RIDE_COLUMNS), np.int64)
-            paid = np.empty(len(labels.best) + 1)
-            fares.price(window, labels, self._tickets, tails, rides, paid, summary[trace.FARE])
-        return summary
-
 
 def _hours(first: int, latest: int) -> tuple[int, int]:
     """Whole hours, so that questions about nearly the same time share a window."""
-    end = latest + trace.LONGEST_SETBACK
-    return first // 3600 * 3600, -(-end // 3600) * 3600
+    return first // 3600 * 3600, -(-latest // 3600) * 3600

@@ -14,9 +14,7 @@ few paces. The pointer counts down from `POINTER` to the journey's next visit; 0
 
 from typing import NamedTuple
 
-import numpy as np
-
-from matrixbuild.common.kernels import Flags, Ints, kernel, subroutine
+from matrixbuild.common.kernels import Flags, Ints, kernel, signed, subroutine
 from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.search.window import ServiceWindow
 
@@ -125,15 +123,21 @@ def _improve(labels: Ints, others: Ints, extra: int) -> None:
 @subroutine
 def first_boarding(window: ServiceWindow, node: int, ready: int) -> int:
     """The first visit that one can board at the node from that second on, or -1."""
-    low, high = np.int64(window.node_offsets[node]), np.int64(window.node_offsets[node + 1])
-    end = high
+    at = boarding_from(window, node, ready)
+    return window.boardings[at] if at < window.node_offsets[node + 1] else -1
+
+
+@subroutine
+def boarding_from(window: ServiceWindow, node: int, ready: int) -> int:
+    """Where the node's boardings from that second on begin, in `window.boardings`."""
+    low, high = signed(window.node_offsets[node]), signed(window.node_offsets[node + 1])
     while low < high:
         middle = (low + high) >> 1
         if window.boarding_times[middle] < ready:
             low = middle + 1
         else:
             high = middle
-    return window.boardings[low] if low < end else -1
+    return low
 
 
 class Departures(NamedTuple):

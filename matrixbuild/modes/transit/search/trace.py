@@ -16,7 +16,7 @@ from matrixbuild.modes.transit.search.scan import (
 from matrixbuild.modes.transit.search.window import ServiceWindow, stays_aboard
 
 # The rows of a summary, in seconds and metres.
-ARRIVE, MOVING, RIDDEN, WALKED, SPARE, MISSED, FARE = range(7)
+ARRIVE, MOVING, ON_FOOT, RIDDEN, WALKED, SPARE, MISSED, FARE = range(8)
 # A connection that costs more than this to miss counts as the last.
 LONGEST_SETBACK = 3 * 3600
 # After a missed connection, one looks this much further away for another.
@@ -41,7 +41,7 @@ def summarise(
     for at in range(len(tails)):
         visit, lane = divmod(tails[at], labels.best.shape[1])
         arrive = labels.best[visit, lane] >> ARRIVAL
-        moving = ridden = walked = 0
+        moving = on_foot = ridden = walked = 0
         risk, spare, missed = 0.0, math.inf, 0.0
         while visit != POINTER:
             off = POINTER - labels.alight[visit, lane]
@@ -54,6 +54,7 @@ def summarise(
                 while links.target[link] != window.on[onward]:
                     link += 1
             moving += window.arrive[off] - window.depart[visit] + links.walk[link]
+            on_foot += links.walk[link]
             ridden += metres[window.call[off]] - metres[window.call[visit]]
             walked += links.metres[link]
 
@@ -71,7 +72,7 @@ def summarise(
                     risk, spare = expected, slack
                     missed = setback if setback <= LONGEST_SETBACK else math.inf
             visit = onward
-        summary[ARRIVE, at], summary[MOVING, at] = arrive, moving
+        summary[ARRIVE, at], summary[MOVING, at], summary[ON_FOOT, at] = arrive, moving, on_foot
         summary[RIDDEN, at], summary[WALKED, at] = ridden, walked
         summary[SPARE, at], summary[MISSED, at] = spare, missed
 

@@ -47,7 +47,7 @@ def stays_aboard(window: ServiceWindow, off: Any, on: Any) -> Any:
 def window_of(
     network: FeedArrays, days: CoveredDates, day: date, start: int, end: int
 ) -> ServiceWindow:
-    run, begins = _vehicles(network, days, day, start, end)
+    run, begins = vehicles_between(network, days, day, start, end)
     course = network.run_course[run]
     if network.course_calls[course].sum(dtype=np.int64) > MAX_VISITS:
         raise InputError(
@@ -92,7 +92,7 @@ def _stable_order(keys: np.ndarray) -> np.ndarray:
     return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))) & 0xFFFFFFFF
 
 
-def _vehicles(
+def vehicles_between(
     network: FeedArrays, days: CoveredDates, asked: date, start: int, end: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The runs that are on the road in these seconds, and when they begin, counted from `start`."""

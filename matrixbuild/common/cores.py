@@ -1,0 +1,42 @@
+"""Sharing work among this machine's cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def on_all_cores(work: Callable[[slice], Result], count: int, most: int) -> list[Result]:
+    """Work through `count` items in even slices of at most `most`, and give the results in order.
+
+    The slices run in threads, so this is for work that is spent in kernels or in NumPy.
+    """
+    cores = available_cores()
+    parts = even_slices(count, most, cores)
+    if len(parts) < 2:
+        return [work(part) for part in parts]
+    pool = ThreadPoolExecutor(cores)
+    try:
+        return list(pool.map(work, parts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def even_slices(count: int, most: int, sharers: int = 1) -> list[slice]:
+    """Slices of nearly one size, and about as many for each of those who share them."""
+    rounds = max(1, -(-count // (sharers * max(most, 1))))
+    return slices(count, -(-count // (sharers * rounds)))
+
+
+def slices(count: int, size: int) -> list[slice]:
+    """Each holds at least one item, however small the size."""
+    size = max(size, 1)
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]
