@@ -3,7 +3,13 @@
 from typing import TYPE_CHECKING
 
 from matrixbuild.common.exports import lazy_exports
-from matrixbuild.errors import InfeasibleError, InputError, ServiceError, WayfareError
+from matrixbuild.errors import (
+    InfeasibleError,
+    InputError,
+    ServiceError,
+    WayfareError,
+    WayfareWarning,
+)
 
 if TYPE_CHECKING:
     from matrixbuild.building import build
@@ -11,14 +17,17 @@ if TYPE_CHECKING:
     from matrixbuild.dataset import Dataset
     from matrixbuild.exporting import export
     from matrixbuild.formats import load, save
+    from matrixbuild.network.network import Network
     from matrixbuild.provenance.verifying import verify
 
 __all__ = [
     "Dataset",
     "InfeasibleError",
     "InputError",
+    "Network",
     "ServiceError",
     "WayfareError",
+    "WayfareWarning",
     "build",
     "calibrate",
     "export",
@@ -31,6 +40,7 @@ __getattr__, __dir__ = lazy_exports(
     __name__,
     {
         "Dataset": "matrixbuild.dataset",
+        "Network": "matrixbuild.network.network",
         "build": "matrixbuild.building",
         "calibrate": "matrixbuild.calibration.calibrate",
         "export": "matrixbuild.exporting",

@@ -23,8 +23,7 @@ from matrixbuild.keywords import CityKeywords
 from matrixbuild.measuring import coordinates, on_foot, own_figures, survey_of, walks_to_keep
 from matrixbuild.modes.bicycle import bicycle_matrices
 from matrixbuild.modes.boats import BOATS_ASSUMED
-from matrixbuild.modes.taxi.rides import TaxiModel
-from matrixbuild.modes.taxi.settings import check_city, choose_traffic
+from matrixbuild.modes.taxi.settings import check_city, choose_traffic, taxi_model
 from matrixbuild.modes.taxi.tariffs import price_legs, tariff_advice
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.geocoding.locating import locate
@@ -137,12 +136,7 @@ def _assemble(
         city.traffic, lat, lon, provider=provider, holds_traffic=measured.holds_traffic
     )
     tariff = city.tariff if city.tariff.is_in(city.currency) else None
-    taxis = TaxiModel(
-        traffic=choice.traffic,
-        tariff=tariff,
-        pickup_min=city.traffic.pickup_min,
-        assumed=(*choice.assumed, *(tariff.assumed_at(lat, lon) if tariff else ())),
-    )
+    taxis = taxi_model(city.traffic, choice, tariff, lat, lon)
     columns = dict.fromkeys(column for place in places for column in place.columns)
     dataset = Dataset(
         ids=tuple(place.id for place in places),

@@ -5,7 +5,8 @@ An error or a warning names a setting by its keyword, in backticks: `budget`, or
 """
 
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 KEYWORD = re.compile(r"`(?P<name>\w+)(?:=(?P<value>[^`]*))?`")
@@ -52,6 +53,16 @@ class ServiceError(WayfareError):
     """A routing, geocoding or download service failed, or an offline build missed the cache."""
 
     exit_code = 4
+
+
+class WayfareWarning(UserWarning):
+    """A doubt about a result that is a frame or a leg, and so has no `warnings` of its own."""
+
+
+def warn_caller(doubts: Iterable[str]) -> None:
+    """For a public function. Python shows the line of the program that called it."""
+    for doubt in doubts:
+        warnings.warn(doubt, WayfareWarning, stacklevel=3)
 
 
 @contextmanager

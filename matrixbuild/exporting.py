@@ -1,7 +1,6 @@
 """One mode at one hour, as a dataset of its own."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
@@ -12,12 +11,13 @@ from matrixbuild.dataset.snapshot import snapshot
 from matrixbuild.errors import InputError
 from matrixbuild.formats import load, save
 from matrixbuild.modes.leg import ModeName
+from matrixbuild.modes.moments import Moment
 
 
 def export(
     dataset: Dataset | Path | str,
     mode: ModeName | Literal["best"],
-    depart: str | datetime | None = None,
+    depart: Moment | None = None,
     window_min: int | None = None,
     *,
     walk_kmh: float | None = None,

@@ -49,7 +49,7 @@ class OwnMatrices(Section):
     time_unit: Literal["min", "s", "h"] = setting("min", "UNIT", "min, s or h.")
 
 
-def _currency_code(text: str) -> str:
+def currency_code(text: str) -> str:
     from babel.numbers import is_currency
 
     code = text.strip().upper()
@@ -68,7 +68,7 @@ class CitySettings(SettingsFile):
     )
     country: str | None = setting(None, "CODE", "Whose public holidays hold. Default: by position.")
     region: str | None = setting(None, "CODE", "The state or province, for its own holidays.")
-    currency: Annotated[str, AfterValidator(_currency_code)] | None = setting(
+    currency: Annotated[str, AfterValidator(currency_code)] | None = setting(
         None, "CODE", "That of fees, budgets and plans, such as GBP. Default: the tariff's."
     )
     sources: dict[str, str] = setting(dict)

@@ -2,21 +2,15 @@
 
 import multiprocessing
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import NoReturn, TypeVar
+from typing import TypeVar
 
-from matrixbuild import InputError, ServiceError
+from matrixbuild.common.cluster import give_up, on_cluster
 from matrixbuild.common.cores import available_cores
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-
-CONNECT_SECONDS = 10
-
-
-def _give_up(job: object) -> NoReturn:
-    raise ServiceError("a worker died again and again on the same job; it may lack memory")
 
 
 def map_jobs(
@@ -25,7 +19,7 @@ def map_jobs(
     *,
     workers: int | None = None,
     scheduler: str | None = None,
-    if_fatal: Callable[[Job], Result] = _give_up,
+    if_fatal: Callable[[Job], Result] = give_up,
 ) -> Iterator[Result]:
     """Yield each job's result, in the order of the jobs. Both must pickle.
 
@@ -33,7 +27,7 @@ def map_jobs(
     `if_fatal` answers for a job that keeps killing its worker.
     """
     if scheduler:
-        return _on_cluster(function, jobs, scheduler, if_fatal)
+        return on_cluster(function, jobs, scheduler, if_fatal)
     count = min(workers or available_cores(), len(jobs))
     return _in_processes(function, jobs, count, if_fatal) if count > 1 else map(function, jobs)
 
@@ -68,31 +62,3 @@ def _in_pool(
         yield from pool.map(function, jobs)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _on_cluster(
-    function: Callable[[Job], Result],
-    jobs: Sequence[Job],
-    scheduler: str,
-    if_fatal: Callable[[Job], Result],
-) -> Iterator[Result]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: run pip install ".[cluster]" in a clone of Wayfare'
-        ) from None
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS)
-    except ValueError as error:
-        raise InputError(f"{scheduler!r} is not a scheduler address: {error}") from None
-    except OSError:
-        raise ServiceError(f"no Dask scheduler answers at {scheduler}") from None
-    with client:
-        for job, future in zip(jobs, client.map(function, jobs, pure=False), strict=True):
-            try:
-                yield future.result()
-            except KilledWorker:
-                yield if_fatal(job)
-            except CancelledError:
-                raise ServiceError(f"lost the Dask scheduler at {scheduler}") from None

@@ -22,11 +22,22 @@ from gaopt.settings.solve import SolveSettings
 from gaopt.settings.wishes import Wishes
 from matrixbuild.calibration.settings import CalibrationSettings
 from matrixbuild.common.settings import Key, Section, keys_of, types_in
+from matrixbuild.network.settings import (
+    AccessSettings,
+    IsochroneSettings,
+    JourneySettings,
+    NetworkSettings,
+    TimesSettings,
+    WalkerSettings,
+)
 from matrixbuild.settings import CitySettings
 
 ROOT = Path(__file__).parent.parent
 MODELS = {
-    "matrixbuild/keywords.py": [CitySettings, CalibrationSettings],
+    "matrixbuild/keywords.py": [
+        *(CitySettings, CalibrationSettings, WalkerSettings, NetworkSettings),
+        *(JourneySettings, TimesSettings, AccessSettings, IsochroneSettings),
+    ],
     "gaopt/settings/keywords.py": [Wishes, SolveSettings, PlanSettings],
 }
 TIME = "str | float | dt.time | dt.datetime"
@@ -38,6 +49,8 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Literal, TypedDict
+
+import numpy as np
 
 import gaopt.preferences
 '''
@@ -93,7 +106,7 @@ def written(hint: Any, held: Any = None) -> list[str]:
         return [f"Literal{list(arguments)}".replace("'", '"')]
     if origin:
         return [f"{origin.__name__}[{', '.join(union(written(part, held)) for part in arguments)}]"]
-    return [f"dt.{hint.__name__}" if hint.__module__ == "datetime" else hint.__name__]
+    return [{"datetime": "dt.", "numpy": "np."}.get(hint.__module__, "") + hint.__name__]
 
 
 def taken_by(model: type[Section], key: Key) -> list[str]:

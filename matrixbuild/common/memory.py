@@ -13,9 +13,10 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 @contextmanager
-def room_for(subject: str, needed_bytes: float) -> Iterator[None]:
+def room_for(
+    subject: str, needed_bytes: float, advice: str = "use fewer places, or a machine with more"
+) -> Iterator[None]:
     need = f"{subject} need about {needed_bytes / _GIGABYTE:.1f} GB of memory"
-    advice = "use fewer places, or a machine with more"
     if needed_bytes > (limit := memory_limit()):
         raise InputError(f"{need}, and {limit / _GIGABYTE:.1f} GB can be had; {advice}")
     try:

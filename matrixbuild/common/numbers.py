@@ -9,6 +9,8 @@ _SIGNS = str.maketrans("−–’", "--'")
 _PLAIN = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ ',.])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+# As a program writes one. A code such as 007, +44123 or a longer one would lose something.
+_AS_PRINTED = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?([eE][+-][0-9]{2,3})?")
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:
@@ -48,6 +50,12 @@ def plain_signs(text: str) -> str:
 def is_number(text: str) -> bool:
     tidy = plain_signs(text)
     return bool(_PLAIN.fullmatch(tidy) or _GROUPED.fullmatch(tidy))
+
+
+def are_numbers(texts: Iterable[str]) -> bool:
+    """Whether a column holds numbers beyond doubt, and nothing else but blanks."""
+    filled = [text for text in texts if text]
+    return bool(filled) and all(map(_AS_PRINTED.fullmatch, filled))
 
 
 def is_doubtful(text: str) -> bool:

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,13 +13,14 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.frozen import frozen, read_only
 from matrixbuild.common.text import fold, listing, suggestion
 from matrixbuild.dataset.about import About, read_about
-from matrixbuild.errors import InputError
+from matrixbuild.errors import InputError, warn_caller
 from matrixbuild.modes.leg import MODE_NAMES, Leg, ModeName
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from matrixbuild.dataset.places import Place
+    from matrixbuild.modes.moments import Moment
     from matrixbuild.modes.questions import DatasetModes
     from matrixbuild.modes.transit.timetable import Timetable
 
@@ -178,7 +178,7 @@ class Dataset:
         return self.ways_for(None, False)
 
     def ways_for(self, walk_kmh: float | None, step_free: bool) -> "DatasetModes":
-        from matrixbuild.dataset.modes import modes_of
+        from matrixbuild.dataset.modes import city_zone, modes_of
         from matrixbuild.modes.questions import DatasetModes
         from matrixbuild.modes.walk import Walker
 
@@ -186,7 +186,9 @@ class Dataset:
         if (ways := known.get(walker)) is None:
             if len(known) >= _WALKERS_KEPT:
                 known.clear()
-            known[walker] = ways = DatasetModes(modes_of(self, walker))
+            named = self.transit.time_zone if self.transit else self.about.time_zone
+            zone = partial(city_zone, named, self.lat, self.lon)
+            known[walker] = ways = DatasetModes(modes_of(self, walker), zone)
         return ways
 
     def stored_modes(self, origins: ArrayLike, goals: ArrayLike) -> NDArray[np.int8]:
@@ -204,7 +206,7 @@ class Dataset:
         origin: str | int,
         destination: str | int,
         mode: str = "best",
-        depart: str | datetime | None = None,
+        depart: "Moment | None" = None,
         *,
         walk_kmh: float | None = None,
         step_free: bool = False,
@@ -215,13 +217,15 @@ class Dataset:
         every walk, by default the dataset's own, and `step_free` avoids stairs.
         """
         ways = self.ways_for(walk_kmh, step_free)
-        return ways.leg(self.index(origin), self.index(destination), mode, depart)
+        leg = ways.leg(self.index(origin), self.index(destination), mode, depart)
+        warn_caller(ways.warnings(leg.mode, depart, None))
+        return leg
 
     def matrix(
         self,
         key: str = "duration_min",
         mode: str | None = None,
-        depart: str | datetime | None = None,
+        depart: "Moment | None" = None,
         window_min: int | None = None,
         *,
         walk_kmh: float | None = None,
@@ -249,6 +253,7 @@ class Dataset:
         elif key in (*FIGURES, "mode"):
             ways = self.ways_for(walk_kmh, step_free)
             cells = ways.matrices(mode or "best", depart, window_min)[key]
+            warn_caller(ways.warnings(mode or "best", depart, window_min))
             cells = np.array(MODE_NAMES)[cells] if key == "mode" else cells
         else:
             known = list(dict.fromkeys((*stored, *FIGURES, "mode")))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
+from matrixbuild.common.geo import shared_zone
 from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError, naming
 from matrixbuild.modes.bicycle import Bicycle
@@ -59,6 +60,12 @@ def modes_of(dataset: "Dataset", walker: Walker) -> list[Mode]:
         own_kmh = None if kmh == WALK_KMH and not walker.kmh else kmh
         modes.append(Transit(ids, dataset.transit.for_walker(own_kmh, walker.step_free)))
     return modes
+
+
+def city_zone(named: str | None, lat: Floats, lon: Floats) -> str:
+    if zone := named or shared_zone(lat, lon):
+        return zone
+    raise InputError("`depart`: the places have no one time zone; give the local time, with none")
 
 
 def _walk(dataset: "Dataset", walker: Walker, kmh: float) -> Walk:

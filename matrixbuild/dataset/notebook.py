@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from matrixbuild.common.numbers import are_numbers
 from matrixbuild.dataset.places import Place
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ _PAGE = """<div><p><strong>{{ title }}</strong>: {{ summary }}</p>
 
 
 def places_frame(places: Sequence[Place], cells: Mapping[str, Sequence[str]]) -> "pd.DataFrame":
-    """A cell that is blank or could not be read is missing. Other columns stay text."""
+    """A cell that is blank or could not be read is missing. Others are numbers or text."""
     import pandas as pd
 
     columns: dict[str, Any] = {
@@ -46,9 +47,8 @@ def places_frame(places: Sequence[Place], cells: Mapping[str, Sequence[str]]) ->
         values = hours if key == "opening_hours" else [getattr(place, key) for place in places]
         columns[key] = pd.Series(values, dtype=dtype)
     for title in cells:
-        columns.setdefault(
-            title, pd.Series([text or None for text in cells[title]], dtype="string")
-        )
+        texts = pd.Series([text or None for text in cells[title]], dtype="string")
+        columns.setdefault(title, pd.to_numeric(texts) if are_numbers(cells[title]) else texts)
     return pd.DataFrame(columns).set_index("id")
 
 

@@ -1,7 +1,6 @@
 """One mode at one hour, as an ordinary dataset."""
 
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from matrixbuild.dataset.modes import assumed_of_legs, rides_of
 from matrixbuild.errors import InputError
 from matrixbuild.modes.bicycle import BICYCLE_ASSUMED
 from matrixbuild.modes.leg import MODE_NAMES
+from matrixbuild.modes.moments import Moment, read_moment
 from matrixbuild.modes.questions import step_free_assumed
 from matrixbuild.modes.taxi.tariffs import tariff_advice
 
@@ -22,7 +22,7 @@ _NOT_EXPORTED = ("taxi", "kerbs", "boats", "warnings")
 def snapshot(
     dataset: Dataset,
     mode: str,
-    depart: str | datetime | None,
+    depart: Moment | None,
     window_min: int | None = None,
     walk_kmh: float | None = None,
     step_free: bool = False,
@@ -37,7 +37,13 @@ def snapshot(
     ridden = ~no_way & ~np.eye(len(dataset), dtype=bool)
     used = {MODE_NAMES[code] for code in np.unique(found["mode"][ridden])}
     meta = {key: value for key, value in dataset.meta.items() if key not in _NOT_EXPORTED}
-    meta |= {"mode": mode, "depart": str(depart or ""), "fares_unknown": bool(unknown.any())}
+    if depart is not None and read_moment(depart).tzinfo:
+        depart = ways.moment(depart)
+    meta |= {
+        "mode": mode,
+        "depart": "" if depart is None else str(depart),
+        "fares_unknown": bool(unknown.any()),
+    }
     meta |= {"walk_kmh": float(walk_kmh or dataset.about.walk_kmh), "step_free": bool(step_free)}
     if window_min:
         meta["window_min"] = window_min
@@ -66,7 +72,7 @@ def snapshot(
     meta["assumed"] = [
         line for line in assumed_of_legs(dataset) if "taxi" in used or line not in taxis.assumed
     ]
-    warnings = []
+    warnings = ways.warnings(mode, depart, window_min)
     if unknown.any():
         unpriced = {MODE_NAMES[code] for code in np.unique(found["mode"][unknown])}
         parts = [f"the fares of {unknown.sum():,} legs are unknown, and stand in `cost` as 0"]

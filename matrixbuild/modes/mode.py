@@ -140,6 +140,10 @@ class Mode(ABC):
         clock = moment.hour * 60 + moment.minute + moment.second / 60 if moment else 0
         return replace(leg, steps=tuple(steps)).with_steps_from(clock)
 
+    def doubts(self, moment: datetime | None, count: int) -> list[str]:
+        """Warnings about the figures for these departures."""
+        return []
+
     def steps(self, leg: Leg, origin: int, goal: int) -> list[Step]:
         """The leg's parts, timed from its start, where there is more to tell than its figures."""
         return []

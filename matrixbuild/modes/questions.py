@@ -1,18 +1,21 @@
 """What a dataset is asked: a leg or a matrix, by one mode or the best, at any hour."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from matrixbuild.common.cores import slices
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError
 from matrixbuild.modes.choice import NO_MODE, ModeRule, Option
 from matrixbuild.modes.leg import MODE_NAMES, Leg
 from matrixbuild.modes.mode import Mode
+from matrixbuild.modes.moments import Moment, by_local_clock, read_moment
 
 FIGURES = ("distance_km", "duration_min", "wait_min", "cost", "duration_p90_min")
 MAX_WINDOW_MIN = 24 * 60
@@ -26,6 +29,7 @@ class DatasetModes:
     """A dataset's modes. Where their currencies or their dates differ, the earlier mode's hold."""
 
     modes: Sequence[Mode]
+    city_zone: Callable[[], str]
 
     def asked_for(self, name: str) -> list[Mode]:
         """The mode of that name, or for "best" the usual ones, from the humblest to the dearest."""
@@ -38,26 +42,28 @@ class DatasetModes:
         hint = suggestion(str(name), known) or f"; choose from {', '.join(known)}"
         raise InputError(f"`mode`: {name!r} is unknown{hint}")
 
-    def leg(self, origin: int, goal: int, name: str, depart: str | datetime | None) -> Leg:
+    def leg(self, origin: int, goal: int, name: str, depart: Moment | None) -> Leg:
         moment = self.moment(depart)
         legs = [mode.leg(origin, goal, moment) for mode in self.asked_for(name)]
         return legs[int(_best([Option(leg.mode, leg.duration_min, leg.walk_km) for leg in legs]))]
 
     def matrices(
-        self, name: str, depart: str | datetime | None, window_min: int | None = None
+        self, name: str, depart: Moment | None, window_min: int | None = None
     ) -> dict[str, NDArray[Any]]:
         """Each of FIGURES for every pair, and under "mode" its mode's position in MODE_NAMES.
 
-        Over a window a figure is the median, and the mode is the one most often taken.
+        Over a window a figure is the median, and the mode is the one most often taken. Of two
+        middle fares the dearer counts, since no ticket costs their mean.
         """
         modes, moment = self.asked_for(name), self.moment(depart)
         departures, rows = _departures(window_min, moment), np.arange(len(modes[0].ids))
         matrices: dict[str, NDArray[Any]] = {key: np.empty((len(rows),) * 2) for key in FIGURES}
         matrices["mode"] = np.empty((len(rows), len(rows)), np.int8)
         codes = np.array([MODE_NAMES.index(mode.name) for mode in modes])
-        step = max(1, _CELLS_AT_ONCE // (len(rows) * departures))
-        for goals in np.split(rows, range(step, len(rows), step)):
-            found = [mode.figures(rows, goals, moment, departures) for mode in modes]
+        pairs = _CELLS_AT_ONCE // departures
+        for cells in product(slices(len(rows), pairs), slices(len(rows), pairs // len(rows))):
+            origins, goals = (rows[part] for part in cells)
+            found = [mode.figures(origins, goals, moment, departures) for mode in modes]
             options = [
                 Option(mode.name, figures.duration_min, figures.walk_km)
                 for mode, figures in zip(modes, found, strict=True)
@@ -65,23 +71,27 @@ class DatasetModes:
             chosen = np.array(_best(options), ndmin=3)
             for key in FIGURES:
                 taken = np.choose(chosen, [getattr(figures, key) for figures in found])
-                matrices[key][:, goals] = np.median(taken, axis=0) if taken[1:].size else taken[0]
+                middle = _middle_fare if key == "cost" else np.median
+                matrices[key][cells] = middle(taken, axis=0) if taken[1:].size else taken[0]
             times_chosen = [(chosen == position).sum(axis=0) for position in range(len(modes))]
-            matrices["mode"][:, goals] = codes[np.argmax(times_chosen, axis=0)]
+            matrices["mode"][cells] = codes[np.argmax(times_chosen, axis=0)]
         return matrices
 
     def moment(self, depart: object) -> datetime | None:
         if depart is None:
             return None
-        moment = _parsed(depart) if isinstance(depart, str) else depart
+        try:
+            moment = read_moment(depart)
+        except ValueError as error:
+            raise InputError(f"`depart`: {error}") from None
         if isinstance(moment, time):
             moment = datetime.combine(usual_date(self.modes), moment)
-        # pandas' NaT passes for a datetime, and alone differs from itself.
-        if not isinstance(moment, datetime) or moment != moment:
-            raise InputError(f'`depart`: write a time such as "2027-05-14 08:30", not {depart!r}')
-        if moment.tzinfo:
-            raise InputError("`depart`: give the city's local time, with no time zone")
-        return moment
+        return by_local_clock(moment, self.city_zone)
+
+    def warnings(self, name: str, depart: Moment | None, window_min: int | None) -> list[str]:
+        moment = self.moment(depart)
+        departures = _departures(window_min, moment)
+        return [line for mode in self.asked_for(name) for line in mode.doubts(moment, departures)]
 
 
 def usual_date(modes: Iterable[Mode]) -> date:
@@ -119,13 +129,8 @@ def _best(options: list[Option]) -> Any:
     return np.where(chosen == NO_MODE, quickest, chosen)
 
 
-def _parsed(text: str) -> datetime | time | None:
-    day, _, clock = text.strip().replace("T", " ").rpartition(" ")
-    try:
-        at = time.fromisoformat(clock if clock.index(":") > 1 else f"0{clock}")
-        return datetime.combine(date.fromisoformat(day.strip()), at) if day else at
-    except ValueError:
-        return None
+def _middle_fare(fares: NDArray[Any], axis: int) -> Any:
+    return np.quantile(fares, 0.5, axis=axis, method="higher")
 
 
 def _departures(window_min: int | None, moment: datetime | None) -> int:

@@ -37,6 +37,9 @@ class SteadyMode(Mode):
         km, cost, wait = (np.where(has_way, figure, inf) for figure in (km, cost, 0.0))
         return Figures(km, minutes, wait, cost, minutes, self.walked(km))
 
+    def figures_arriving(self, origins: Rows, goals: Rows, due: datetime, count: int) -> Figures:
+        return self.figures(origins, goals, due, count)
+
     def walked(self, km: Floats) -> Floats:
         return km if self.name == "walk" else np.zeros((1, 1))
 

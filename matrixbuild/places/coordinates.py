@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 from urllib.parse import unquote_plus
 
@@ -132,9 +133,41 @@ def is_line(text: str) -> bool:
 
 
 def middle(outline: Iterable[tuple[str, str]]) -> tuple[str, str]:
-    """The middle of the box round some positions, longitude first."""
-    lon, lat = ([parse_angle(text).degrees for text in axis] for axis in zip(*outline, strict=True))
-    return str((min(lon) + max(lon)) / 2), str((min(lat) + max(lat)) / 2)
+    """The middle of the box round some positions, longitude first.
+
+    If they are rings and it lies outside them, it moves into their widest part nearby.
+    """
+    points = [(parse_angle(lon).degrees, parse_angle(lat).degrees) for lon, lat in outline]
+    lon, lat = ((min(axis) + max(axis)) / 2 for axis in zip(*points, strict=True))
+    rings = list(_rings(points))
+    # Between the parts of an area that has several, the middle may meet none of them.
+    if rings and not _spans(rings, lat):
+        heights = [north for _, north in max(rings, key=len)]
+        lat = (min(heights) + max(heights)) / 2
+    within = _spans(rings, lat)
+    if within and not any(west < lon < east for west, east in within):
+        lon = sum(max(within, key=lambda span: span[1] - span[0])) / 2
+    return str(lon), str(lat)
+
+
+def _spans(rings: list[list[tuple[float, float]]], lat: float) -> list[tuple[float, float]]:
+    """From west to east, the longitudes between which this latitude runs inside the rings."""
+    crossings = sorted(
+        a[0] + (b[0] - a[0]) * (lat - a[1]) / (b[1] - a[1])
+        for ring in rings
+        for a, b in pairwise(ring)
+        if (a[1] > lat) != (b[1] > lat)
+    )
+    return list(zip(crossings[::2], crossings[1::2], strict=True))
+
+
+def _rings(points: list[tuple[float, float]]) -> Iterator[list[tuple[float, float]]]:
+    """A ring ends where it comes back to its first point."""
+    first = 0
+    for at, point in enumerate(points):
+        if at > first + 2 and point == points[first]:
+            yield points[first : at + 1]
+            first = at + 1
 
 
 def parse_point(text: str, *, lon_first: bool = False) -> ListedPoint:

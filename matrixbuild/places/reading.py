@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from matrixbuild.common.decoding import decode, marked_encoding
@@ -23,6 +23,7 @@ from matrixbuild.places.exports.geojson import geojson_features
 from matrixbuild.places.exports.map_xml import xml_features, zipped_features
 from matrixbuild.places.exports.overpass import with_tags_read
 from matrixbuild.places.exports.wikidata import with_items_once
+from matrixbuild.places.geodata import GEO_SUFFIXES, as_frame, read_geo_file, with_lat_lon
 from matrixbuild.places.place import ListedPlace
 
 MAX_NAME_LENGTH = 1_000
@@ -33,7 +34,7 @@ class PlaceList:
     """For places that came from memory, `path` is what messages call them.
 
     `understood` has each column's title and role, which is "" if it is only carried along.
-    `geocoded` says that a geocoder gave some of the coordinates.
+    `geocoded` says that a geocoder gave some of the coordinates. `table` has the cells as read.
     """
 
     path: Path
@@ -41,10 +42,15 @@ class PlaceList:
     warnings: tuple[str, ...] = ()
     understood: tuple[tuple[str, str], ...] = ()
     geocoded: bool = False
+    table: Table | None = field(default=None, compare=False, repr=False)
 
 
 def read_places(
-    source: TableSource, *, encoding: str | None = None, columns: Mapping[str, str] | None = None
+    source: TableSource,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    most: int = MAX_PLACES,
 ) -> PlaceList:
     """Read a table, a workbook, a map's export, a DataFrame or a list of dicts.
 
@@ -53,15 +59,15 @@ def read_places(
     """
     columns = columns or {}
     if isinstance(source, str | os.PathLike):
-        table, unit = _read_any(Path(source), encoding, columns)
+        table, unit = _read_any(Path(source), encoding, columns, most)
     else:
-        table, unit = _from_memory(source), "row"
+        table, unit = _from_memory(source, most), "row"
     path = table.path
     if not table.rows and (not table.header or header_score(table.header)):
         raise InputError(f"{path}: the list has no places")
     table = with_items_once(with_tags_read(table))
     layout, doubts = in_likely_order(table, find_layout(table, columns), "lat" in columns)
-    rows, warnings = _place_rows(table, layout)
+    rows, warnings = _place_rows(table, layout, most)
     read = [_place(f"{path}, {unit}", layout, row, at) for at, row in enumerate(rows, 1)]
     places = _without_blank_columns(tuple(place for place, _ in read))
     _refuse_repeated_ids(path, unit, places)
@@ -69,20 +75,26 @@ def read_places(
     roles = {at: role for role, positions in layout.sources.items() for at in positions}
     understood = tuple((title, roles.get(at, "")) for at, title in enumerate(table.header))
     warnings = [*table.warnings, *layout.warnings, *doubts, *warnings]
-    return PlaceList(path, places, tuple(warnings), understood)
+    return PlaceList(path, places, tuple(warnings), understood, table=table)
 
 
-def _from_memory(records: Records) -> Table:
+def _from_memory(records: Records, most: int, file: Path | None = None) -> Table:
     """An index of words holds the names or, if a column does, the ids."""
-    table = records_table(records, max_rows=MAX_PLACES, text_index=True)
+    if (frame := as_frame(records)) is not None:
+        records = with_lat_lon(frame, file or "the frame")
+    table = records_table(records, max_rows=most, text_index=True, label=file)
     lacking = [role for role in ("name", "id") if role not in columns_by_role(table.header)]
     titles = {INDEX: lacking[0] if lacking else "index"}
     return replace(table, header=tuple(titles.get(title, title) for title in table.header))
 
 
-def _read_any(path: Path, encoding: str | None, columns: Mapping[str, str]) -> tuple[Table, str]:
+def _read_any(
+    path: Path, encoding: str | None, columns: Mapping[str, str], most: int
+) -> tuple[Table, str]:
     """The file as a table, and the word for one of its entries."""
     suffix = path.suffix.lower()
+    if suffix in GEO_SUFFIXES:
+        return _from_memory(read_geo_file(path), most, path), "row"
     if suffix in (".kmz", ".zip"):
         return features_table(path, zipped_features(path, MAX_BYTES, encoding)), "feature"
     content = read_bytes(path, MAX_BYTES)
@@ -101,13 +113,11 @@ def _read_any(path: Path, encoding: str | None, columns: Mapping[str, str]) -> t
     def is_data(cells: Sequence[str]) -> bool:
         return is_place(cells) and not {"lat", "lon"} <= columns_by_role(cells).keys()
 
-    table = read_table(
-        path, encoding=encoding, header_score=score, is_data=is_data, max_rows=MAX_PLACES
-    )
+    table = read_table(path, encoding=encoding, header_score=score, is_data=is_data, max_rows=most)
     return table, "row"
 
 
-def _place_rows(table: Table, layout: Layout) -> tuple[list[Row], list[str]]:
+def _place_rows(table: Table, layout: Layout, most: int) -> tuple[list[Row], list[str]]:
     """Leave out what is no place. A place may be called "Total", so coordinates decide."""
     rows = list(filter(layout.tells_of_a_place, table.rows))
     if rows and layout.axes and all(axis.holds_unit(rows[0]) for axis in layout.axes):
@@ -116,10 +126,8 @@ def _place_rows(table: Table, layout: Layout) -> tuple[list[Row], list[str]]:
         with suppress(ValueError):
             if layout.point_of(row):
                 rows.append(row)
-    if not 1 <= len(rows) <= MAX_PLACES:
-        raise InputError(
-            f"{table.path}: a list holds 1 to {MAX_PLACES:,} places, not {len(rows):,}"
-        )
+    if not 1 <= len(rows) <= most:
+        raise InputError(f"{table.path}: a list holds 1 to {most:,} places, not {len(rows):,}")
     kept = {row.number for row in rows}
     left_out = [
         f"row {row.number} ({' '.join(row.filled)[:40]!r})"

@@ -18,7 +18,7 @@ from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.download import cached_download
 from matrixbuild.provenance.addresses import absolute, found_path, project_of, shown_path, shown_url
-from matrixbuild.settings import City, CitySettings, stated_settings
+from matrixbuild.settings import City, stated_settings
 
 
 class RecordedInput(Section):
@@ -74,10 +74,10 @@ def rows_checksum(rows: Records) -> str:
     return hashlib.sha256(json.dumps([table.header, table.rows]).encode()).hexdigest()
 
 
-def shown_settings(settings: CitySettings, project: Path | None) -> dict[str, Any]:
+def shown_settings(settings: Section, project: Path | None) -> dict[str, Any]:
     """Every setting by its dotted key in city.toml, as JSON and without secrets."""
     shown = {}
-    for key in keys_of(CitySettings):
+    for key in keys_of(type(settings)):
         value = key.value_in(settings)
         if isinstance(value, Path):
             value = shown_path(value, project)
@@ -94,13 +94,22 @@ def shown_settings(settings: CitySettings, project: Path | None) -> dict[str, An
 def _recorded(
     role: str, at: Path | str, city: City, policy: CachePolicy, project: Path | None
 ) -> RecordedInput:
-    if isinstance(at, str):
-        copy = cached_download(at, policy._replace(offline=True))
-        url, download = shown_url(at), copy.parent.name
-        return RecordedInput(role=role, sha256=checksum(copy), url=url, download=download)
     folder = city.folder or Path()
     urls = {
         absolute(found_path(name, folder)): shown_url(url) for name, url in city.sources.items()
     }
-    path = shown_path(at, project)
-    return RecordedInput(role=role, sha256=checksum(at), path=path, url=urls.get(absolute(at)))
+    recorded = recorded_input(role, at, policy, project)
+    if isinstance(at, str):
+        return recorded
+    return recorded.model_copy(update={"url": urls.get(absolute(at))})
+
+
+def recorded_input(
+    role: str, at: Path | str, policy: CachePolicy, project: Path | None
+) -> RecordedInput:
+    """Text is the URL of a file that has been downloaded."""
+    if isinstance(at, str):
+        copy = cached_download(at, policy._replace(offline=True))
+        url, download = shown_url(at), copy.parent.name
+        return RecordedInput(role=role, sha256=checksum(copy), url=url, download=download)
+    return RecordedInput(role=role, sha256=checksum(at), path=shown_path(at, project))

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.osm.street_tags import KERB, WALK
 from matrixbuild.roads.providers.embedded import EmbeddedRouter
 from matrixbuild.roads.router import Line, RoadTable
 from matrixbuild.streets.dijkstra import METRES, STEPS
-from matrixbuild.streets.paths import ON_FOOT, StreetPaths
+from matrixbuild.streets.paths import ON_FOOT, WITHOUT_STEPS, StreetPaths
 from matrixbuild.streets.plane import tree_of
 from matrixbuild.streets.snapping import Snapper
 
@@ -59,11 +60,31 @@ class KerbRouter:
         table.metres[no_kerb] = table.seconds[no_kerb] = np.inf
         return table._replace(origin_snap=off_map_m[rows], destination_snap=off_map_m[columns])
 
+    def kerbs(self, rows: Rows, with_step_free: bool) -> Kerbs:
+        """Those of some of the points."""
+        _, kerb, metres, stairs, _ = (its[rows] for its in self.choice)
+        metres, stairs = np.nan_to_num([metres, stairs], posinf=0)
+        step_free_m = np.zeros(0)
+        if with_step_free:
+            paths = StreetPaths(self._car.roads.streets(), self._points[rows], kerb, WITHOUT_STEPS)
+            step_free_m = np.maximum(paths.in_pairs(LONGEST_KERB_WALK_M)[:, METRES], metres)
+        return Kerbs(
+            km=stored_km(metres.round() / 1000),
+            points=kerb.round(6).tolist(),
+            stairs=stairs.round().tolist(),
+            step_free_km=stored_km(step_free_m.round() / 1000),
+        )
+
     def shape(self, ends: Floats) -> Line:
         return self._car.shape(ends)
 
     def close(self) -> None:
         self._car.close()
+
+
+def stored_km(km: Floats) -> Any:
+    """JSON has no `inf`."""
+    return np.where(np.isinf(km), np.array(None), km).tolist()
 
 
 def _choose(points: Floats, car: EmbeddedRouter, snapper: Snapper) -> KerbChoice:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import closing
+from functools import partial
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -14,20 +14,18 @@ from matrixbuild.common.progress import Progress, working
 from matrixbuild.common.text import listing
 from matrixbuild.modes.bicycle import bicycle_matrices
 from matrixbuild.modes.boats import BOAT_SAVES_MIN, Boats, BoatTrips
-from matrixbuild.modes.taxi.kerbs import Kerbs
 from matrixbuild.modes.taxi.tariffs import ModeFigures
 from matrixbuild.modes.transit.street_walks import Walks
 from matrixbuild.modes.walk import WALK_KMH
-from matrixbuild.roads.kerbs import LONGEST_KERB_WALK_M, KerbRouter
+from matrixbuild.roads.kerbs import KerbRouter, stored_km
 from matrixbuild.roads.points import DistinctPoints
 from matrixbuild.roads.providers.embedded import EmbeddedRouter
 from matrixbuild.roads.settings import RoutingSettings
 from matrixbuild.roads.survey import CityFigures, Survey
 from matrixbuild.streets.dijkstra import METRES, PUSHED, STEPS
-from matrixbuild.streets.ferries import crossings_of, quickest_crossings
+from matrixbuild.streets.ferries import crossings_of, landing_walks, quickest_crossings
 from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
 
-_LONGEST_TO_A_BOAT_M = 10_000
 _ROWS_AT_ONCE = 256
 
 
@@ -48,7 +46,8 @@ class StreetSurvey(Survey):
 
     def measure(self, walk_limit_km: float) -> CityFigures:
         with closing(self._taxis):
-            driven, kerbs = super().measure(walk_limit_km), self._kerbs()
+            driven = super().measure(walk_limit_km)
+            kerbs = self._taxis.kerbs(self._points.row_of_place, self._settings.step_free)
         reach_km, no_car = max(walk_limit_km, self._settings.walk_km), np.isinf(driven.drive.km)
         with working(self._progress, "Walking between the places"):
             km, stairs = self._between_places(ON_FOOT, reach_km, no_car)
@@ -79,15 +78,7 @@ class StreetSurvey(Survey):
     ) -> Walks:
         snapper = self._roads.streets()
         paths = StreetPaths(snapper, origins, destinations, WITHOUT_STEPS if step_free else ON_FOOT)
-        rows, columns, sums = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], [np.zeros((0, 2))]
-        for row, found in enumerate(paths.each_origin(1000 * limit_km)):
-            columns.append(reached := np.flatnonzero(found[:, METRES] < np.inf))
-            rows.append(np.full(len(reached), row))
-            sums.append(found[reached][:, [METRES, STEPS]])
-        metres, stairs = np.concatenate(sums).T
-        km, snaps = metres / 1000, np.split(paths.off_path_m, [len(origins)])
-        ends = np.concatenate(rows), np.concatenate(columns)
-        return Walks(*ends, km, km * (60 / WALK_KMH), stairs.round(), snaps[0], snaps[1])
+        return paths.walks(limit_km, np.arange(len(origins)), np.arange(len(destinations)))
 
     def with_boats(self, figures: CityFigures, reach_km: float, timed_stops: Floats) -> CityFigures:
         """Add the boats that spare a long walk, but for those that a feed has, by their stops."""
@@ -96,16 +87,13 @@ class StreetSurvey(Survey):
         if not crossings:
             return figures
 
-        def km_to_landings(gait: Gait) -> Floats:
-            paths = StreetPaths(snapper, landings, places, gait)
-            return np.asarray(paths.table(_LONGEST_TO_A_BOAT_M)[METRES].T.round(1) / 1000)
-
+        km_to_landings = partial(landing_walks, snapper, landings, places)
         assert figures.foot
         landing_km, every = km_to_landings(ON_FOOT), np.arange(len(places))
         taken, km, minutes = (np.zeros(figures.foot.km.shape) for _ in range(3))
         trips = BoatTrips(crossings, taken, landing_km)
         for rows in np.split(every, range(_ROWS_AT_ONCE, len(every), _ROWS_AT_ONCE)):
-            taken[rows] = quickest_crossings(crossings, landing_km, rows)
+            taken[rows] = quickest_crossings(crossings, landing_km, rows, every)
             found = trips.figures(rows, every, WALK_KMH)
             is_near = (found.walk_km <= reach_km) | np.isinf(figures.drive.km[rows])
             is_worth = is_near & (found.duration_min + BOAT_SAVES_MIN < figures.foot.minutes[rows])
@@ -122,8 +110,10 @@ class StreetSurvey(Survey):
         used = np.unique(np.append(taken, 0))
         boats = Boats(
             crossings=tuple(crossings[int(number) - 1] for number in used[1:]),
-            walk_km=_stored(landing_km),
-            step_free_km=_stored(km_to_landings(WITHOUT_STEPS)) if self._settings.step_free else (),
+            walk_km=stored_km(landing_km),
+            step_free_km=stored_km(km_to_landings(WITHOUT_STEPS))
+            if self._settings.step_free
+            else (),
         )
         return figures._replace(
             provenance=figures.provenance | {"boats": boats.model_dump(mode="json")},
@@ -150,22 +140,3 @@ class StreetSurvey(Survey):
             km[row, (km[row] > reach_km) & ~any_length[row]] = np.inf
         stairs[np.isinf(km)] = 0
         return both
-
-    def _kerbs(self) -> Kerbs:
-        _, kerb, metres, stairs, _ = (its[self._points.row_of_place] for its in self._taxis.choice)
-        metres, stairs = np.nan_to_num([metres, stairs], posinf=0)
-        step_free_m = np.zeros(0)
-        if self._settings.step_free:
-            paths = StreetPaths(self._roads.streets(), self._places, kerb, WITHOUT_STEPS)
-            step_free_m = np.maximum(paths.in_pairs(LONGEST_KERB_WALK_M)[:, METRES], metres)
-        return Kerbs(
-            km=_stored(metres.round() / 1000),
-            points=kerb.round(6).tolist(),
-            stairs=stairs.round().tolist(),
-            step_free_km=_stored(step_free_m.round() / 1000),
-        )
-
-
-def _stored(km: Floats) -> Any:
-    """JSON has no `inf`."""
-    return np.where(np.isinf(km), np.array(None), km).tolist()

@@ -11,12 +11,15 @@ from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.modes.boats import Crossing
 from matrixbuild.modes.walk import WALK_KMH
+from matrixbuild.streets.dijkstra import METRES
+from matrixbuild.streets.paths import Gait, StreetPaths
 from matrixbuild.streets.snapping import Snapper
 
 # A ferry's line may end this far short of a path, and a feed's stop stand this far from its end.
 _GANGWAY_M, _SAME_QUAY_KM = 100, 0.3
 # A ship that takes longer is a journey of its own.
 _LONGEST_MIN = 180
+_LONGEST_TO_A_BOAT_M = 10_000
 
 
 def crossings_of(snapper: Snapper, timed_stops: Floats) -> tuple[Floats, list[Crossing]]:
@@ -63,16 +66,24 @@ def crossings_of(snapper: Snapper, timed_stops: Floats) -> tuple[Floats, list[Cr
     return points[landings], list(crossings())
 
 
-def quickest_crossings(crossings: Sequence[Crossing], landing_km: Floats, origins: Rows) -> Floats:
-    """[origin, place]: the best crossing, counted from 1, given the walks [place, landing]."""
-    walk_min, shape = landing_km * 60 / WALK_KMH, (len(origins), len(landing_km))
+def landing_walks(snapper: Snapper, landings: Floats, places: Floats, gait: Gait) -> Floats:
+    """[place, landing], in kilometres."""
+    paths = StreetPaths(snapper, landings, places, gait)
+    return np.asarray(paths.table(_LONGEST_TO_A_BOAT_M)[METRES].T.round(1) / 1000)
+
+
+def quickest_crossings(
+    crossings: Sequence[Crossing], landing_km: Floats, origins: Rows, goals: Rows
+) -> Floats:
+    """[origin, goal]: the best crossing, counted from 1, given the walks [place, landing]."""
+    walk_min, shape = landing_km * 60 / WALK_KMH, (len(origins), len(goals))
     taken, least = np.zeros(shape), np.full(shape, np.inf)
     for end in sorted({boat.end for boat in crossings}):
         numbers = np.array([at for at, boat in enumerate(crossings) if boat.end == end])
         boats = [crossings[at] for at in numbers]
         landed = walk_min[np.ix_(origins, [boat.start for boat in boats])]
         landed += [boat.wait_min + boat.minutes for boat in boats]
-        minutes = landed.min(axis=1)[:, None] + walk_min[:, end]
+        minutes = landed.min(axis=1)[:, None] + walk_min[goals, end]
         np.copyto(taken, 1 + numbers[landed.argmin(axis=1), None], where=minutes < least)
         np.minimum(least, minutes, out=least)
     return taken

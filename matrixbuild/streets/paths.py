@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats, Rows, offsets_of
+from matrixbuild.common.arrays import Floats, Rows, offsets_of, ranges
 from matrixbuild.common.cores import on_all_cores
 from matrixbuild.common.geo import great_circle_km
+from matrixbuild.modes.transit.street_walks import Walks
+from matrixbuild.modes.walk import WALK_KMH
 from matrixbuild.osm.street_tags import (
     ANYONE,
     PUSH,
@@ -19,7 +21,7 @@ from matrixbuild.osm.street_tags import (
     STEP_FREE,
     WALK,
 )
-from matrixbuild.streets.dijkstra import METRES, SUMS, Arcs, SearchRoom, search_each
+from matrixbuild.streets.dijkstra import METRES, STEPS, SUMS, Arcs, SearchRoom, search_each
 from matrixbuild.streets.hierarchy import Hierarchy
 from matrixbuild.streets.plane import Spots
 from matrixbuild.streets.snapping import Snapper, Spurs
@@ -31,19 +33,20 @@ _WORTH_CONTRACTING = 50
 
 
 class Gait(NamedTuple):
-    """What a metre costs under each use of a way. The first use that a way has counts."""
+    """What a metre costs under each of some uses of a way. The first use that a way has counts."""
 
-    costs: dict[int, float]
+    uses: tuple[int, ...]
+    costs: tuple[float, ...] = (1,)
 
     @property
     def needs(self) -> int:
-        return sum(self.costs)
+        return sum(self.uses)
 
 
-ON_FOOT = Gait({WALK: 1})
-WITHOUT_STEPS = Gait({STEP_FREE: 1})
+ON_FOOT = Gait((WALK,))
+WITHOUT_STEPS = Gait((STEP_FREE,))
 # A cyclist would rather ride round than push, and carries the bicycle only as a last resort.
-BY_BICYCLE = Gait({RIDE: 1, PUSH: 10, WALK: 200})
+BY_BICYCLE = Gait((RIDE, PUSH, WALK), (1, 10, 200))
 GAITS = {"walk": ON_FOOT, "step_free": WITHOUT_STEPS, "bicycle": BY_BICYCLE}
 
 
@@ -65,8 +68,7 @@ class StreetPaths:
     the destinations.
 
     A path's sums are those of `dijkstra.py`, and `inf` where there is no path. `off_path_m` has
-    the straight way to the nearest path for each origin, and then for each destination, and
-    `is_cut_off` says that this way leads over open water.
+    the straight way to the nearest path for each origin, and then for each destination.
     """
 
     def __init__(self, snapper: Snapper, origins: Floats, destinations: Floats, gait: Gait) -> None:
@@ -79,7 +81,6 @@ class StreetPaths:
         self._cuts = self._cuts_for(spurs)
         self._spots = np.concatenate([self._map.vertex_spots, self._cuts.foot, ends])
         self.off_path_m = np.asarray(abs(nearest.foot - spots)[which], float)
-        self.is_cut_off = np.isinf(nearest.cost)[which]
         self._first_origin = len(self._spots) - len(ends)
         self._first_destination = self._first_origin + len(origins)
 
@@ -114,28 +115,30 @@ class StreetPaths:
         table = np.full((SUMS, len(origins), len(goals)), np.inf)
 
         def fill(part: slice) -> None:
-            row, column, sums = self._search(origins[part], goals, limit_m)
+            row, column, sums = self._search_repeated(origins[part], goals, limit_m)
             table[:, part.start + row, column] = sums.T
 
         on_all_cores(fill, len(origins), _PATHS_AT_ONCE // max(len(goals), 1))
         return table
 
-    def within(self, limit_m: float, rows: Rows, columns: Rows) -> tuple[Rows, Rows, Floats]:
-        """The paths up to the limit: their positions in `rows` and `columns`, and their sums."""
+    def metres(self, limit_m: float, rows: Rows, columns: Rows) -> Floats:
+        """The same as `table(...)[METRES]`, and far quicker for many long walks."""
+        if len(rows) < _WORTH_CONTRACTING or self._gait.needs & RIDE:
+            return np.asarray(self.table(limit_m, rows, columns)[METRES])
+        return self._hierarchy.table(limit_m, rows, columns)
+
+    def walks(self, limit_km: float, rows: Rows, columns: Rows) -> Walks:
+        """The paths up to the limit, each by its positions in `rows` and `columns`."""
 
         def find(part: slice) -> tuple[Rows, Rows, Floats]:
-            row, column, sums = self._search(rows[part], columns, limit_m)
+            row, column, sums = self._search_repeated(rows[part], columns, 1000 * limit_km)
             return part.start + row, column, sums
 
         parts = on_all_cores(find, len(rows), len(rows))
         row, column, sums = map(np.concatenate, zip(*parts, strict=True))
-        return row, column, sums
-
-    def metres(self, limit_m: float, rows: Rows, columns: Rows) -> Floats:
-        """The same as `table(...)[METRES]`, and far quicker for many long walks."""
-        if len(rows) < _WORTH_CONTRACTING or set(self._gait.costs.values()) != {1}:
-            return np.asarray(self.table(limit_m, rows, columns)[METRES])
-        return self._hierarchy.table(limit_m, rows, columns)
+        km, stairs = sums[:, METRES] / 1000, sums[:, STEPS].round()
+        snaps = self.off_path_m[rows], self.off_path_m[len(self._origins) + columns]
+        return Walks(row, column, km, km * (60 / WALK_KMH), stairs, *snaps)
 
     def in_pairs(self, limit_m: float) -> Floats:
         """[origin, sum], from each origin to the destination in the same row."""
@@ -153,11 +156,19 @@ class StreetPaths:
         sums = self._search(np.array([origin]), np.array([destination]), limit_m, self._room)[2]
         return np.asarray(sums[0]) if len(sums) else np.full(SUMS, np.inf)
 
-    def _search(
-        self, rows: Rows, columns: Rows, limit_m: float, room: SearchRoom | None = None
+    def _search_repeated(
+        self, rows: Rows, columns: Rows, limit_m: float
     ) -> tuple[Rows, Rows, Floats]:
-        """As `within`, on one core. No destination may be in `columns` twice."""
-        room, sources = room or SearchRoom.for_(self._arcs), self._first_origin + rows
+        distinct, counts = np.unique(columns, return_counts=True)
+        row, column, sums = self._search(rows, distinct, limit_m, SearchRoom.for_(self._arcs))
+        path, at = ranges(offsets_of(counts)[column], counts[column])
+        return row[path], np.argsort(columns)[at], sums[path]
+
+    def _search(
+        self, rows: Rows, columns: Rows, limit_m: float, room: SearchRoom
+    ) -> tuple[Rows, Rows, Floats]:
+        """Each path's positions in `rows` and `columns`, and its sums. No column may repeat."""
+        sources = self._first_origin + rows
         wanted, position = np.zeros(len(self._spots), bool), np.empty(len(self._spots), np.intp)
         wanted[self._first_destination + columns] = True
         position[self._first_destination + columns] = np.arange(len(columns))
@@ -216,8 +227,8 @@ class StreetPaths:
         for piece, wrong_way in ((pieces, RIDE_AGAINST), (pieces[:, ::-1], RIDE_ALONG)):
             tail, head = vertex[piece].T
             use = streets.edge_use[edge] & may_pass[head] & ~wrong_way
-            uses = [use & one > 0 for one in self._gait.costs]
-            cost = np.select(uses, [metres * each for each in self._gait.costs.values()], np.inf)
+            uses = [use & one > 0 for one in self._gait.uses]
+            cost = np.select(uses, [metres * each for each in self._gait.costs], np.inf)
             on_foot = np.where(use & self._gait.needs & RIDE, 0, metres)
             steps = np.where(use & STEP_FREE, 0, metres * streets.edge_steps[edge])
             sums = np.column_stack([metres, on_foot, steps])
@@ -242,5 +253,5 @@ class StreetPaths:
         start, via, end = map(self._map.plane.lat_lon, (self._spots[tail], door, self._spots[head]))
         metres = 1000 * (great_circle_km(*start.T, *via.T) + great_circle_km(*via.T, *end.T))
         sums = np.column_stack([metres, metres, np.zeros(len(metres))])
-        cost = metres * self._gait.costs.get(PUSH, 1)
+        cost = metres * dict(zip(*self._gait, strict=True)).get(PUSH, 1)
         return _Courses(tail, head, cost, sums, np.zeros((len(metres), 2)), door)

@@ -55,6 +55,11 @@ class SegmentIndex:
         along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(TOUCH)
         return found, along.clip(0, 1)
 
+    def metres_to(self, spots: Spots) -> Floats:
+        found, share = self.near(spots, 4)
+        start, end = self.segments[found, 0], self.segments[found, 1]
+        return np.asarray(abs(start + share * (end - start) - spots[:, None]).min(axis=1), float)
+
 
 def samples_of(segments: Spots, every_m: float = SAMPLED_EVERY_M) -> tuple[Rows, Spots]:
     """Points at most so far apart along each segment, and before them the segment of each."""

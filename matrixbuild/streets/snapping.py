@@ -65,6 +65,18 @@ class Snapper:
         is_joined = self._joined()
         self._on_network, self._on_fragments = map(self._index, (is_joined, ~is_joined))
 
+    @property
+    def path_segments(self) -> Spots:
+        """Those that a walk may start on, but for fragments."""
+        return self._on_network[0].segments
+
+    def off_path_m(self, spots: Spots) -> Floats:
+        """The straight way to the nearest path, whatever lies between."""
+        indices = (
+            index for index, first, _ in (self._on_network, self._on_fragments) if len(first)
+        )
+        return np.asarray(np.min([index.metres_to(spots) for index in indices], axis=0))
+
     def around(self, spots: Spots) -> Spurs:
         """To the nearest path and to any that is nearly as near, since the door may be on either.
 

@@ -65,6 +65,12 @@ class StreetMap:
         spots[self.edge_ends] = self.spots[self.along.searchsorted(self.edge_span)]
         return spots
 
+    @cached_property
+    def corners(self) -> Floats:
+        """The south-west and the north-east of the streets, as (lat, lon)."""
+        east, north = self.spots.real, self.spots.imag
+        return self.plane.lat_lon(np.array([f(east) + 1j * f(north) for f in (np.min, np.max)]))
+
     def outline(self, area: int) -> Spots:
         return self.outlines[self.area_first[area] : self.area_first[area + 1]]
 

@@ -19,7 +19,9 @@ Records: TypeAlias = "pd.DataFrame | Iterable[Mapping[str, Any]] | Mapping[str, 
 INDEX = "(index)"
 
 
-def records_table(records: Records, *, max_rows: int, text_index: bool = False) -> Table:
+def records_table(
+    records: Records, *, max_rows: int, text_index: bool = False, label: Path | None = None
+) -> Table:
     """Rows count from 1. A frame's named index is a column.
 
     With `text_index`, an index of words that has no name is one too, under the title `INDEX`.
@@ -27,9 +29,9 @@ def records_table(records: Records, *, max_rows: int, text_index: bool = False) 
     # Nobody can hold a frame without having imported pandas.
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(records, pandas.DataFrame):
-        label, columns = "the frame", _frame_columns(records, text_index)
+        label, columns = label or Path("the frame"), _frame_columns(records, text_index)
     else:
-        label, columns = "the rows", _dict_columns(records)
+        label, columns = label or Path("the rows"), _dict_columns(records)
     header = tuple(trimmed(cell_text(title)) for title, _ in columns)
     lines = list(zip(*(values for _, values in columns), strict=True))
     if len(lines) > max_rows:
@@ -38,7 +40,7 @@ def records_table(records: Records, *, max_rows: int, text_index: bool = False) 
         Row(number, tuple(trimmed(cell_text(value)) for value in line))
         for number, line in enumerate(lines, 1)
     )
-    return Table(Path(label), header, tuple(row for row in rows if any(row.cells)))
+    return Table(label, header, tuple(row for row in rows if any(row.cells)))
 
 
 def _frame_columns(frame: Any, text_index: bool) -> list[tuple[Any, Iterable[Any]]]:

@@ -99,7 +99,7 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell
 
 
-def _guarded(cell: str) -> str:
+def guarded(cell: str) -> str:
     return f"'{cell}" if _GUARDED.match(cell) else csv_text(cell)
 
 
@@ -107,5 +107,5 @@ def write_csv(path: Path, rows: Iterable[Sequence[str | float]]) -> None:
     """UTF-8 with the mark that Excel needs. Text that looks like a formula gets an apostrophe."""
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(
-            [_guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+            [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
         )

@@ -80,6 +80,14 @@ class Rides:
             walk_km=np.zeros((1, 1)),
         )
 
+    def latest(self, i: Rows, j: Rows, due: Floats) -> Floats:
+        """The last `t` at which to ask for a ride that ends by `due`."""
+        fixed, scaled = self.parts(i, j)
+        out_of_traffic = due - np.nan_to_num(fixed, posinf=0)
+        # Backwards in time, the week's hours come in the opposite order.
+        in_traffic = stretch(self.factors[::-1], scaled, -out_of_traffic)
+        return np.asarray(out_of_traffic - in_traffic - self.model.pickup_min)
+
     def meter(self, i: Rows, j: Rows) -> Meter:
         km = self.km[i, j]
         if self.listed_fares is not None:

@@ -9,7 +9,7 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.settings import Section, setting
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError
-from matrixbuild.modes.taxi.rides import PICKUP_MIN
+from matrixbuild.modes.taxi.rides import PICKUP_MIN, TaxiModel
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
 from matrixbuild.modes.taxi.traffic import Factor, Traffic
 from matrixbuild.modes.taxi.traffic_file import TrafficFile
@@ -99,6 +99,19 @@ def choose_traffic(
         return _from_factors(whole_week(settings.weekday, settings.weekend), holds_traffic)
     name = None if settings.model is None else str(settings.model)
     return _from_preset(name, provider, holds_traffic)
+
+
+def taxi_model(
+    settings: TrafficSettings,
+    choice: TrafficChoice,
+    tariff: Tariff | None,
+    lat: Floats,
+    lon: Floats,
+) -> TaxiModel:
+    assumed = (*choice.assumed, *(tariff.assumed_at(lat, lon) if tariff else ()))
+    return TaxiModel(
+        traffic=choice.traffic, tariff=tariff, pickup_min=settings.pickup_min, assumed=assumed
+    )
 
 
 def _from_preset(name: str | None, provider: str, holds_traffic: bool) -> TrafficChoice:

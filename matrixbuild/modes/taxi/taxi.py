@@ -49,11 +49,21 @@ class Taxi(Mode):
 
     def figures(self, origins: Rows, goals: Rows, moment: datetime | None, count: int) -> Figures:
         i, j = origins[:, None], goals[None]
-        km, minutes = (np.where(i == j, 0, walks[i] + walks[j]) for walks in self.kerbs[:2])
         clock = None
         if moment is not None:
             at_kerb = minute_of_week(moment) + np.nan_to_num(self.kerbs.minutes[i], posinf=0)
             clock = at_kerb + np.arange(count)[:, None, None]
+        return self._from_the_kerb(i, j, clock)
+
+    def figures_arriving(self, origins: Rows, goals: Rows, due: datetime, count: int) -> Figures:
+        i, j = origins[:, None], goals[None]
+        at_kerb = minute_of_week(due) - np.nan_to_num(self.kerbs.minutes[j], posinf=0)
+        clock = self.rides.latest(i, j, at_kerb + np.arange(count)[:, None, None])
+        return self._from_the_kerb(i, j, clock)
+
+    def _from_the_kerb(self, i: Rows, j: Rows, clock: Floats | None) -> Figures:
+        """Door to door, for one who is at the first kerb at this minute of the week."""
+        km, minutes = (np.where(i == j, 0, walks[i] + walks[j]) for walks in self.kerbs[:2])
         ride, no_way = self.rides.figures(i, j, clock), np.where(km < inf, 0, inf)
         return Figures(
             distance_km=ride.distance_km + km,

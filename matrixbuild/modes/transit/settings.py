@@ -24,9 +24,15 @@ class TransitSettings(Section):
     same_weekday: bool = setting(
         False, "", "For a date outside the feed, use its same weekday.", name="same_weekday"
     )
-    stop_walk_min: float = setting(15, "MIN", name="stop_walk_min", ge=0, le=60)
-    change_walk_min: float = setting(8, "MIN", name="change_walk_min", ge=0, le=60)
-    change_min: float = setting(2, "MIN", name="change_min", ge=0, le=60)
+    stop_walk_min: float = setting(
+        15, "MIN", "The longest walk to or from a stop.", name="stop_walk_min", ge=0, le=60
+    )
+    change_walk_min: float = setting(
+        8, "MIN", "The longest walk between stops.", name="change_walk_min", ge=0, le=60
+    )
+    change_min: float = setting(
+        2, "MIN", "The least time for a change.", name="change_min", ge=0, le=60
+    )
     fare: float | None = setting(None, "X", "The fare for one passenger and leg.", ge=0)
     encoding: str | None = setting(None, "NAME", "That of feeds not in UTF-8, such as cp1250.")
 

@@ -17,8 +17,8 @@ from matrixbuild.modes.transit.covered_dates import is_time_zone, spell_dates
 from matrixbuild.modes.transit.facts import VERSION, TimetableFacts
 from matrixbuild.modes.transit.feed_arrays import APPROXIMATE, INTERPOLATED, FeedArrays, damaged
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
+from matrixbuild.modes.transit.limits import with_at_most, without_lines_above
 from matrixbuild.modes.transit.migration import from_version_1
-from matrixbuild.modes.transit.ride_limit import with_at_most
 from matrixbuild.modes.transit.search.window import vehicles_between
 from matrixbuild.modes.transit.walker import for_walker
 
@@ -81,16 +81,19 @@ class Timetable:
         """What to tell a traveller if another date stands in for this. An error if none can."""
         return self._about.note(day)
 
-    def with_at_most(self, rides: int) -> "Timetable":
-        network = with_at_most(self._network, rides)
+    def limited(self, rides: int | None, fare: float | None) -> "Timetable":
+        """With at most so many rides, and only the lines that this fare could pay for."""
+        network = self._network if fare is None else without_lines_above(self._network, fare)
+        network = network if rides is None else with_at_most(network, rides)
         return Timetable(network, self._about, self._kmh, self._step_free, self._child_share)
 
     def clock_of(self, moment: datetime) -> tuple[date, float]:
         """The day of a local time, and its second on that day's clock."""
         return self._about.moment(moment)
 
-    def lack_of_service(self, moment: datetime, before_min: float, after_min: float) -> list[str]:
-        """A warning if next to nothing runs in these minutes round a time."""
+    def lack_of_service(self, moment: datetime, minutes: int, arrives: bool = False) -> list[str]:
+        """A warning if next to nothing runs in a window and the hour after it, or before it."""
+        before_min, after_min = (60, minutes - 1) if arrives else (0, minutes + 59)
         day, second = self.clock_of(moment)
         start, end = round(second - 60 * before_min), round(second + 60 * after_min)
         vehicles = len(vehicles_between(self._network, self._about, day, start, end)[0])

@@ -34,6 +34,9 @@ class Transit(Mode):
         figure = 0.0 if origin == goal else inf
         return Leg(*ends, "transit", figure, figure, figure, None, figure, figure)
 
+    def doubts(self, moment: datetime | None, count: int) -> list[str]:
+        return self._timetable.lack_of_service(moment or self._typical, count)
+
     def charge(self, fares: ArrayLike, party: Party) -> Floats:
         given = nan if party.transit_fare is None else party.transit_fare
         is_unknown = np.isnan(fares) | self._is_foreign_to(party)

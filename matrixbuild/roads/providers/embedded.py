@@ -7,7 +7,7 @@ import numpy as np
 from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
 from matrixbuild.osm import OSM_CREDIT
-from matrixbuild.roads.providers.embedded_map import RoadMap
+from matrixbuild.roads.providers.embedded_map import RoadMap, require_osrm
 from matrixbuild.roads.router import Line, RequestLimits, RoadTable, Service, grid, snaps
 
 # Larger tables are no quicker per cell, and cover the walkable pairs less tightly.
@@ -16,6 +16,7 @@ _LIMITS = RequestLimits(cells=250_000, side=2_000)
 
 class EmbeddedRouter:
     def __init__(self, roads: RoadMap) -> None:
+        require_osrm()
         self.roads = roads
         self.version: str | None = roads.osrm_version
         self._engine: Any = None

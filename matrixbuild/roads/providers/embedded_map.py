@@ -52,7 +52,7 @@ class RoadMap:
     def __init__(
         self, settings: RoutingSettings, lat_lon: Floats, cache_dir: Path, progress: Progress
     ) -> None:
-        self.osrm_version = _osrm_version()
+        self.osrm_version = _installed_osrm()
         if settings.osm is None:
             raise InputError(
                 "the embedded provider needs an OpenStreetMap extract: "
@@ -185,14 +185,19 @@ def cell_sizes(nodes: int) -> tuple[int, ...]:
     return sizes
 
 
-def _osrm_version() -> str:
+def _installed_osrm() -> str | None:
+    """The streets need none."""
+    with suppress(metadata.PackageNotFoundError):
+        return metadata.version("osrm-bindings")
+    return None
+
+
+def require_osrm() -> None:
     try:
         import osrm  # noqa: F401
-
-        return metadata.version("osrm-bindings")
     except ImportError:
         raise InputError(
-            "the embedded provider needs osrm-bindings, which has wheels for Python 3.12 and "
+            "driving on an extract needs osrm-bindings, which has wheels for Python 3.12 and "
             f"later; this is Python {sys.version_info.major}.{sys.version_info.minor}. Run "
             "`pip install osrm-bindings` on 3.12 or later, or use a server with --provider osrm"
         ) from None

@@ -24,6 +24,10 @@ NO_WAY = ((1 << 18) - 64) << ARRIVAL
 _HURRY = 4
 
 
+def rides_in(labels: Ints) -> Ints:
+    return (labels & (1 << ARRIVAL) - 1) >> RIDES
+
+
 class Links(NamedTuple):
     """The link arrays of the `FeedArrays`, and the first link of each point."""
 

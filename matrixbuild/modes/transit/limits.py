@@ -1,4 +1,4 @@
-"""The network as it is for one who takes only so many rides."""
+"""The network as it is for one who takes only so many rides, or pays only so much."""
 
 from dataclasses import replace
 from typing import Any
@@ -35,3 +35,10 @@ def with_at_most(network: FeedArrays, rides: int) -> FeedArrays:
     kept = kept[np.argsort(origin[kept], kind="stable")]
     columns |= {name: one[link[kept]] for name, one in network.columns_of("link").items()}
     return replace(network, **columns | {"link_origin": origin[kept], "link_target": target[kept]})
+
+
+def without_lines_above(network: FeedArrays, fare: float) -> FeedArrays:
+    """Less the lines that have tickets, but none for this fare or less."""
+    cheapest = np.full(network.sizes["line"], np.nan)
+    np.fmin.at(cheapest, network.valid_line, network.ticket_price[network.valid_ticket])
+    return network.only("run", ~(cheapest > fare)[network.course_line[network.run_course]])

@@ -1,0 +1,99 @@
+"""A network's streets and feeds. Each is prepared when a question first needs it, and kept."""
+
+from datetime import date
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from threading import RLock
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats
+from matrixbuild.common.cache_dir import CachePolicy
+from matrixbuild.common.checksums import checksum
+from matrixbuild.common.progress import Progress, working
+from matrixbuild.modes.transit.building import FeedsAsRead, read_feeds
+from matrixbuild.modes.transit.covered_dates import NoServiceError
+from matrixbuild.modes.transit.settings import is_url
+from matrixbuild.net.download import cached_download
+from matrixbuild.network.feed_cache import cached_feeds
+from matrixbuild.network.question import PairQuestion
+from matrixbuild.network.settings import NetworkSettings
+from matrixbuild.network.ways import Ways
+from matrixbuild.osm.box import Box
+from matrixbuild.osm.extract import open_extract
+from matrixbuild.roads.providers.embedded_map import RoadMap
+from matrixbuild.roads.settings import RoutingSettings
+
+
+class Groundwork:
+    """Of each thing, the latest stays in memory. An *area* is the box round a job's points."""
+
+    def __init__(self, settings: NetworkSettings, policy: CachePolicy, progress: Progress) -> None:
+        self.settings, self.policy, self.progress = settings, policy, progress
+        self.lock = RLock()
+        self._downloads: dict[str, Path] = {}
+        self._roads: RoadMap | None = None
+        self._feeds: tuple[object, FeedsAsRead] | None = None
+        self._ways: Ways | None = None
+
+    def area_of(self, lat_lon: Floats) -> Box:
+        """Points that are outside the extract do not widen it."""
+        with open_extract(self.settings.osm) as source:
+            bounds = source.header.box()
+        if bounds.valid():
+            low, high = ((at.lat, at.lon) for at in (bounds.bottom_left, bounds.top_right))
+            is_inside = ((low <= lat_lon) & (lat_lon <= high)).all(axis=1)
+            lat_lon = lat_lon[is_inside] if is_inside.any() else lat_lon
+        return Box.around(*lat_lon.T)
+
+    def roads(self, area: Box) -> RoadMap:
+        settings = self.settings
+        keys = settings.model_dump(include={"osm", "margin_km"})
+        routing = RoutingSettings.model_validate({"provider": "embedded", **keys})
+        roads = RoadMap(routing, np.reshape(area, (2, 2)), self.policy.folder, self.progress)
+        if not (self._roads and self._roads.name == roads.name):
+            with working(self.progress, f"Reading the streets of {settings.osm.name}"):
+                roads.streets()
+            self._roads = roads
+        return self._roads
+
+    def feeds(self, roads: RoadMap, question: PairQuestion) -> tuple[FeedsAsRead | None, list[str]]:
+        """With their warnings. None if the question needs none, or nothing runs on its date."""
+        if not (question.dates and question.moment):
+            return None, []
+        try:
+            feeds = self._read_feeds(roads, question.dates)
+        except NoServiceError as error:
+            return None, [f"no journey is by public transport, since there is no service: {error}"]
+        is_covered = question.moment.date() in feeds.about.dates
+        return feeds if is_covered else None, list(feeds.about.warnings)
+
+    def ways(self, area: Box, question: PairQuestion, points: Floats) -> Ways:
+        roads = self.roads(area)
+        feeds, known = self.feeds(roads, question)[0], self._ways
+        is_same = known and known.roads is roads and (feeds is None or known.feeds is feeds)
+        if not (known and is_same and np.array_equal(known.points, points)):
+            # The old ones go first, or both would be in memory at once.
+            self._ways = known = None
+            self._ways = known = Ways(self.settings, roads, feeds, points)
+        return known
+
+    def feed_file(self, feed: str) -> Path:
+        if is_url(feed) and feed not in self._downloads:
+            self._downloads[feed] = cached_download(feed, self.policy, progress=self.progress)
+        return self._downloads.get(feed, Path(feed))
+
+    def _read_feeds(self, roads: RoadMap, dates: tuple[date, ...]) -> FeedsAsRead:
+        given, currency = self.settings.transit, self.settings.fare_currency
+        transit = given.model_copy(update={"dates": tuple(sorted({*dates, *(given.dates or ())}))})
+        contents = [checksum(self.feed_file(feed)) for feed in transit.feeds]
+        read_by = transit.model_dump(exclude={"stop_walk_min", "change_walk_min"})
+        identity = contents, read_by, currency, roads.name, version("wayfare")
+        if not (self._feeds and self._feeds[0] == identity):
+            lat, lon = roads.streets().map.corners.T
+            read = partial(
+                read_feeds, transit, lat, lon, self.feed_file, (), currency, self.progress
+            )
+            self._feeds = identity, cached_feeds(identity, self.policy.folder, read)
+        return self._feeds[1]

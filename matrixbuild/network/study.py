@@ -1,0 +1,128 @@
+"""One call of a network: its points checked against the map, its job, and the record of it all."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from matrixbuild.common.arrays import Floats, Mask
+from matrixbuild.common.checksums import checksum
+from matrixbuild.common.text import listing
+from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.settings import is_url
+from matrixbuild.network.groundwork import Groundwork
+from matrixbuild.network.job import Checkpoints, EndPoints, MatrixJob, answers_to
+from matrixbuild.network.points import PointSet
+from matrixbuild.network.question import PairQuestion
+from matrixbuild.network.settings import JourneySettings
+from matrixbuild.provenance.addresses import project_of, shown_path
+from matrixbuild.provenance.record import MadeFrom, RecordedInput, recorded_input, shown_settings
+
+
+class Study:
+    """`about` becomes the `attrs` of the result. docs/network.md explains its keys."""
+
+    def __init__(
+        self,
+        groundwork: Groundwork,
+        asked: JourneySettings,
+        question: PairQuestion,
+        origins: PointSet,
+        destinations: PointSet,
+    ) -> None:
+        self.groundwork, self.origins, self.destinations = groundwork, origins, destinations
+        self._sets = [origins] if destinations is origins else [origins, destinations]
+        area = groundwork.area_of(np.concatenate([points.lat_lon for points in self._sets]))
+        with groundwork.lock:
+            roads = groundwork.roads(area)
+            self.snapper = roads.streets()
+            ends = [EndPoints(points.lat_lon, self._is_far(points)) for points in self._sets]
+            settings, policy = groundwork.settings, groundwork.policy
+            self.job = MatrixJob(settings, policy, area, question, ends[0], ends[-1])
+            self.ways = self.job.blocks()[0].ways(groundwork)[0]
+            notes, of_feeds = self.ways.notes(question), groundwork.feeds(roads, question)[1]
+        of_points = [line for points in self._sets for line in points.warnings]
+        notes["warnings"] = [*of_points, *self._far_points(ends), *of_feeds, *notes["warnings"]]
+        notes["assumed"] += [
+            f"With no column of ids, those of {points.label} are "
+            + ("its row numbers, from 1." if points.file else "the frame's index.")
+            for points in self._sets
+            if not points.has_own_ids
+        ]
+        currency, made_from = self.ways.currency(question), self._record(asked)
+        self.about: dict[str, Any] = {"made_from": made_from, "currency": currency, **notes}
+
+    def answers(self, scheduler: str | None, out: Path | None) -> Iterator[tuple[slice, Floats]]:
+        """With `out`, the blocks are kept beside it until `finish`."""
+        return answers_to(self.job, self.groundwork, scheduler, self._kept(out) if out else None)
+
+    def finish(self, out: Path) -> Path:
+        self._kept(out).remove()
+        return out
+
+    def _kept(self, out: Path) -> Checkpoints:
+        return Checkpoints(out, self.job, self.about["made_from"])
+
+    def _is_far(self, points: PointSet) -> Mask:
+        limit_m, streets = self.groundwork.settings.snap_limit_m, self.snapper.map
+        off_m = self.snapper.off_path_m(streets.plane.spots(points.lat_lon))
+        if (off_m > limit_m).all():
+            (south, west), (north, east) = streets.corners
+            is_swapped = self._on_the_map(points.lat_lon[:, ::-1]).any()
+            raise InputError(
+                f"{points.label}: every point is outside the extract, or over {limit_m:,.0f} m "
+                f"from its streets; the nearest is {off_m.min() / 1000:,.1f} km away. The streets "
+                f"of {self.groundwork.settings.osm.name} span latitudes {south:.2f} to {north:.2f} "
+                f"and longitudes {west:.2f} to {east:.2f}"
+                + ("; latitude and longitude look swapped" if is_swapped else "")
+            )
+        return off_m > limit_m
+
+    def _on_the_map(self, lat_lon: Floats) -> Mask:
+        low, high = self.snapper.map.corners
+        return np.asarray(((low <= lat_lon) & (lat_lon <= high)).all(axis=1))
+
+    def _far_points(self, ends: list[EndPoints]) -> Iterator[str]:
+        roles = ("points",) if len(ends) == 1 else ("origins", "destinations")
+        counts, outside = [], 0
+        for role, points, (lat_lon, is_far) in zip(roles, self._sets, ends, strict=True):
+            if is_far.any():
+                ids = listing([str(one) for one in points.ids[is_far]], most=3)
+                counts.append(f"{is_far.sum():,} of {len(points):,} {role} (id {ids})")
+                outside += int((~self._on_the_map(lat_lon[is_far])).sum())
+        if counts:
+            yield (
+                f"too far from any street, so their times are NaN: {' and '.join(counts)}"
+                + (f"; {outside:,} of those lie outside the extract" if outside else "")
+                + f". The limit is {self.job.settings.snap_limit_m:,.0f} m, set by `snap_limit_m`"
+            )
+
+    def _record(self, asked: JourneySettings) -> dict[str, Any]:
+        settings, question = self.job.settings, self.job.question
+        project = project_of(settings.osm, Path())
+        files: list[tuple[str, Path | str]] = [("extract", settings.osm)]
+        if "transit" in question.modes:
+            files += [("feed", it if is_url(it) else Path(it)) for it in settings.transit.feeds]
+        if "taxi" in question.modes and settings.traffic.file:
+            files.append(("traffic", settings.traffic.file))
+        inputs = [
+            RecordedInput(
+                role=role,
+                sha256=checksum(points.file) if points.file else points.checksum,
+                path=shown_path(points.file, project) if points.file else None,
+            )
+            for role, points in zip(("origins", "destinations"), self._sets, strict=False)
+        ]
+        inputs += [recorded_input(role, at, self.job.policy, project) for role, at in files]
+        in_effect: dict[str, Any] = {"mode": question.modes, "walk_kmh": question.kmh}
+        in_effect |= {"step_free": question.walker.step_free}
+        in_effect |= {"arrive" if question.arrives else "depart": question.moment}
+        shown = shown_settings(settings, project)
+        return MadeFrom(
+            inputs=tuple(inputs),
+            settings=shown | shown_settings(asked.model_copy(update=in_effect), project),
+            wayfare_version=version("wayfare"),
+            router_version=self.ways.roads.osrm_version if "taxi" in question.modes else None,
+        ).model_dump(mode="json", exclude_none=True, exclude={"overruled"})

@@ -1,0 +1,234 @@
+"""The modes of `matrixbuild.modes`, made for some origins and destinations as they are needed."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from functools import cached_property, lru_cache, partial
+from itertools import product
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.common.cores import slices
+from matrixbuild.errors import InputError
+from matrixbuild.modes.bicycle import BICYCLE_ASSUMED, Bicycle, bicycle_matrices
+from matrixbuild.modes.boats import BOAT_SAVES_MIN, BOATS_ASSUMED, BoatTrips, Crossing
+from matrixbuild.modes.questions import step_free_assumed
+from matrixbuild.modes.taxi.kerbs import KerbWalks
+from matrixbuild.modes.taxi.rides import Rides, TaxiModel
+from matrixbuild.modes.taxi.settings import check_city, choose_traffic, taxi_model
+from matrixbuild.modes.taxi.taxi import Taxi
+from matrixbuild.modes.transit.building import FeedsAsRead, with_places
+from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
+from matrixbuild.modes.transit.street_walks import Walks
+from matrixbuild.modes.transit.timetable import Timetable
+from matrixbuild.modes.walk import Walk
+from matrixbuild.network.offers import ByMode, BySchedule, Staying, WayThere
+from matrixbuild.network.question import PairQuestion
+from matrixbuild.network.settings import NetworkSettings
+from matrixbuild.osm import OSM_CREDIT
+from matrixbuild.roads.kerbs import KerbRouter
+from matrixbuild.roads.providers.embedded import EmbeddedRouter
+from matrixbuild.roads.providers.embedded_map import RoadMap
+from matrixbuild.streets.dijkstra import METRES, PUSHED
+from matrixbuild.streets.ferries import crossings_of, landing_walks, quickest_crossings
+from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS, Gait, StreetPaths
+
+_DRIVES_A_SIDE = 500
+_FARE_ASSUMED = (
+    "Within a fare means by the quickest journey, or the quickest of one or two rides. "
+    "A journey of unknown fare does not count."
+)
+
+
+class Ways:
+    """Origins and goals are rows of `points`, which are distinct.
+
+    A `Mode` is made for a block: its matrices have a row for each origin and a column for each
+    goal, and its lists have the origins and then the goals. So it finds a goal in both by
+    counting from the end.
+    """
+
+    def __init__(
+        self, settings: NetworkSettings, roads: RoadMap, feeds: FeedsAsRead | None, points: Floats
+    ) -> None:
+        self._settings, self.roads, self.feeds, self.points = settings, roads, feeds, points
+        stops = (feeds.network.stop_lat, feeds.network.stop_lon) if feeds else ((), ())
+        self._stops = np.column_stack(stops)
+        # One graph serves the walks between the points, and those to and between the stops.
+        self._spots = distinct(np.concatenate([points, self._stops]))[0]
+        self._row_of = pd.Index(_as_keys(self._spots))
+        self._paths = lru_cache(None)(self._paths_of)
+        self._linked, self._limited = lru_cache(None)(self._link), lru_cache(4)(Timetable.limited)
+        self._to_landings = lru_cache(None)(self._walks_to_landings)
+
+    def stops_and_landings(self, question: PairQuestion) -> tuple[Floats, Floats]:
+        """Where a walk at the end of a journey may begin."""
+        landings, crossings = self._boats(question)
+        has_boats = "walk" in question.modes and crossings
+        return self._stops if question.dates else self._stops[:0], landings[
+            : None if has_boats else 0
+        ]
+
+    def between(self, origins: Rows, goals: Rows, question: PairQuestion) -> Iterator[WayThere]:
+        """From the humblest to the dearest."""
+        yield Staying(origins, goals)
+        for name in question.modes:
+            if name == "transit":
+                for timetable in self._timetables(question):
+                    yield BySchedule(timetable, origins, goals, question)
+            else:
+                make = {"walk": self._walk, "bicycle": self._bicycle, "taxi": self._taxi}[name]
+                mode = cast(Walk | Bicycle | Taxi, make(origins, goals, question))
+                yield ByMode(mode, len(origins), len(goals), question)
+
+    def notes(self, question: PairQuestion) -> dict[str, list[str]]:
+        """What the answers rest on, the warnings about them, and whom to credit."""
+        modes, moment, step_free = question.modes, question.moment, question.walker.step_free
+        assumed, warnings, credits = list[str](), list[str](), [OSM_CREDIT]
+        if "walk" in modes and self._boats(question)[1]:
+            assumed.append(BOATS_ASSUMED)
+        if "bicycle" in modes:
+            assumed.append(BICYCLE_ASSUMED)
+        if (timetable := self._timetable(question)) and moment:
+            assumed += [line for line in timetable.assumed if line != ASSUMED_PUNCTUALITY]
+            assumed += filter(
+                None, ["Every vehicle is on time.", timetable.date_note(moment.date())]
+            )
+            warnings += timetable.lack_of_service(moment, question.minutes, question.arrives)
+            credits += timetable.credits
+        if "taxi" in modes:
+            model, doubts, sources = self._taxi_model
+            assumed += [*model.assumed, *([] if model.tariff else ["Taxi fares are unknown."])]
+            warnings += doubts
+            credits += ["Routes by OSRM", *sources]
+        if step_free:
+            assumed.append(step_free_assumed(is_estimated=False))
+        if question.max_fare is not None:
+            self._require_fares(question)
+            assumed.append(_FARE_ASSUMED)
+        return {"assumed": assumed, "warnings": warnings, "attribution": credits}
+
+    def currency(self, question: PairQuestion) -> str | None:
+        tariff = self._taxi_model[0].tariff if "taxi" in question.modes else None
+        timetable = self._timetable(question)
+        own = tariff.currency if tariff else timetable.currency if timetable else None
+        return self._settings.currency or own
+
+    def _require_fares(self, question: PairQuestion) -> None:
+        if (timetable := self._timetable(question)) and not timetable.has_fares:
+            raise InputError("`max_fare`: the feed's fares are unknown; `transit_fare` sets one")
+        if "taxi" in question.modes and not self._taxi_model[0].tariff:
+            raise InputError("`max_fare`: taxi fares are unknown; give a `tariff` in its currency")
+
+    def _paths_of(self, gait: Gait) -> StreetPaths:
+        return StreetPaths(self.roads.streets(), self._spots, self._spots, gait)
+
+    def _walk(self, origins: Rows, goals: Rows, question: PairQuestion) -> Walk:
+        step_free, ends = question.walker.step_free, np.append(origins, goals)
+        # Whether a boat is worth its wait depends on a walk that is a little too long.
+        limit_m = (question.max_min + BOAT_SAVES_MIN) * question.kmh * 1000 / 60
+        km = self._paths(ON_FOOT).metres(limit_m, origins, goals)
+        if step_free:
+            np.maximum(km, self._paths(WITHOUT_STEPS).metres(limit_m, origins, goals), out=km)
+        km /= 1000
+        walk = Walk((), self.points[ends], km, None, question.kmh)
+        landings, crossings = self._boats(question)
+        if crossings:
+            on_foot, own = (
+                self._to_landings(landings.tobytes(), gait)[ends]
+                for gait in (ON_FOOT, WITHOUT_STEPS if step_free else ON_FOOT)
+            )
+            taken = quickest_crossings(
+                crossings, on_foot, *np.split(np.arange(len(ends)), [len(km)])
+            )
+            walk.boats = BoatTrips(crossings, taken, own, step_free)
+        return walk
+
+    def _boats(self, question: PairQuestion) -> tuple[Floats, list[Crossing]]:
+        timetable = self._timetable(question)
+        timed = timetable.ferry_stops if timetable else np.zeros((0, 2))
+        return crossings_of(self.roads.streets(), timed)
+
+    def _walks_to_landings(self, landings: bytes, gait: Gait) -> Floats:
+        lat_lon = np.frombuffer(landings).reshape(-1, 2)
+        return landing_walks(self.roads.streets(), lat_lon, self.points, gait)
+
+    def _bicycle(self, origins: Rows, goals: Rows, question: PairQuestion) -> Bicycle:
+        table = self._paths(BY_BICYCLE).table(np.inf, origins, goals)
+        return Bicycle((), *bicycle_matrices(table[METRES] / 1000, table[PUSHED] / 1000).values())
+
+    def _timetables(self, question: PairQuestion) -> Iterator[Timetable]:
+        """The quickest journey may be too dear where one of fewer rides is not."""
+        if timetable := self._timetable(question):
+            most, fare = question.max_rides, question.max_fare
+            fewer = [] if fare is None else [rides for rides in (1, 2) if rides < (most or 3)]
+            for rides in (*fewer, most):
+                yield self._limited(timetable, rides, fare)
+
+    def _timetable(self, question: PairQuestion) -> Timetable | None:
+        if not (self.feeds and question.dates):
+            return None
+        walker = question.walker
+        return self._linked(walker.step_free).for_walker(walker.kmh, walker.step_free)
+
+    def _link(self, with_step_free: bool) -> Timetable:
+        assert self.feeds
+        walk = partial(self._walks, ON_FOOT)
+        step_free_walk = partial(self._walks, WITHOUT_STEPS) if with_step_free else None
+        lat, lon = self.points.T
+        transit = self._settings.transit
+        return Timetable(*with_places(self.feeds, lat, lon, transit, walk, step_free_walk))
+
+    def _walks(self, gait: Gait, origins: Floats, destinations: Floats, limit_km: float) -> Walks:
+        rows, columns = (self._row_of.get_indexer(_as_keys(at)) for at in (origins, destinations))
+        return self._paths(gait).walks(limit_km, rows, columns)
+
+    def _taxi(self, origins: Rows, goals: Rows, question: PairQuestion) -> Taxi:
+        step_free, ends = question.walker.step_free, np.append(origins, goals)
+        km, minutes = np.empty((2, len(origins), len(goals)))
+        sides = (slices(len(side), _DRIVES_A_SIDE) for side in (origins, goals))
+        with closing(self._kerb_router) as router:
+            kerbs = router.kerbs(ends, step_free)
+            for rows, columns in product(*sides):
+                table = router.table(self._rounded[origins[rows]], self._rounded[goals[columns]])
+                km[rows, columns], minutes[rows, columns] = table.metres / 1000, table.seconds / 60
+        for figure in (km, minutes):
+            np.nan_to_num(figure.clip(0, out=figure), copy=False, nan=np.inf, posinf=np.inf)
+        kerb_km = np.array(kerbs.step_free_km if step_free else kerbs.km, float)
+        kerb_km[np.isnan(kerb_km)] = np.inf
+        rides = Rides(self._taxi_model[0], km, minutes, *self.points[ends].T)
+        return Taxi((), rides, "", KerbWalks(kerb_km, kerb_km * (60 / question.kmh)))
+
+    @cached_property
+    def _rounded(self) -> Floats:
+        """The points as a dataset's router gets them."""
+        return self.points.round(6)
+
+    @cached_property
+    def _kerb_router(self) -> KerbRouter:
+        return KerbRouter(EmbeddedRouter(self.roads), self._rounded)
+
+    @cached_property
+    def _taxi_model(self) -> tuple[TaxiModel, tuple[str, ...], tuple[str, ...]]:
+        """With its warnings and credits."""
+        settings, (lat, lon) = self._settings, self.points.T
+        check_city(settings.traffic, lat, lon)
+        choice = choose_traffic(
+            settings.traffic, lat, lon, provider="embedded", holds_traffic=False
+        )
+        tariff = settings.tariff
+        tariff = tariff if tariff and tariff.is_in(settings.currency) else None
+        model = taxi_model(settings.traffic, choice, tariff, lat, lon)
+        return model, choice.warnings, choice.credits
+
+
+def distinct(lat_lon: Floats) -> tuple[Floats, Rows]:
+    """The points in the order in which they first occur, and the row of each among those."""
+    rows, keys = pd.factorize(_as_keys(lat_lon))
+    return np.column_stack([keys.real, keys.imag]), rows
+
+
+def _as_keys(lat_lon: Floats) -> np.ndarray:
+    return np.asarray(lat_lon[:, 0] + 1j * lat_lon[:, 1])
