@@ -1,5 +1,6 @@
 """Refusing work that this machine has no memory for, before it starts if that can be known."""
 
+import gc
 import math
 import os
 from collections.abc import Iterator
@@ -23,6 +24,18 @@ def room_for(
         yield
     except MemoryError:
         raise InputError(f"{need}, which is not free; {advice}") from None
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many small objects and keeps them, which Python would sweep in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def memory_limit() -> float:

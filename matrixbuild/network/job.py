@@ -22,8 +22,9 @@ from matrixbuild.common.progress import silent
 from matrixbuild.network.groundwork import Groundwork
 from matrixbuild.network.question import PairQuestion
 from matrixbuild.network.settings import NetworkSettings
+from matrixbuild.network.stop_walks import distinct
 from matrixbuild.network.timing import OpenSpans, time_block
-from matrixbuild.network.ways import Ways, distinct
+from matrixbuild.network.ways import Ways
 from matrixbuild.osm.box import Box
 
 # So many origins are joined to the streets and stops together.

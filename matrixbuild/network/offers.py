@@ -103,13 +103,14 @@ class BySchedule:
         longest = int(60 * question.max_min + 1e-6)
         self._asked = EachMinute(day, round(second), question.minutes, longest, question.arrives)
         self._finder, self._origins, self._goals = timetable.answers.finder, origins, goals
+        self._is_detailed = question.details or question.max_fare is not None
         self.most_goals = self._finder.lanes(*self._asked.searched())
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]:
         scan = Towards(self._finder, self._asked, self._goals[goals])
 
         def offer(origins: slice) -> TileOffer:
-            keys, seconds = scan.best(self._origins[origins])
+            keys, seconds = scan.best(self._origins[origins], self._is_detailed)
 
             def details(cells: Cells) -> Floats:
                 summary = scan.summed_up(self._origins[origins], cells[1], cells[2], keys[cells])

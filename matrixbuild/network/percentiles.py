@@ -1,6 +1,7 @@
 """The percentiles of a window, for many pairs at once."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.kernels import Ints, kernel
 
-_STRIP = 64
+# So many pairs are sorted side by side.
+_STRIP = 128
 
 
 def ranks_of(percentiles: Sequence[float], minutes: int) -> tuple[Rows, Floats]:
@@ -25,35 +27,44 @@ def at_ranks(seconds: NDArray[Any], ranks: Rows) -> NDArray[Any]:
     """[*rank, origin, goal]: of each pair's minutes, those that have these ranks from the least."""
     columns = np.ascontiguousarray(seconds).reshape(len(seconds), -1)
     found = np.empty((ranks.size, columns.shape[1]), seconds.dtype)
-    _sort_and_pick(columns, ranks.ravel(), np.zeros((len(seconds), _STRIP), seconds.dtype), found)
+    strip = np.zeros((len(seconds), _STRIP), seconds.dtype)
+    _sort_and_pick(columns, _exchanges(len(seconds)), ranks.ravel(), strip, found)
     return found.reshape(*ranks.shape, *seconds.shape[1:])
 
 
+@lru_cache(4)
+def _exchanges(count: int) -> Ints:
+    """Pairs of positions that sort any list, if each in turn is put in order.
+
+    This is Batcher's merge exchange: algorithm 5.2.2M of Knuth's "Sorting and Searching".
+    """
+    pairs = []
+    bit = top = 1 << (count - 1).bit_length() - 1
+    while bit:
+        span, wanted, apart = top, 0, bit
+        while apart:
+            pairs += [(at, at + apart) for at in range(count - apart) if at & bit == wanted]
+            span, wanted, apart = span >> 1, bit, span - bit
+        bit >>= 1
+    return np.array(pairs, np.int64)
+
+
 @kernel
-def _sort_and_pick(columns: Floats, ranks: Ints, strip: Floats, found: Floats) -> None:
-    """Batcher's merge exchange compares the same rows whatever they hold, so many columns are
-    sorted side by side. See Knuth, "Sorting and Searching", algorithm 5.2.2M."""
-    count, top = len(columns), 1
-    while 2 * top < count:
-        top *= 2
+def _sort_and_pick(
+    columns: Floats, exchanges: Ints, ranks: Ints, strip: Floats, found: Floats
+) -> None:
     for first in range(0, columns.shape[1], _STRIP):
         width = min(_STRIP, columns.shape[1] - first)
-        for row in range(count):
+        for row in range(len(columns)):
             own, given = strip[row], columns[row, first:]
             for lane in range(width):
                 own[lane] = given[lane]
-        bit = top
-        while bit:
-            span, wanted, apart = top, 0, bit
-            while apart:
-                for row in range(count - apart):
-                    if row & bit == wanted:
-                        lower, upper = strip[row], strip[row + apart]
-                        for lane in range(len(lower)):
-                            a, b = lower[lane], upper[lane]
-                            lower[lane], upper[lane] = a if a < b else b, b if a < b else a
-                span, wanted, apart = span >> 1, bit, span - bit
-            bit >>= 1
+        for at in range(len(exchanges)):
+            lower, upper = strip[exchanges[at, 0]], strip[exchanges[at, 1]]
+            for lane in range(_STRIP):
+                a, b = lower[lane], upper[lane]
+                lower[lane] = a if a < b else b
+                upper[lane] = a if a > b else b
         for at in range(len(ranks)):
             picked, own = found[at, first:], strip[ranks[at]]
             for lane in range(width):

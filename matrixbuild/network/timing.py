@@ -13,7 +13,7 @@ from matrixbuild.network.percentiles import at_ranks, ranks_of
 from matrixbuild.network.question import DETAILS, PairQuestion
 
 # A tile of this many minutes of pairs stays near the processor's cache, whatever the window.
-_TILE_CELLS, _TILE_PAIRS = 250_000, 30_000
+_TILE_CELLS, _TILE_PAIRS = 400_000, 30_000
 _COST = DETAILS.index("cost")
 # Two sums of the same seconds, or of the same fares, may differ by this.
 ROUNDING = 1e-6

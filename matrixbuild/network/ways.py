@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import cast
 
 import numpy as np
-import pandas as pd
 
 from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.common.cores import slices
@@ -21,12 +20,13 @@ from matrixbuild.modes.taxi.settings import check_city, choose_traffic, taxi_mod
 from matrixbuild.modes.taxi.taxi import Taxi
 from matrixbuild.modes.transit.building import FeedsAsRead, with_places
 from matrixbuild.modes.transit.journeys import ASSUMED_PUNCTUALITY
-from matrixbuild.modes.transit.street_walks import Walks
+from matrixbuild.modes.transit.street_walks import reach_km
 from matrixbuild.modes.transit.timetable import Timetable
 from matrixbuild.modes.walk import Walk
 from matrixbuild.network.offers import ByMode, BySchedule, Staying, WayThere
 from matrixbuild.network.question import PairQuestion
 from matrixbuild.network.settings import NetworkSettings
+from matrixbuild.network.stop_walks import FromStops, distinct
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.roads.kerbs import KerbRouter
 from matrixbuild.roads.providers.embedded import EmbeddedRouter
@@ -58,9 +58,9 @@ class Ways:
         self._stops = np.column_stack(stops)
         # One graph serves the walks between the points, and those to and between the stops.
         self._spots = distinct(np.concatenate([points, self._stops]))[0]
-        self._row_of = pd.Index(_as_keys(self._spots))
         self._paths = lru_cache(None)(self._paths_of)
         self._linked, self._limited = lru_cache(None)(self._link), lru_cache(4)(Timetable.limited)
+        self._crossings = lru_cache(4)(self._find_crossings)
         self._to_landings = lru_cache(None)(self._walks_to_landings)
 
     def stops_and_landings(self, question: PairQuestion) -> tuple[Floats, Floats]:
@@ -147,7 +147,9 @@ class Ways:
         return walk
 
     def _boats(self, question: PairQuestion) -> tuple[Floats, list[Crossing]]:
-        timetable = self._timetable(question)
+        return self._crossings(self._timetable(question))
+
+    def _find_crossings(self, timetable: Timetable | None) -> tuple[Floats, list[Crossing]]:
         timed = timetable.ferry_stops if timetable else np.zeros((0, 2))
         return crossings_of(self.roads.streets(), timed)
 
@@ -175,15 +177,13 @@ class Ways:
 
     def _link(self, with_step_free: bool) -> Timetable:
         assert self.feeds
-        walk = partial(self._walks, ON_FOOT)
-        step_free_walk = partial(self._walks, WITHOUT_STEPS) if with_step_free else None
-        lat, lon = self.points.T
-        transit = self._settings.transit
-        return Timetable(*with_places(self.feeds, lat, lon, transit, walk, step_free_walk))
-
-    def _walks(self, gait: Gait, origins: Floats, destinations: Floats, limit_km: float) -> Walks:
-        rows, columns = (self._row_of.get_indexer(_as_keys(at)) for at in (origins, destinations))
-        return self._paths(gait).walks(limit_km, rows, columns)
+        transit, (lat, lon) = self._settings.transit, self.points.T
+        walk, *step_free = (
+            FromStops(self._paths(gait), self._spots, self._stops, reach_km(transit.stop_walk_min))
+            for gait in ((ON_FOOT, WITHOUT_STEPS) if with_step_free else (ON_FOOT,))
+        )
+        linked = with_places(self.feeds, lat, lon, transit, walk, next(iter(step_free), None))
+        return Timetable(*linked)
 
     def _taxi(self, origins: Rows, goals: Rows, question: PairQuestion) -> Taxi:
         step_free, ends = question.walker.step_free, np.append(origins, goals)
@@ -222,13 +222,3 @@ class Ways:
         tariff = tariff if tariff and tariff.is_in(settings.currency) else None
         model = taxi_model(settings.traffic, choice, tariff, lat, lon)
         return model, choice.warnings, choice.credits
-
-
-def distinct(lat_lon: Floats) -> tuple[Floats, Rows]:
-    """The points in the order in which they first occur, and the row of each among those."""
-    rows, keys = pd.factorize(_as_keys(lat_lon))
-    return np.column_stack([keys.real, keys.imag]), rows
-
-
-def _as_keys(lat_lon: Floats) -> np.ndarray:
-    return np.asarray(lat_lon[:, 0] + 1j * lat_lon[:, 1])

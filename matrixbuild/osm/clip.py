@@ -14,7 +14,7 @@ from osmium.filter import EmptyTagFilter, KeyFilter
 from matrixbuild.common.files import atomic_path
 from matrixbuild.errors import InputError
 from matrixbuild.osm.box import Box
-from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.extract import Extract, open_extract, points_of, tags_of, with_ids
 from matrixbuild.osm.features import PLACE_RELATIONS
 from matrixbuild.osm.street_tags import WAY_KEYS, is_multipolygon, matters
 
@@ -119,7 +119,7 @@ def _copy_nodes(source: Extract, node_ids: NDArray[np.int64], writer: Any) -> No
         return bool(node_ids[node_ids.searchsorted(node_id) % len(node_ids)] == node_id)
 
     # Gates, bollards and traffic lights are tags on nodes.
-    tags = {node.id: dict(node.tags) for node in source.nodes(EmptyTagFilter()) if is_kept(node.id)}
+    tags = {node.id: tags_of(node) for node in source.nodes(EmptyTagFilter()) if is_kept(node.id)}
     for node_id in map(int, node_ids):
         location = source.locations.get(node_id)
         writer.add_node(

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -99,6 +99,11 @@ def _scratch_on_disk() -> str | None:
 def with_ids(ids: Iterable[int]) -> Any:
     """The filter takes memory by its largest id, so one from a damaged file must not reach it."""
     return osmium.filter.IdFilter(ref for ref in ids if 0 < ref < 2**36)
+
+
+def tags_of(item: Any) -> dict[str, str]:
+    """Three times as fast as `dict(item.tags)`, which ends with an exception in C++."""
+    return dict(islice(item.tags, len(item.tags)))
 
 
 def stretches_of(way: Any) -> list[Points]:

@@ -10,7 +10,7 @@ import numpy as np
 from osmium.filter import KeyFilter
 
 from matrixbuild.osm.box import Box, Points
-from matrixbuild.osm.extract import Extract, open_extract, points_of, with_ids
+from matrixbuild.osm.extract import Extract, open_extract, points_of, tags_of, with_ids
 from matrixbuild.osm.footprint import Footprint
 from matrixbuild.osm.street_tags import Tags, entrance_rank
 
@@ -90,18 +90,18 @@ def names_of(tags: Tags) -> list[str]:
 def _nodes(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     for node in source.nodes(keys):
         if is_wanted(node.tags) and node.location.valid():
-            yield f"node/{node.id}", dict(node.tags), [np.array([[node.lat, node.lon]])]
+            yield f"node/{node.id}", tags_of(node), [np.array([[node.lat, node.lon]])]
 
 
 def _ways(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     for way in source.ways(keys):
         if is_wanted(way.tags) and len(points := points_of(way)):
-            yield f"way/{way.id}", dict(way.tags), [points]
+            yield f"way/{way.id}", tags_of(way), [points]
 
 
 def _relations(source: Extract, keys: Any, is_wanted: Callable[[Tags], bool]) -> Iterator[_Drawn]:
     relations = [
-        (relation.id, dict(relation.tags), [(part.type, part.ref) for part in relation.members])
+        (relation.id, tags_of(relation), [(part.type, part.ref) for part in relation.members])
         for relation in source.relations(keys)
         if relation.tags.get("type") in PLACE_RELATIONS and is_wanted(relation.tags)
     ]

@@ -25,10 +25,12 @@ _LONGEST_TO_A_BOAT_M = 10_000
 def crossings_of(snapper: Snapper, timed_stops: Floats) -> tuple[Floats, list[Crossing]]:
     """The landings as (lat, lon), and the crossings but those between two of a feed's stops."""
     streets = snapper.map
+    if not len(streets.ferries):
+        return np.zeros((0, 2)), []
     spots, ends, counts = np.unique(streets.ferries, return_inverse=True, return_counts=True)
     ends, points = ends.reshape(-1, 2), streets.plane.lat_lon(spots)
     is_tip = (counts == 1) & (snapper.around(spots).best().cost <= _GANGWAY_M)
-    landings = np.flatnonzero(is_tip | np.isin(spots, streets.spots))
+    landings = np.flatnonzero(is_tip | np.isin(spots, streets.spots[streets.on_ferry_lines]))
     if len(landings) < 2:
         return points[:0], []
     to_stops = great_circle_km(*points[landings].T[:, :, None], *timed_stops.T)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from matrixbuild.common.arrays import Floats, Mask, Rows, ranges
+from matrixbuild.common.cores import available_cores
 from matrixbuild.common.geo import EARTH_RADIUS_KM
 
 Spots = NDArray[np.complex128]
@@ -50,7 +51,9 @@ class SegmentIndex:
     def near(self, spots: Spots, count: int) -> tuple[Rows, Floats]:
         """[spot, count]: close segments, and how far along each its closest point lies, 0 to 1."""
         wanted = range(1, min(count, len(self._sampled)) + 1)
-        found = self._sampled[self._tree.query(_columns(spots), list(wanted))[1]]
+        found = self._sampled[
+            self._tree.query(_columns(spots), list(wanted), workers=_workers(spots))[1]
+        ]
         start, span = self.segments[found, 0], np.diff(self.segments[found])[..., 0]
         along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(TOUCH)
         return found, along.clip(0, 1)
@@ -75,9 +78,16 @@ def tree_of(spots: Spots) -> KDTree:
 
 def pairs_within(spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
     """Each spot with every other that lies within its reach."""
-    found = tree_of(spots).query_ball_point(_columns(spots), reach, return_sorted=False)
+    found = tree_of(spots).query_ball_point(
+        _columns(spots), reach, return_sorted=False, workers=_workers(spots)
+    )
     own = np.repeat(np.arange(len(spots)), list(map(len, found)))
     return own, np.fromiter(chain.from_iterable(found), np.intp)
+
+
+def _workers(spots: Spots) -> int:
+    """Threads take longer to start than a few spots do to look up."""
+    return available_cores() if len(spots) > 500 else 1
 
 
 def _columns(spots: Spots) -> Floats:

@@ -10,9 +10,10 @@ from osmium.filter import KeyFilter
 
 from matrixbuild.common.arrays import Floats, Rows, offsets_of, ranges
 from matrixbuild.common.geo import great_circle_km
+from matrixbuild.common.memory import collector_paused
 from matrixbuild.errors import InputError
 from matrixbuild.osm import street_tags as rules
-from matrixbuild.osm.extract import Extract, open_extract, stretches_of, with_ids
+from matrixbuild.osm.extract import Extract, open_extract, stretches_of, tags_of, with_ids
 from matrixbuild.osm.street_tags import ANYONE, START, STEP_FREE, WALK, Tags
 from matrixbuild.streets.plane import FlatMap, Spots, inside, shortcuts
 from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
@@ -49,11 +50,12 @@ class _Door(NamedTuple):
     use: int
 
 
+@collector_paused()
 def read_streets(extract: Path) -> StreetMap:
     with open_extract(extract) as source:
         wholes = list(_wholes(source))
         nodes = [
-            ((node.lat, node.lon), dict(node.tags))
+            ((node.lat, node.lon), tags_of(node))
             for node in source.nodes(KeyFilter(*rules.NODE_KEYS))
             if node.location.valid()
         ]
@@ -90,10 +92,10 @@ def _wholes(source: Extract) -> Iterator[tuple[Tags, list[Floats]]]:
     """The tags and the lines of (lat, lon) of each way and multipolygon that matters."""
     keys = KeyFilter(*rules.WAY_KEYS)
     for way in source.ways(keys):
-        if rules.matters(tags := dict(way.tags)):
+        if rules.matters(tags := tags_of(way)):
             yield tags, stretches_of(way)
     relations = [
-        (dict(relation.tags), {part.ref for part in relation.members if part.type == "w"})
+        (tags_of(relation), {part.ref for part in relation.members if part.type == "w"})
         for relation in source.relations(keys)
         if rules.is_multipolygon(relation.tags)
     ]

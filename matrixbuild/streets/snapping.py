@@ -54,7 +54,10 @@ class Spurs(NamedTuple):
 
     def best(self) -> "Spurs":
         """The cheapest of each point."""
-        order = np.lexsort((self.cost, self.point))
+        order = np.argsort(self.point, kind="stable")
+        is_first, cost = np.diff(self.point[order], prepend=-1) > 0, self.cost[order]
+        least = np.minimum.reduceat(cost, np.flatnonzero(is_first))[is_first.cumsum() - 1]
+        order = order[cost == least]
         return self.only(order[np.diff(self.point[order], prepend=-1) > 0])
 
 
@@ -173,7 +176,7 @@ class Snapper:
         part = part[np.where(is_open[:, 0], *streets.edge_ends.T)]
         metres = np.bincount(part, usable * np.diff(streets.edge_span)[:, 0])
         is_network = metres >= min(_NETWORK_M, metres.max() / 2)
-        landings = np.flatnonzero(np.isin(streets.spots, streets.ferries))
+        landings = streets.on_ferry_lines
         landed = part[streets.edge_first.searchsorted(landings, "right") - 1]
         is_network[landed] |= metres[landed] >= _ISLAND_M
         return np.asarray(is_network[part])

@@ -71,6 +71,11 @@ class StreetMap:
         east, north = self.spots.real, self.spots.imag
         return self.plane.lat_lon(np.array([f(east) + 1j * f(north) for f in (np.min, np.max)]))
 
+    @cached_property
+    def on_ferry_lines(self) -> Rows:
+        """The spots that a ferry's line shares with an edge."""
+        return np.flatnonzero(np.isin(self.spots, self.ferries))
+
     def outline(self, area: int) -> Spots:
         return self.outlines[self.area_first[area] : self.area_first[area + 1]]
 

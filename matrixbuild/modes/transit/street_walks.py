@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from matrixbuild.common.arrays import Floats, Mask, Rows
 from matrixbuild.common.geo import EARTH_RADIUS_KM, great_circle_km
 from matrixbuild.errors import InputError
+from matrixbuild.modes.transit.feed_arrays import numbered_in_order
 from matrixbuild.modes.transit.settings import TransitSettings
 from matrixbuild.modes.walk import WALK_KMH
 
@@ -84,12 +85,14 @@ def street_walks(
         (sources[sources >= spots.stops], to_stops, settings.stop_walk_min),
     ):
         pairs = _pairs_within(spots.lat, spots.lon, starts, ends, minutes)
-        guessed = estimated_walks(spots, *np.divmod(pairs, len(spots.lat)))
-        walks = _routed(guessed, guessed.estimated, walk, spots, minutes)
+        origin, target = np.divmod(pairs, len(spots.lat))
+        straight_km = _straight_km(spots, origin, target)
+        guessed = _guessed(origin, target, straight_km)
+        walks = _routed(guessed, guessed.estimated, walk, spots, straight_km, minutes)
         is_routed = guessed.estimated & ~walks.estimated & np.isfinite(walks.seconds)
         free = walks._replace(seconds=np.where(walks.stairs > 0, np.inf, walks.seconds))
         ordinary.append(walks)
-        free = _routed(free, is_routed, step_free_walk, spots, minutes)
+        free = _routed(free, is_routed, step_free_walk, spots, straight_km, minutes)
         # Where only steps lead near, a straight line would hide them.
         free.seconds[is_routed & free.estimated] = np.inf
         step_free.append(free)
@@ -100,19 +103,27 @@ def street_walks(
 
 
 def _routed(
-    walks: WalkLinks, wanted: Mask, walk: WalkFinder | None, spots: StopsAndPlaces, minutes: float
+    walks: WalkLinks,
+    wanted: Mask,
+    walk: WalkFinder | None,
+    spots: StopsAndPlaces,
+    straight_km: Floats,
+    minutes: float,
 ) -> WalkLinks:
     """With what the router finds for the wanted walks, as far as its map reaches."""
     asked = np.flatnonzero(wanted)
-    origins, row = np.unique(walks.origin[asked], return_inverse=True)
-    targets, column = np.unique(walks.target[asked], return_inverse=True)
+    if walk is None or not len(asked):
+        return walks
+    origins, row = numbered_in_order(walks.origin[asked], len(spots.lat))
+    targets, column = numbered_in_order(walks.target[asked], len(spots.lat))
     at = np.column_stack([spots.lat, spots.lon])
-    routed = walk(at[origins], at[targets], _reach_km(minutes)) if walk and len(asked) else None
+    routed = walk(at[origins], at[targets], reach_km(minutes))
     if routed is None:
         return walks
     _, mine, theirs = np.intersect1d(
         row * len(targets) + column,
         routed.origin * len(targets) + routed.destination,
+        assume_unique=True,
         return_indices=True,
     )
     metres, seconds = np.full((2, len(asked)), np.inf)
@@ -120,8 +131,8 @@ def _routed(
     metres[mine], seconds[mine] = 1000 * routed.km[theirs], 60 * routed.minutes[theirs]
     stairs[mine] = np.nan_to_num(routed.stairs[theirs])
 
-    guessed = estimated_walks(spots, walks.origin[asked], walks.target[asked])
-    straight = 1000 * great_circle_km(*at[guessed.origin].T, *at[guessed.target].T)
+    guessed = _guessed(walks.origin[asked], walks.target[asked], straight_km[asked])
+    straight = 1000 * straight_km[asked]
     snaps = np.array([routed.origin_snap_m[row], routed.destination_snap_m[column]])
     snaps[np.isnan(snaps)] = 0
     is_stop = np.array([guessed.origin, guessed.target]) < spots.stops
@@ -148,13 +159,13 @@ def joined_walks(parts: list[WalkLinks]) -> WalkLinks:
     return WalkLinks(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _reach_km(minutes: float) -> float:
+def reach_km(minutes: float) -> float:
     return max(minutes / 60 * _FASTEST_KMH, _SAME_SPOT_KM)
 
 
 def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minutes: float) -> Rows:
     """The pairs that might be walked in that time, each as origin * len(lat) + target."""
-    km = _reach_km(minutes)
+    km = reach_km(minutes)
     origins, targets = (spots[np.argsort(lat[spots])] for spots in (origins, targets))
     north, east = np.radians(lat), np.radians(lon)
     unit = np.column_stack(
@@ -175,8 +186,15 @@ def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minute
 
 
 def estimated_walks(spots: StopsAndPlaces, origin: Rows, target: Rows) -> WalkLinks:
+    return _guessed(origin, target, _straight_km(spots, origin, target))
+
+
+def _straight_km(spots: StopsAndPlaces, origin: Rows, target: Rows) -> Floats:
     lat, lon, _ = spots
-    straight = great_circle_km(lat[origin], lon[origin], lat[target], lon[target])
+    return great_circle_km(lat[origin], lon[origin], lat[target], lon[target])
+
+
+def _guessed(origin: Rows, target: Rows, straight: Floats) -> WalkLinks:
     km = straight * ESTIMATED_DETOUR
     seconds, metres = (km * 3600 / ESTIMATED_KMH).round(), (1000 * km).round()
     stairs, is_apart = np.zeros(len(km)), straight > _SAME_SPOT_KM

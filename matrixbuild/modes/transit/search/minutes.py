@@ -30,24 +30,26 @@ def leaving_at(
 ) -> None:
     """Fill `keys` and `seconds`, both [minute, place, lane], for leaving from `first` on.
 
-    A journey of more than `longest` seconds has `inf`.
+    A journey of more than `longest` seconds has `inf`. If the keys are not wanted, they may have
+    one place, which then serves as scratch for all.
     """
     last = len(keys) - 1
     for place in range(len(points)):
-        _clear(keys, place)
+        own = place % keys.shape[1]
+        _clear(keys, own)
         for link in range(links.offsets[points[place]], links.offsets[points[place] + 1]):
             node, walk = links.target[link], links.walk[link]
             for at in range(
                 boarding_from(window, node, first + walk), window.node_offsets[node + 1]
             ):
                 minute = min((window.boarding_times[at] - walk - first) // 60, last)
-                _lower(keys[minute, place], best[window.boardings[at]], walk << EFFORT)
+                _lower(keys[minute, own], best[window.boardings[at]], walk << EFFORT)
                 # Its label holds the best of all later boardings too.
                 if minute == last:
                     break
         for minute in range(last, -1, -1):
-            own, later = keys[minute, place], keys[min(minute + 1, last), place]
-            _settle(own, later, first + 60 * minute, longest, seconds[minute, place])
+            later = keys[min(minute + 1, last), own]
+            _settle(keys[minute, own], later, first + 60 * minute, longest, seconds[minute, place])
 
 
 @kernel
@@ -64,7 +66,8 @@ def arriving_by(
     """The same for arriving by each minute. The seconds run from leaving to that minute."""
     end = first + 60 * (len(keys) - 1)
     for place in range(len(points)):
-        _clear(keys, place)
+        own = place % keys.shape[1]
+        _clear(keys, own)
         for link in range(links.offsets[points[place]], links.offsets[points[place] + 1]):
             node, walk = links.target[link], links.walk[link]
             earliest = boarding_from(window, node, first - longest + walk)
@@ -76,10 +79,10 @@ def arriving_by(
                     if arrive <= end:
                         minute = max(arrive - first + 59, 0) // 60
                         key = (before_end << ARRIVAL) + (labels[lane] & _REST) + (walk << EFFORT)
-                        keys[minute, place, lane] = min(keys[minute, place, lane], key)
+                        keys[minute, own, lane] = min(keys[minute, own, lane], key)
         for minute in range(len(keys)):
-            own, earlier = keys[minute, place], keys[max(minute - 1, 0), place]
-            _settle(own, earlier, end - first - 60 * minute, longest, seconds[minute, place])
+            earlier, since = keys[max(minute - 1, 0), own], end - first - 60 * minute
+            _settle(keys[minute, own], earlier, since, longest, seconds[minute, place])
 
 
 @subroutine

@@ -38,11 +38,11 @@ class Towards:
         self._finder, self._asked, self._lanes = finder, asked, len(targets)
         self._scanned = finder.scan(*asked.searched(beyond), targets)
 
-    def best(self, origins: Ints) -> tuple[Ints, Seconds]:
+    def best(self, origins: Ints, with_keys: bool = True) -> tuple[Ints, Seconds]:
         """[minute, origin, target]: the keys of `minutes.py`, and the seconds, `inf` for no way."""
         asked, (_, start, window, labels) = self._asked, self._scanned
-        shape = asked.minutes, len(origins), self._lanes
-        keys, seconds = np.empty(shape, np.int64), np.empty(shape, np.float32)
+        keys = np.empty((asked.minutes, len(origins) if with_keys else 1, self._lanes), np.int64)
+        seconds = np.empty((asked.minutes, len(origins), self._lanes), np.float32)
         fill, points = arriving_by if asked.arrives else leaving_at, len(labels.exit) + origins
         first = asked.first - start
         fill(window, self._finder.links, labels.best, points, first, asked.longest, keys, seconds)
