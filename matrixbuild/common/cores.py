@@ -1,8 +1,12 @@
 """Sharing work among this machine's cores."""
 
+import json
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from subprocess import DEVNULL, Popen
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -28,6 +32,29 @@ def on_all_cores(work: Callable[[slice], Result], count: int, most: int) -> list
         return list(pool.map(work, parts))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def aside(module: str, function: str, *arguments: object) -> Iterator[Popen[bytes] | None]:
+    """Call a function in a second process, with text arguments, until the block ends.
+
+    It is for filling a cache ahead of need: it says nothing, and may fail or not start at all.
+    """
+    code = (
+        "import gc, json, os, sys; gc.disable(); sys.path[:] = json.loads(sys.argv[1]); "
+        f"from {module} import {function} as run; run(*sys.argv[2:]); os._exit(0)"
+    )
+    command = [sys.executable, "-c", code, json.dumps(sys.path, default=str), *map(str, arguments)]
+    # Or NumPy's idle threads spin on the cores that are to be shared.
+    environment, helper = os.environ | {"OPENBLAS_NUM_THREADS": "1"}, None
+    with suppress(OSError):
+        helper = Popen(command, stdin=DEVNULL, stderr=DEVNULL, env=environment)
+    try:
+        yield helper
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
 
 
 def even_slices(count: int, most: int, sharers: int = 1) -> list[slice]:

@@ -4,13 +4,12 @@ Numba's private parts make that quicker and sturdier. Where one is gone, the pub
 """
 
 import pickle
-import subprocess
 import sys
 import time
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
@@ -19,6 +18,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from matrixbuild.common.cores import aside
 from matrixbuild.common.progress import COMPILING, Progress, told_of_compiling
 from matrixbuild.common.uncompiled import uncompiled
 
@@ -152,23 +152,10 @@ def compiling_ahead(rehearsal: Callable[[], None]) -> Iterator[None]:
 
     `rehearsal` is a module's function that calls them. Numba compiles on one core only.
     """
-    helpers: list[subprocess.Popen[bytes]] = []
-
-    def start() -> None:
-        if not helpers:
-            call = f"from {rehearsal.__module__} import {rehearsal.__name__} as run; run()"
-            code = f"import gc, sys; gc.disable(); sys.path[:] = sys.argv[1:]; {call}"
-            command, nowhere = [sys.executable, "-c", code, *sys.path], subprocess.DEVNULL
-            with suppress(OSError):
-                helpers.append(subprocess.Popen(command, stdin=nowhere, stderr=nowhere))
-
-    try:
+    with ExitStack() as stack:
+        start = cache(lambda: stack.enter_context(aside(rehearsal.__module__, rehearsal.__name__)))
         with _listening("numba:compile", start):
             yield
-    finally:
-        for helper in helpers:
-            helper.kill()
-            helper.wait()
 
 
 @contextmanager

@@ -15,9 +15,8 @@ from matrixbuild.dataset.places import Places
 from matrixbuild.errors import InputError, blaming
 from matrixbuild.network.maps import DrawsItself
 from matrixbuild.network.points import PointSet
-from matrixbuild.network.question import PairQuestion
+from matrixbuild.network.question import ROUNDING, OpenSpans, PairQuestion
 from matrixbuild.network.settings import AccessSettings
-from matrixbuild.network.timing import ROUNDING, OpenSpans
 
 # From the minutes, as a share of `within_min`, to how much a destination counts.
 DECAYS: dict[str, Callable[[Floats], Any]] = {

@@ -1,29 +1,35 @@
 """A network's streets and feeds. Each is prepared when a question first needs it, and kept."""
 
+from contextlib import suppress
 from datetime import date
 from functools import partial
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from threading import RLock
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.checksums import checksum
+from matrixbuild.common.memory import collector_paused
 from matrixbuild.common.progress import Progress, working
+from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.building import FeedsAsRead, read_feeds
 from matrixbuild.modes.transit.covered_dates import NoServiceError
 from matrixbuild.modes.transit.settings import is_url
-from matrixbuild.net.download import cached_download
 from matrixbuild.network.feed_cache import cached_feeds
 from matrixbuild.network.question import PairQuestion
 from matrixbuild.network.settings import NetworkSettings
-from matrixbuild.network.ways import Ways
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.extract import open_extract
 from matrixbuild.roads.providers.embedded_map import RoadMap
 from matrixbuild.roads.settings import RoutingSettings
+
+if TYPE_CHECKING:
+    from matrixbuild.network.ways import Ways
 
 
 class Groundwork:
@@ -47,31 +53,40 @@ class Groundwork:
             lat_lon = lat_lon[is_inside] if is_inside.any() else lat_lon
         return Box.around(*lat_lon.T)
 
-    def roads(self, area: Box) -> RoadMap:
-        settings = self.settings
-        keys = settings.model_dump(include={"osm", "margin_km"})
-        routing = RoutingSettings.model_validate({"provider": "embedded", **keys})
-        roads = RoadMap(routing, np.reshape(area, (2, 2)), self.policy.folder, self.progress)
-        if not (self._roads and self._roads.name == roads.name):
-            with working(self.progress, f"Reading the streets of {settings.osm.name}"):
-                roads.streets()
-            self._roads = roads
-        return self._roads
+    def prepare(self, area: Box, question: PairQuestion) -> None:
+        """Read the streets on one core, while the feeds and libraries load on another."""
+        roads = self._road_map(area)
+        if roads is not self._roads:
+            message = f"Reading the streets of {self.settings.osm.name}"
+            with working(self.progress, message), roads.reading_streets_aside():
+                # A fault comes up again later, after any of the streets or the points.
+                with suppress(InputError):
+                    self.feeds(area, question)
+                with collector_paused():
+                    import_module("matrixbuild.network.ways")
+                    import_module("scipy.spatial")
 
-    def feeds(self, roads: RoadMap, question: PairQuestion) -> tuple[FeedsAsRead | None, list[str]]:
+    def roads(self, area: Box) -> RoadMap:
+        roads = self._road_map(area)
+        roads.streets()
+        self._roads = roads
+        return roads
+
+    def feeds(self, area: Box, question: PairQuestion) -> tuple[FeedsAsRead | None, list[str]]:
         """With their warnings. None if the question needs none, or nothing runs on its date."""
         if not (question.dates and question.moment):
             return None, []
         try:
-            feeds = self._read_feeds(roads, question.dates)
+            feeds = self._read_feeds(area.rounded_out(), question.dates)
         except NoServiceError as error:
             return None, [f"no journey is by public transport, since there is no service: {error}"]
         is_covered = question.moment.date() in feeds.about.dates
         return feeds if is_covered else None, list(feeds.about.warnings)
 
-    def ways(self, area: Box, question: PairQuestion, points: Floats) -> Ways:
-        roads = self.roads(area)
-        feeds, known = self.feeds(roads, question)[0], self._ways
+    def ways(self, area: Box, question: PairQuestion, points: Floats) -> "Ways":
+        from matrixbuild.network.ways import Ways
+
+        roads, feeds, known = self.roads(area), self.feeds(area, question)[0], self._ways
         is_same = known and known.roads is roads and (feeds is None or known.feeds is feeds)
         if not (known and is_same and np.array_equal(known.points, points)):
             # The old ones go first, or both would be in memory at once.
@@ -81,17 +96,25 @@ class Groundwork:
 
     def feed_file(self, feed: str) -> Path:
         if is_url(feed) and feed not in self._downloads:
+            from matrixbuild.net.download import cached_download
+
             self._downloads[feed] = cached_download(feed, self.policy, progress=self.progress)
         return self._downloads.get(feed, Path(feed))
 
-    def _read_feeds(self, roads: RoadMap, dates: tuple[date, ...]) -> FeedsAsRead:
+    def _road_map(self, area: Box) -> RoadMap:
+        keys = self.settings.model_dump(include={"osm", "margin_km"})
+        routing = RoutingSettings.model_validate({"provider": "embedded", **keys})
+        roads = RoadMap(routing, np.reshape(area, (2, 2)), self.policy.folder, self.progress)
+        return self._roads if self._roads and self._roads.name == roads.name else roads
+
+    def _read_feeds(self, box: Box, dates: tuple[date, ...]) -> FeedsAsRead:
         given, currency = self.settings.transit, self.settings.fare_currency
         transit = given.model_copy(update={"dates": tuple(sorted({*dates, *(given.dates or ())}))})
         contents = [checksum(self.feed_file(feed)) for feed in transit.feeds]
         read_by = transit.model_dump(exclude={"stop_walk_min", "change_walk_min"})
-        identity = contents, read_by, currency, roads.name, version("wayfare")
+        identity = contents, read_by, currency, box, version("wayfare")
         if not (self._feeds and self._feeds[0] == identity):
-            lat, lon = roads.streets().map.corners.T
+            lat, lon = np.reshape(box, (2, 2)).T
             read = partial(
                 read_feeds, transit, lat, lon, self.feed_file, (), currency, self.progress
             )

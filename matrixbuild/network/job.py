@@ -20,10 +20,10 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.common.memory import room_for
 from matrixbuild.common.progress import silent
 from matrixbuild.network.groundwork import Groundwork
-from matrixbuild.network.question import PairQuestion
+from matrixbuild.network.question import OpenSpans, PairQuestion
 from matrixbuild.network.settings import NetworkSettings
 from matrixbuild.network.stop_walks import distinct
-from matrixbuild.network.timing import OpenSpans, time_block
+from matrixbuild.network.timing import time_block
 from matrixbuild.network.ways import Ways
 from matrixbuild.osm.box import Box
 

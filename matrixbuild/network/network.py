@@ -30,7 +30,6 @@ from matrixbuild.network.settings import (
     NetworkSettings,
     TimesSettings,
 )
-from matrixbuild.network.study import Study
 from matrixbuild.network.times import TimesTable
 from matrixbuild.network.writing import checked_out, on_the_origins, write_table
 from matrixbuild.osm.extract import MAX_EXTRACT_BYTES
@@ -38,6 +37,7 @@ from matrixbuild.places.geodata import geo_library
 
 if TYPE_CHECKING:
     from matrixbuild.network.isochrones import IsochroneFrame
+    from matrixbuild.network.study import Study
 
 
 class Network:
@@ -164,26 +164,30 @@ class Network:
         """A GeoDataFrame with the area that each origin reaches in each of `minutes`."""
         asked = _read(IsochroneSettings, settings)
         geo_library("geopandas", "drawing isochrones")
-        from matrixbuild.network.isochrones import isochrones_of
-
         ends = _ends(origins, None, asked)
         study = self._study(asked, max(asked.minutes), *ends, percentiles=(asked.percentile,))
         warn_caller(study.about["warnings"])
+        from matrixbuild.network.isochrones import isochrones_of
+
         frame, title = isochrones_of(study, asked.minutes), f"Within reach {study.job.question}"
         frame.drawn_by(partial(isochrone_map, study.snapper.map, study.origins, title))
         return _noted(frame, study)
 
     def _study(
         self, asked: JourneySettings, max_min: float, starts: PointSet, goals: PointSet, **more: Any
-    ) -> Study:
+    ) -> "Study":
         question = replace(question_of(asked, self._settings, max_min, starts.lat_lon), **more)
-        return Study(self._groundwork, asked, question, starts, goals)
+        area = self._groundwork.area_of(np.concatenate([starts.lat_lon, goals.lat_lon]))
+        self._groundwork.prepare(area, question)
+        from matrixbuild.network.study import Study
+
+        return Study(self._groundwork, asked, question, area, starts, goals)
 
 
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 
 
-def _noted(frame: Frame, study: Study) -> Frame:
+def _noted(frame: Frame, study: "Study") -> Frame:
     frame.attrs.update(study.about.items())
     return frame
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,15 @@ from matrixbuild.modes.walk import WALK_KMH, Walker
 from matrixbuild.network.settings import JourneySettings, NetworkSettings
 
 DETAILS = ("distance_km", "cost", "wait_min", "walk_min", "rides")
+# Two sums of the same seconds, or of the same fares, may differ by this.
+ROUNDING = 1e-6
+
+
+class OpenSpans(NamedTuple):
+    """[span, goal]: when each lets one in, as seconds after the question's moment."""
+
+    first: Floats
+    last: Floats
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from matrixbuild.network.job import Checkpoints, EndPoints, MatrixJob, answers_t
 from matrixbuild.network.points import PointSet
 from matrixbuild.network.question import PairQuestion
 from matrixbuild.network.settings import JourneySettings
+from matrixbuild.osm.box import Box
 from matrixbuild.provenance.addresses import project_of, shown_path
 from matrixbuild.provenance.record import MadeFrom, RecordedInput, recorded_input, shown_settings
 
@@ -29,20 +30,19 @@ class Study:
         groundwork: Groundwork,
         asked: JourneySettings,
         question: PairQuestion,
+        area: Box,
         origins: PointSet,
         destinations: PointSet,
     ) -> None:
         self.groundwork, self.origins, self.destinations = groundwork, origins, destinations
         self._sets = [origins] if destinations is origins else [origins, destinations]
-        area = groundwork.area_of(np.concatenate([points.lat_lon for points in self._sets]))
         with groundwork.lock:
-            roads = groundwork.roads(area)
-            self.snapper = roads.streets()
+            self.snapper = groundwork.roads(area).streets()
             ends = [EndPoints(points.lat_lon, self._is_far(points)) for points in self._sets]
             settings, policy = groundwork.settings, groundwork.policy
             self.job = MatrixJob(settings, policy, area, question, ends[0], ends[-1])
             self.ways = self.job.blocks()[0].ways(groundwork)[0]
-            notes, of_feeds = self.ways.notes(question), groundwork.feeds(roads, question)[1]
+            notes, of_feeds = self.ways.notes(question), groundwork.feeds(area, question)[1]
         of_points = [line for points in self._sets for line in points.warnings]
         notes["warnings"] = [*of_points, *self._far_points(ends), *of_feeds, *notes["warnings"]]
         notes["assumed"] += [

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,20 +9,11 @@ from matrixbuild.common.arrays import Floats
 from matrixbuild.common.cores import on_all_cores, slices
 from matrixbuild.network.offers import TileOffer, WayThere
 from matrixbuild.network.percentiles import at_ranks, ranks_of
-from matrixbuild.network.question import DETAILS, PairQuestion
+from matrixbuild.network.question import DETAILS, ROUNDING, OpenSpans, PairQuestion
 
 # A tile of this many minutes of pairs stays near the processor's cache, whatever the window.
 _TILE_CELLS, _TILE_PAIRS = 400_000, 30_000
 _COST = DETAILS.index("cost")
-# Two sums of the same seconds, or of the same fares, may differ by this.
-ROUNDING = 1e-6
-
-
-class OpenSpans(NamedTuple):
-    """[span, goal]: when each lets one in, as seconds after the question's moment."""
-
-    first: Floats
-    last: Floats
 
 
 def time_block(

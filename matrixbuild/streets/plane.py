@@ -5,15 +5,17 @@ in any order.
 """
 
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from matrixbuild.common.arrays import Floats, Mask, Rows, ranges
 from matrixbuild.common.cores import available_cores
 from matrixbuild.common.geo import EARTH_RADIUS_KM
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
 
 Spots = NDArray[np.complex128]
 
@@ -72,7 +74,9 @@ def samples_of(segments: Spots, every_m: float = SAMPLED_EVERY_M) -> tuple[Rows,
     return of, start[of] + span[of] * (nth + 0.5) / counts[of]
 
 
-def tree_of(spots: Spots) -> KDTree:
+def tree_of(spots: Spots) -> "KDTree":
+    from scipy.spatial import KDTree
+
     return KDTree(_columns(spots), balanced_tree=False)
 
 

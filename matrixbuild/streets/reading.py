@@ -50,6 +50,12 @@ class _Door(NamedTuple):
     use: int
 
 
+def keep_streets(extract: Path | str, file: Path | str) -> StreetMap:
+    streets = read_streets(Path(extract))
+    streets.save(Path(file))
+    return streets
+
+
 @collector_paused()
 def read_streets(extract: Path) -> StreetMap:
     with open_extract(extract) as source:

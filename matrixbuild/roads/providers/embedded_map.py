@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from importlib import import_module, metadata
 from pathlib import Path
@@ -19,6 +19,7 @@ from filelock import FileLock
 from matrixbuild.common.arrays import Floats
 from matrixbuild.common.cache_dir import MAPS_FOLDER
 from matrixbuild.common.checksums import checksum
+from matrixbuild.common.cores import aside, available_cores
 from matrixbuild.common.files import MEGABYTE, require_file
 from matrixbuild.common.progress import Progress, working
 from matrixbuild.errors import InputError
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 # Raise it when the profile, the clip, the streets' arrays or the choice of kerbs changes, so that
 # nothing from before is taken from the cache.
 _RULES_VERSION = 2
+_STREETS_FILE = "streets.npz"
 _PROFILE = Path(__file__).with_name("taxi.lua")
 _LARGEST_EXTRACT = 200_000 * MEGABYTE
 # A smaller extract is prepared whole, so that every place list on it shares the work.
@@ -93,6 +95,19 @@ class RoadMap:
         return self._streets
 
     @contextmanager
+    def reading_streets_aside(self) -> Iterator[None]:
+        """Have another process read them while the block runs. A fault comes up again later."""
+        file = self._folder / _STREETS_FILE
+        with self._turn(), ExitStack() as stack:
+            reader = None
+            if not file.exists() and available_cores() > 1:
+                task = "matrixbuild.streets.reading", "keep_streets", self._clipped, file
+                reader = stack.enter_context(aside(*task))
+            yield
+            if reader:
+                reader.wait()
+
+    @contextmanager
     def _turn(self) -> Iterator[None]:
         with FileLock(self._folder.with_suffix(".lock")):
             self._folder.mkdir(exist_ok=True)
@@ -118,16 +133,13 @@ class RoadMap:
         reader.join()
 
     def _load_streets(self, source: Path) -> None:
-        from matrixbuild.streets.reading import read_streets
+        from matrixbuild.streets.reading import keep_streets
         from matrixbuild.streets.snapping import Snapper
         from matrixbuild.streets.street_map import StreetMap
 
         if self._streets is None:
-            file = self._folder / "streets.npz"
-            if not (streets := StreetMap.load(file)):
-                streets = read_streets(source)
-                streets.save(file)
-            self._streets = Snapper(streets)
+            file = self._folder / _STREETS_FILE
+            self._streets = Snapper(StreetMap.load(file) or keep_streets(source, file))
 
     def _prepare(self, folder: Path) -> Path:
         source = self._clipped
