@@ -22,7 +22,7 @@ from matrixbuild.network.question import DETAILS, PairQuestion
 
 # Positions in a tile: the minute, the origin and the goal of each.
 Cells = tuple[Rows, ...]
-_GOALS_AT_ONCE = 512
+_GOALS_AT_ONCE, _FEWEST_LANES = 512, 128
 
 
 class TileOffer(NamedTuple):
@@ -104,7 +104,7 @@ class BySchedule:
         self._asked = EachMinute(day, round(second), question.minutes, longest, question.arrives)
         self._finder, self._origins, self._goals = timetable.answers.finder, origins, goals
         self._is_detailed = question.details or question.max_fare is not None
-        self.most_goals = self._finder.lanes(*self._asked.searched())
+        self.most_goals = self._finder.lanes(*self._asked.searched(), _FEWEST_LANES)
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]:
         scan = Towards(self._finder, self._asked, self._goals[goals])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import product
 from typing import cast
@@ -74,14 +75,20 @@ class Ways:
     def between(self, origins: Rows, goals: Rows, question: PairQuestion) -> Iterator[WayThere]:
         """From the humblest to the dearest."""
         yield Staying(origins, goals)
+        makers = {"walk": self._walk, "bicycle": self._bicycle, "taxi": self._taxi}
+        longest_min = question.max_min
         for name in question.modes:
             if name == "transit":
                 for timetable in self._timetables(question):
-                    yield BySchedule(timetable, origins, goals, question)
-            else:
-                make = {"walk": self._walk, "bicycle": self._bicycle, "taxi": self._taxi}[name]
-                mode = cast(Walk | Bicycle | Taxi, make(origins, goals, question))
-                yield ByMode(mode, len(origins), len(goals), question)
+                    yield BySchedule(
+                        timetable, origins, goals, replace(question, max_min=longest_min)
+                    )
+                continue
+            mode = cast(Walk | Bicycle | Taxi, makers[name](origins, goals, question))
+            yield ByMode(mode, len(origins), len(goals), question)
+            # No ride matters that takes longer than every walk. Only a boat could be too dear.
+            if isinstance(mode, Walk) and not mode.boats:
+                longest_min = min(longest_min, mode.km.max() * 60 / question.kmh)
 
     def notes(self, question: PairQuestion) -> dict[str, list[str]]:
         """What the answers rest on, the warnings about them, and whom to credit."""

@@ -108,7 +108,7 @@ def linked(
         "link_free_metres": np.where(has_free, free.metres, 0),
         "link_free_paced": np.where(has_free, free.paced, 0),
     }
-    order = np.lexsort((links.seconds, origin))
+    order = np.argsort(origin * DAY + links.seconds.clip(max=DAY - 1), kind="stable")
     order = order[links.seconds[order] <= MAX_WALK_SECONDS]
     return replace(network, **{name: column[order] for name, column in columns.items()})
 

@@ -98,7 +98,7 @@ def street_walks(
         step_free.append(free)
         limits.append(np.full(len(pairs), 60.0 * minutes))
     walks = joined_walks(ordinary)
-    order = np.argsort(walks.origin * len(spots.lat) + walks.target)
+    order = np.argsort(walks.origin * len(spots.lat) + walks.target, kind="stable")
     return walks.only(order), joined_walks(step_free).only(order), np.concatenate(limits)[order]
 
 
@@ -120,12 +120,11 @@ def _routed(
     routed = walk(at[origins], at[targets], reach_km(minutes))
     if routed is None:
         return walks
-    _, mine, theirs = np.intersect1d(
-        row * len(targets) + column,
-        routed.origin * len(targets) + routed.destination,
-        assume_unique=True,
-        return_indices=True,
-    )
+    # The walks are in the order of their ends.
+    mine, theirs = row * len(targets) + column, routed.origin * len(targets) + routed.destination
+    at_mine = mine.searchsorted(theirs).clip(max=len(mine) - 1)
+    theirs = np.flatnonzero(mine[at_mine] == theirs)
+    mine = at_mine[theirs]
     metres, seconds = np.full((2, len(asked)), np.inf)
     stairs = np.zeros(len(asked))
     metres[mine], seconds[mine] = 1000 * routed.km[theirs], 60 * routed.minutes[theirs]
@@ -164,7 +163,7 @@ def reach_km(minutes: float) -> float:
 
 
 def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minutes: float) -> Rows:
-    """The pairs that might be walked in that time, each as origin * len(lat) + target."""
+    """The pairs that might be walked in that time, in order, each as origin * len(lat) + target."""
     km = reach_km(minutes)
     origins, targets = (spots[np.argsort(lat[spots])] for spots in (origins, targets))
     north, east = np.radians(lat), np.radians(lon)
@@ -182,7 +181,7 @@ def _pairs_within(lat: Floats, lon: Floats, origins: Rows, targets: Rows, minute
         found.append(some[rows] * len(lat) + targets[low:high][columns])
         count += len(rows)
         require_few(count)
-    return np.concatenate(found)
+    return np.sort(np.concatenate(found))
 
 
 def estimated_walks(spots: StopsAndPlaces, origin: Rows, target: Rows) -> WalkLinks:

@@ -89,25 +89,24 @@ class Finder:
         self._network, self._fare = network, np.nan if about.fare is None else about.fare
         self._books = [ProductFares(network, about, book, child_share) for book in about.fare_books]
         self._tickets = fares.tickets_of(network) if network.sizes["rule"] else None
-        self.links = Links(
-            network.link_offsets,
-            network.link_target,
-            network.link_walk,
-            network.link_needs,
-            network.link_metres,
-            network.link_held,
-            network.link_seated,
+        nodes, targets = network.sizes["node"], network.link_target
+        is_change = (network.link_origin < nodes) & (targets < nodes)
+        self.links, self._changes = _links_of(network), _links_of(network.only("link", is_change))
+        # The links to each place in turn.
+        self._exits = np.flatnonzero(targets >= nodes)
+        self._exits = self._exits[np.argsort(targets[self._exits])]
+        self._first_exit = targets[self._exits].searchsorted(
+            np.arange(nodes, network.sizes["point"] + 1)
         )
-        self._exits = np.flatnonzero(network.link_target >= network.sizes["node"])
         self._window = lru_cache(4)(lambda *hours: window_of(network, about, *hours))
 
     def journeys(self, question: Question) -> Iterator[FoundJourneys]:
         return (found for found, _, _, _ in self._search(question))
 
-    def lanes(self, day: date, first: int, latest: int) -> int:
+    def lanes(self, day: date, first: int, latest: int, fewest: int = _FEWEST_LANES) -> int:
         """The most targets that one scan of these seconds should have."""
         visits = len(self._window(day, *_hours(first, latest)).call) + 1
-        return max(_CELLS // visits, min(_FEWEST_LANES, _MOST_CELLS // visits), 1)
+        return max(_CELLS // visits, min(fewest, _MOST_CELLS // visits), 1)
 
     def scan(self, day: date, first: int, latest: int, targets: Ints) -> Scanned:
         """Label every journey within these seconds."""
@@ -200,11 +199,9 @@ class Finder:
     def _labels(self, window: ServiceWindow, targets: Ints) -> ScanLabels:
         network, lanes, nodes = self._network, len(targets), self._network.sizes["node"]
         exits = np.full((nodes, lanes), -1, np.int32)
-        places, lane = np.unique(targets, return_inverse=True)
-        links = self._exits[np.isin(network.link_target[self._exits], places + nodes)]
-        column = np.searchsorted(places, network.link_target[links] - nodes)
-        exits[network.link_origin[links], column] = links
-        exits = np.ascontiguousarray(exits[:, lane])
+        firsts = self._first_exit[targets]
+        lane, at = ranges(firsts, self._first_exit[targets + 1] - firsts)
+        exits[network.link_origin[self._exits[at]], lane] = self._exits[at]
         home, walk = np.full(exits.shape, NO_WAY), network.link_walk[exits[exits >= 0]]
         home[exits >= 0] = walk.astype(np.int64) * ((1 << ARRIVAL) + (1 << EFFORT))
 
@@ -213,8 +210,8 @@ class Finder:
         best[-1] = NO_WAY
         labels, ends = ScanLabels(best, alight, onward, exits), window.node_offsets[1:]
         aboard, changing = np.full((len(window.run), lanes), NO_WAY), np.full(home.shape, NO_WAY)
-        reached = window.node_offsets[np.minimum(network.link_target + 1, nodes)]
-        scan.scan(window, self.links, labels, home, aboard, changing, ends.copy(), reached)
+        reached = window.node_offsets[self._changes.target + 1]
+        scan.scan(window, self._changes, labels, home, aboard, changing, ends.copy(), reached)
         return labels
 
     def _choose(
@@ -239,6 +236,12 @@ class Finder:
         return counts, np.concatenate(pieces)
 
 
+def _links_of(network: FeedArrays) -> Links:
+    return Links._make(getattr(network, f"link_{name}") for name in Links._fields)
+
+
 def _hours(first: int, latest: int) -> tuple[int, int]:
-    """Whole hours, so that questions about nearly the same time share a window."""
-    return first // 3600 * 3600, -(-latest // 3600) * 3600
+    """Whole hours, so that questions about nearly the same time share a window. A short search,
+    which that would lengthen much, gets quarters."""
+    step = 3600 if latest - first >= trace.LONGEST_SETBACK else 900
+    return first // step * step, -(-latest // step) * step

@@ -60,7 +60,7 @@ def scan(
     scanned: Numbers,
     reached: Numbers,
 ) -> None:
-    """Fill the labels.
+    """Fill the labels. The links are only those between nodes.
 
     By lane, `home` has each node's label for walking to the place, timed from 0; `aboard` has each
     vehicle's label and `changing` each node's for one who gets off there, as of the scan's time.
@@ -81,8 +81,6 @@ def scan(
         node, now = window.off[visit], window.arrive[visit]
         for link in range(links.offsets[node], links.offsets[node + 1]):
             target = links.target[link]
-            if target >= len(scanned):
-                continue
             first, ready = reached[link], now + links.needs[link]
             while first > scanned[target] and window.boarding_times[first - 1] >= ready:
                 first -= 1
