@@ -25,7 +25,7 @@ from matrixbuild.streets.plane import FlatMap, Spots, samples_of, tree_of
 # One point is timed in each square of this side, which grows where there would be too many.
 _SPACING_M, _MOST_TIMED = 40, 40_000
 # The ground within this many spacings of a street is reached from it.
-_BESIDE = 1.5
+_BESIDE = 2.5
 _MOST_PIXELS_A_SIDE = 2_000
 _ORIGINS_AT_ONCE = 50
 _TAXI_KMH = 130
@@ -37,16 +37,16 @@ class IsochroneFrame(DrawsItself, geopandas.GeoDataFrame):  # type: ignore[misc]
 
 def isochrones_of(study: Study, minutes: tuple[float, ...]) -> IsochroneFrame:
     plane, origins, areas = study.snapper.map.plane, study.job.origins, []
+    asked = study.job.question
     along_streets = samples_of(study.snapper.path_segments, _SPACING_M / 2)[1]
     for rows in slices(len(origins.lat_lon), _ORIGINS_AT_ONCE):
         some = origins.only(rows)
         spots, spacing_m = _thinned(along_streets[_may_be_reached(study, some, along_streets)])
         spots = np.append(plane.spots(some.lat_lon), spots)
         lat_lon = np.concatenate([some.lat_lon, plane.lat_lon(spots[len(some.lat_lon) :])])
-        for is_far, times in zip(some.is_far, _minutes(study, some, lat_lon), strict=True):
-            is_reached = ~np.isnan(times) & ~is_far
-            kmh = study.job.question.kmh
-            areas += _areas(plane, spots[is_reached], times[is_reached], spacing_m, kmh, minutes)
+        for is_far, times in zip(some.is_far, _minutes(study, some, lat_lon, asked), strict=True):
+            times = np.where(np.isnan(times) | is_far, np.inf, times)
+            areas += _areas(plane, spots, times, spacing_m, asked.kmh, minutes)
     own = study.origins.geometry
     shapes = geopandas.GeoSeries(areas, crs=4326).to_crs(4326 if own is None else own.crs)
     columns = {"from_id": study.origins.ids.array.repeat(len(minutes))}
@@ -55,14 +55,12 @@ def isochrones_of(study: Study, minutes: tuple[float, ...]) -> IsochroneFrame:
     )
 
 
-def _minutes(
-    study: Study, origins: EndPoints, lat_lon: Floats, question: PairQuestion | None = None
-) -> Floats:
+def _minutes(study: Study, origins: EndPoints, lat_lon: Floats, question: PairQuestion) -> Floats:
     """[origin, point]"""
     job = study.job._replace(
         origins=origins,
         destinations=EndPoints(lat_lon, np.zeros(len(lat_lon), bool)),
-        question=question or study.job.question,
+        question=question,
     )
     return np.concatenate([found[0] for _, found in answers_to(job, study.groundwork)])
 
@@ -119,19 +117,22 @@ def _areas(
     kmh: float,
     minutes: tuple[float, ...],
 ) -> list[Any]:
-    """Each pixel is walked to from the timed points near it, and the areas are its contours."""
-    if not len(spots):
+    """Each pixel is walked to from the nearest timed points, and the areas are its contours.
+
+    Those that are not reached count too, so that an area does not spill onto a river's far bank.
+    """
+    reached, beside_m = spots[times < np.inf], _BESIDE * spacing_m
+    if not len(reached):
         return [shapely.MultiPolygon() for _ in minutes]
-    beside_m, longest = _BESIDE * spacing_m, max(minutes)
-    step = max(spacing_m / 2, max(np.ptp(spots.real), np.ptp(spots.imag)) / _MOST_PIXELS_A_SIDE)
+    step = max(spacing_m / 2, max(np.ptp(reached.real), np.ptp(reached.imag)) / _MOST_PIXELS_A_SIDE)
     margin = beside_m + 2 * step
     east, north = (
         np.arange(axis.min() - margin, axis.max() + margin + step, step)
-        for axis in (spots.real, spots.imag)
+        for axis in (reached.real, reached.imag)
     )
     away, at = _nearest(spots, (east + 1j * north[:, None]).ravel(), 3, margin)
-    away = np.minimum(away, margin)
-    walked = (np.append(times, longest)[at] + away * 0.06 / kmh).min(axis=1)
+    walked = np.append(times, np.inf)[at] + away * 0.06 / kmh
+    walked = walked.min(axis=1, where=away <= away[:, :1] + spacing_m / 2, initial=np.inf)
     areas = []
     for limit in minutes:
         # Both are metres past a border, so that the contour finds either between two pixels.

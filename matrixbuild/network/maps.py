@@ -78,7 +78,7 @@ def access_map(
     figure.colorbar(axes.add_collection(cells, autolim=False), shrink=0.6, label="access")
     if len(destinations) <= _MOST_MARKED:
         _mark(axes, streets.plane.spots(destinations.lat_lon), "destination")
-        axes.legend(loc="upper right")
+        figure.legend(loc="outside lower left", frameon=False)
     return figure
 
 
@@ -90,13 +90,13 @@ def isochrone_map(streets: StreetMap, origins: PointSet, title: str, frame: Any)
     paths = [_path(streets, shape) for shape in frame.geometry.to_crs(4326)]
     corners = np.concatenate([path.vertices for path in paths]) @ np.array([1, 1j])
     figure, axes = _backdrop(streets, corners if len(corners) else spots, title)
-    colours = colormaps["viridis"](np.linspace(0.95, 0.35, len(limits)))
+    colours = colormaps["viridis"](np.linspace(0.97, 0.45, len(limits)))
     for limit, colour in reversed(list(zip(limits, colours, strict=True))):
         for nth, at in enumerate(np.flatnonzero(frame["minutes"] == limit)):
             label = "" if nth else f"{limit:g} minutes"
             axes.add_artist(PathPatch(paths[at], facecolor=colour, linewidth=0, label=label))
     _mark(axes, spots, "origin")
-    axes.legend(loc="upper right", reverse=True)
+    figure.legend(loc="outside lower left", frameon=False, reverse=True, ncols=6)
     return figure
 
 
@@ -107,11 +107,11 @@ def _backdrop(streets: StreetMap, shown: Spots, title: str) -> tuple["Figure", A
     low, high = (extreme(_columns(shown), axis=0) for extreme in (np.min, np.max))
     size = 1.08 * np.maximum(high - low, max(0.5 * (high - low).max(), 500))
     (west, south), (east, north) = (low + high - size) / 2, (low + high + size) / 2
-    height_in = 0.8 + 0.85 * _WIDTH_IN * min(size[1] / size[0], 1.1)
+    height_in = 1.1 + 0.85 * _WIDTH_IN * min(size[1] / size[0], 1.1)
     figure = Figure((_WIDTH_IN, height_in), dpi=110, layout="constrained")
     axes = figure.add_subplot(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[])
     axes.set_aspect("equal")
-    axes.set_title(title, fontsize=11, parse_math=False, wrap=True)
+    axes.set_title(title, fontsize=11, parse_math=False)
     lines = np.insert(streets.spots, streets.edge_first[1:], np.nan)
     shores = np.pad(streets.obstacles[streets.obstacle_m == WATER_M], ((0, 0), (0, 1)))
     shores[:, 2] = np.nan
@@ -120,7 +120,8 @@ def _backdrop(streets: StreetMap, shown: Spots, title: str) -> tuple["Figure", A
     bar_m = 10 ** np.floor(np.log10(size[0] / 4))
     start, level = west + size[0] / 30, south + size[1] / 30
     axes.plot([start, start + bar_m], [level, level], color=_INK, linewidth=3)
-    axes.text(start, level + size[1] / 70, f"{bar_m / 1000:g} km", fontsize=9)
+    label = {"facecolor": "white", "linewidth": 0, "pad": 1.5}
+    axes.text(start, level + size[1] / 45, f"{bar_m / 1000:g} km", fontsize=9, bbox=label)
     axes.set_xlabel(OSM_CREDIT, fontsize=7, loc="right")
     return figure, axes
 

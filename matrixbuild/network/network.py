@@ -149,7 +149,7 @@ class Network:
         found = np.hstack([sums for _, sums in study.answers(scheduler, file)])
         found[:, study.job.origins.is_far] = np.nan
         frame = AccessFrame({"from_id": starts.ids, "access": found[0], "nearest_min": found[1]})
-        title = f"{reach.describe(asked.weight)}, {study.job.question}"
+        title = f"{reach.describe(asked.weight)}\n{study.job.question}"
         frame.drawn_by(partial(access_map, study.snapper.map, starts, goals, title))
         if file:
             stored = on_the_origins(frame, starts) if file.suffix.lower() == ".gpkg" else frame
@@ -169,7 +169,7 @@ class Network:
         warn_caller(study.about["warnings"])
         from matrixbuild.network.isochrones import isochrones_of
 
-        frame, title = isochrones_of(study, asked.minutes), f"Within reach {study.job.question}"
+        frame, title = isochrones_of(study, asked.minutes), f"Within reach\n{study.job.question}"
         frame.drawn_by(partial(isochrone_map, study.snapper.map, study.origins, title))
         return _noted(frame, study)
 

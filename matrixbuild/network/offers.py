@@ -15,6 +15,7 @@ from matrixbuild.common.arrays import Floats, Rows
 from matrixbuild.modes.steady import SteadyMode
 from matrixbuild.modes.taxi.taxi import Taxi
 from matrixbuild.modes.transit.search import trace
+from matrixbuild.modes.transit.search.answers import next_second
 from matrixbuild.modes.transit.search.scan import rides_in
 from matrixbuild.modes.transit.search.towards import EachMinute, Towards
 from matrixbuild.modes.transit.timetable import Timetable
@@ -100,8 +101,11 @@ class BySchedule:
     ) -> None:
         assert question.moment
         day, second = timetable.clock_of(question.moment)
-        longest = int(60 * question.max_min + 1e-6)
-        self._asked = EachMinute(day, round(second), question.minutes, longest, question.arrives)
+        # A timetable counts whole seconds, and the rest of one is spent waiting.
+        whole = -next_second(-second) if question.arrives else next_second(second)
+        self._waited = abs(whole - second) if abs(whole - second) > 1e-3 else 0
+        longest = -next_second(self._waited - 60 * question.max_min)
+        self._asked = EachMinute(day, whole, question.minutes, longest, question.arrives)
         self._finder, self._origins, self._goals = timetable.answers.finder, origins, goals
         self._is_detailed = question.details or question.max_fare is not None
         self.most_goals = self._finder.lanes(*self._asked.searched(), _FEWEST_LANES)
@@ -111,6 +115,8 @@ class BySchedule:
 
         def offer(origins: slice) -> TileOffer:
             keys, seconds = scan.best(self._origins[origins], self._is_detailed)
+            if self._waited:
+                seconds = seconds + np.float64(self._waited)
 
             def details(cells: Cells) -> Floats:
                 summary = scan.summed_up(self._origins[origins], cells[1], cells[2], keys[cells])

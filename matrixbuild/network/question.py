@@ -1,6 +1,5 @@
 """What is asked about every pair, with nothing left to a default."""
 
-import math
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -87,7 +86,7 @@ def question_of(
         )
     if moment:
         middle = lat_lon[np.argsort(lat_lon[:, 0])[len(lat_lon) // 2]].tolist()
-        moment = _whole_second(by_local_clock(moment, lambda: zone_at(*middle)), bool(asked.arrive))
+        moment = by_local_clock(moment, lambda: zone_at(*middle))
     step_free = asked.step_free if "step_free" in asked.model_fields_set else network.step_free
     return PairQuestion(
         modes=modes,
@@ -98,10 +97,3 @@ def question_of(
         max_min=max_min,
         max_rides=asked.max_rides,
     )
-
-
-def _whole_second(moment: datetime, arrives: bool) -> datetime:
-    """Timetables count whole seconds. Less than a thousandth is rounding in the caller's sums."""
-    fraction, whole = moment.microsecond / 1e6, moment.replace(microsecond=0)
-    later = math.floor(fraction + 1e-3) if arrives else math.ceil(fraction - 1e-3)
-    return whole + timedelta(seconds=later) if later else whole

@@ -85,19 +85,32 @@ class Study:
         return np.asarray(((low <= lat_lon) & (lat_lon <= high)).all(axis=1))
 
     def _far_points(self, ends: list[EndPoints]) -> Iterator[str]:
-        roles = ("points",) if len(ends) == 1 else ("origins", "destinations")
-        counts, outside = [], 0
-        for role, points, (lat_lon, is_far) in zip(roles, self._sets, ends, strict=True):
-            if is_far.any():
-                ids = listing([str(one) for one in points.ids[is_far]], most=3)
-                counts.append(f"{is_far.sum():,} of {len(points):,} {role} (id {ids})")
-                outside += int((~self._on_the_map(lat_lon[is_far])).sum())
-        if counts:
-            yield (
-                f"too far from any street, so their times are NaN: {' and '.join(counts)}"
+        """One warning, for those that are far from the streets and those that are cut off."""
+        plane, sentences = self.snapper.map.plane, []
+        if far := self._counted([end.is_far for end in ends]):
+            outside = sum((~self._on_the_map(end.lat_lon[end.is_far])).sum() for end in ends)
+            sentences.append(
+                f"too far from any street, so their times are NaN: {far}"
                 + (f"; {outside:,} of those lie outside the extract" if outside else "")
                 + f". The limit is {self.job.settings.snap_limit_m:,.0f} m, set by `snap_limit_m`"
             )
+        are_cut_off = [self.snapper.is_cut_off(plane.spots(at)) & ~is_far for at, is_far in ends]
+        if cut_off := self._counted(are_cut_off):
+            sentences.append(
+                f"cut off from the streets, as on closed grounds or an island, so they reach "
+                f"little or nothing: {cut_off}"
+            )
+        if sentences:
+            yield ". Also ".join(sentences)
+
+    def _counted(self, masks: list[Mask]) -> str:
+        roles = ("points",) if len(masks) == 1 else ("origins", "destinations")
+        return " and ".join(
+            f"{mask.sum():,} of {len(points):,} {role} "
+            f"(id {listing([str(one) for one in points.ids[mask]], most=3)})"
+            for role, points, mask in zip(roles, self._sets, masks, strict=True)
+            if mask.any()
+        )
 
     def _record(self, asked: JourneySettings) -> dict[str, Any]:
         settings, question = self.job.settings, self.job.question

@@ -76,19 +76,17 @@ class Ways:
         """From the humblest to the dearest."""
         yield Staying(origins, goals)
         makers = {"walk": self._walk, "bicycle": self._bicycle, "taxi": self._taxi}
-        longest_min = question.max_min
         for name in question.modes:
             if name == "transit":
                 for timetable in self._timetables(question):
-                    yield BySchedule(
-                        timetable, origins, goals, replace(question, max_min=longest_min)
-                    )
+                    yield BySchedule(timetable, origins, goals, question)
                 continue
             mode = cast(Walk | Bicycle | Taxi, makers[name](origins, goals, question))
             yield ByMode(mode, len(origins), len(goals), question)
             # No ride matters that takes longer than every walk. Only a boat could be too dear.
             if isinstance(mode, Walk) and not mode.boats:
-                longest_min = min(longest_min, mode.km.max() * 60 / question.kmh)
+                longest_walk_min = mode.km.max() * 60 / question.kmh
+                question = replace(question, max_min=min(question.max_min, longest_walk_min))
 
     def notes(self, question: PairQuestion) -> dict[str, list[str]]:
         """What the answers rest on, the warnings about them, and whom to credit."""

@@ -65,7 +65,7 @@ class Snapper:
     def __init__(self, streets: StreetMap) -> None:
         self.map = streets
         self._obstacles = Obstacles.of(streets.obstacles)
-        is_joined = self._joined()
+        self._is_joined = is_joined = self._joined()
         self._on_network, self._on_fragments = map(self._index, (is_joined, ~is_joined))
 
     @property
@@ -79,6 +79,14 @@ class Snapper:
             index for index, first, _ in (self._on_network, self._on_fragments) if len(first)
         )
         return np.asarray(np.min([index.metres_to(spots) for index in indices], axis=0))
+
+    def is_cut_off(self, spots: Spots) -> Mask:
+        """Whether each starts on a fragment, or has only open water to cross."""
+        is_cut_off = np.zeros(len(spots), bool)
+        doubtful = np.flatnonzero(self._on_network[0].metres_to(spots) > _FRAGMENT_M - WATER_M)
+        best = self.around(spots[doubtful]).best()
+        is_cut_off[doubtful] = np.isinf(best.cost) | ~self._is_joined[best.edge]
+        return is_cut_off
 
     def around(self, spots: Spots) -> Spurs:
         """To the nearest path and to any that is nearly as near, since the door may be on either.

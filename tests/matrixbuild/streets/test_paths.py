@@ -11,10 +11,11 @@ from matrixbuild.osm.features import find_features
 from matrixbuild.osm.street_tags import minutes_in
 from matrixbuild.streets.dijkstra import METRES, PUSHED, STEPS
 from matrixbuild.streets.ferries import crossings_of
-from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS
+from matrixbuild.streets.paths import BY_BICYCLE, ON_FOOT, WITHOUT_STEPS, StreetPaths
 from matrixbuild.streets.reading import read_streets
 from matrixbuild.streets.snapping import Snapper
 from tests.matrixbuild.streets.towns import lat_lon, ring
+from tests.support import ROOT
 
 WEST, EAST = (0, 0), (200, 0)
 SHORT, ROUND = 200, 1000
@@ -324,3 +325,17 @@ def test_on_any_scribble_walks_are_symmetric_and_no_shorter_than_the_straight_li
         assert (len(paths.line(0, 9)) > 0) == (metres[0, 9] < inf)
     _, crossings = crossings_of(Snapper(read_streets(town.file)), np.zeros((0, 2)))
     assert all(boat.minutes > 0 for boat in crossings)
+
+
+@pytest.mark.parametrize("gait", [ON_FOOT, WITHOUT_STEPS], ids=["on foot", "without steps"])
+def test_contracted_streets_give_the_lengths_that_plain_searches_do(gait):
+    streets, random = read_streets(ROOT / "raw/monaco/monaco.osm.pbf"), np.random.default_rng(0)
+    origins, goals = (
+        streets.plane.lat_lon(random.choice(streets.spots, count) + random.normal(0, 30, count))
+        for count in (150, 90)
+    )
+    paths = StreetPaths(Snapper(streets), origins, goals, gait)
+    rows, columns = random.permutation(150)[:70], random.integers(0, 90, 120)
+    plain = paths.table(2000)[METRES][np.ix_(rows, columns)]
+    assert 0.2 < np.isfinite(plain).mean() < 0.9
+    np.testing.assert_allclose(paths.metres(2000, rows, columns), plain)

@@ -61,7 +61,7 @@ class Answers:
         day, ready = self._days.moment(depart)
         if origin == target or origin not in self._origins or target not in self._targets:
             return None
-        first = _next_second(ready)
+        first = next_second(ready)
         for horizon in _HORIZONS:
             found, rides = self.finder.rides(Question(day, first, first, first + horizon, *pair))
             if rides:
@@ -86,7 +86,7 @@ class Answers:
         for horizon in _HORIZONS:
             if not (len(down) and len(across)):
                 break
-            asked = EachMinute(day, _next_second(ready), count, horizon)
+            asked = EachMinute(day, next_second(ready), count, horizon)
             lanes = self.finder.lanes(*asked.searched(LONGEST_SETBACK))
             for part in even_slices(len(across), lanes):
                 towards = Towards(self.finder, asked, targets[across[part]], LONGEST_SETBACK)
@@ -104,7 +104,7 @@ class Answers:
 
     def services_on(self, day: date, start: float, end: float) -> bytes:
         """A digest of what runs in these minutes. Days with the same one have the same profiles."""
-        return self.finder.services_on(day, _next_second(60 * start), -_next_second(-60 * end))
+        return self.finder.services_on(day, next_second(60 * start), -next_second(-60 * end))
 
     def profiles(
         self, origins: ArrayLike, targets: ArrayLike, day: date, start: float, end: float
@@ -112,7 +112,7 @@ class Answers:
         """The useful journeys that leave from minute `start` of the day on and arrive by `end`."""
         self._days.note(day)
         origins, targets = self._rows(origins), self._rows(targets)
-        first, latest = _next_second(60 * start), -_next_second(-60 * end)
+        first, latest = next_second(60 * start), -next_second(-60 * end)
         counts, blocks = np.zeros((len(origins), len(targets)), np.int64), []
         if counts.size and first <= latest:
             question = Question(day, first, latest, latest, origins, targets)
@@ -148,6 +148,6 @@ def _figures(summary: Floats, ready: Floats | float) -> Floats:
     return np.array([km, duration, wait, summary[FARE], duration + late, summary[WALKED] / 1000])
 
 
-def _next_second(time: float) -> int:
+def next_second(time: float) -> int:
     """Minutes that came from whole seconds must go back to those, whatever the rounding."""
     return math.ceil(time - 1e-3)

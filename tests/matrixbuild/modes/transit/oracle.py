@@ -172,7 +172,7 @@ class BruteForce:
             (a, b): raw.change(kinds[a], kinds[b], least, change_walk) for a in kinds for b in kinds
         }
 
-    def best(self, origin, targets, ready):
+    def best(self, origin, targets, ready, most_rides=math.inf):
         """For each target, the least (arrival, rides, seconds of walking) within a day, or None."""
         raw, found = self._raw, [[] for _ in targets]
         boardings = [ride for ride in self._boardings if 0 <= ride[0].depart - ready <= 86_400]
@@ -181,7 +181,7 @@ class BruteForce:
             walk = walk_seconds(origin, raw.position(on.stop))
             if walk <= self._stop_walk and ready + walk <= on.depart:
                 walked[at] = walk
-        while walked:
+        while walked and rides < most_rides:
             rides, alighted = rides + 1, {}
             for at, walk in walked.items():
                 for off in boardings[at][1]:
