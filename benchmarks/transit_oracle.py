@@ -18,6 +18,7 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from matrixbuild import Network
 from tests.matrixbuild.modes.transit.feeds import timetable_of, zipped
 from tests.matrixbuild.modes.transit.oracle import RawFeed
 
@@ -59,6 +60,25 @@ def oracle_of(feed, day, zone):
     return minutes
 
 
+def pavements(places, feed):
+    """A synthetic extract, with a short path at each stop."""
+    nodes, ways = [], []
+    for at, (lat, lon) in enumerate(places.values(), 1):
+        nodes += [
+            f'<node id="{2 * at + end}" lat="{lat + end / 1e3}" lon="{lon}"/>' for end in (0, 1)
+        ]
+        refs = f'<nd ref="{2 * at}"/><nd ref="{2 * at + 1}"/>'
+        ways.append(f'<way id="{at}">{refs}<tag k="highway" v="footway"/></way>')
+    feed.with_suffix(".osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}</osm>')
+    return feed.with_suffix(".osm")
+
+
+def verdict(mine, other):
+    if mine == other:
+        return "equal" if mine < WITHIN_MIN else "neither"
+    return "earlier" if mine < other else "later"
+
+
 def compare(feed, day):
     raw, rng = RawFeed(feed, day), random.Random(0)
     served = {call.stop for runs in raw.vehicles.values() for calls in runs for call in calls}
@@ -67,6 +87,7 @@ def compare(feed, day):
     walks = {"stop_walk_min": 0, "change_walk_min": 0}
     places = {stop: raw.position(stop) for stop in stops}
     ours = timetable_of(feed, places=places, dates=days, **walks)
+    network = Network(osm=pavements(places, feed), gtfs=feed, cache_dir=feed.parent, **walks)
     theirs, verdicts = oracle_of(feed, day, ZoneInfo(ours.time_zone)), Counter()
     for _ in range(QUERIES):
         pair, minute = rng.sample(range(len(stops)), 2), rng.randrange(6 * 60, 22 * 60)
@@ -76,14 +97,21 @@ def compare(feed, day):
         other = min(theirs(*(stops[at] for at in pair), depart), WITHIN_MIN)
         if journey:
             raw.replay(journey, 60 * minute)
-        if mine == other:
-            verdicts["equal" if mine < WITHIN_MIN else "neither"] += 1
-        else:
-            verdicts["earlier" if mine < other else "later"] += 1
+        verdicts[verdict(mine, other)] += 1
+        if mine != other:
             rides = [step for step in journey.steps if step.line] if journey else []
             print(f"{[stops[at] for at in pair]} {depart}: {mine} to {other}", file=sys.stderr)
             print(*(f"  {r.trip_id} {r.depart} {r.headway_min}" for r in rides), file=sys.stderr)
-    return [verdicts[key] for key in ("equal", "neither", "earlier", "later")]
+    yield "A dataset's legs", verdicts
+
+    points, verdicts = pd.DataFrame(places, ["lat", "lon"]).T.rename_axis("id"), Counter()
+    for hour in range(6, 22):
+        depart = datetime.fromisoformat(str(day)) + timedelta(hours=hour, minutes=rng.randrange(60))
+        table = network.travel_times(points, mode="transit", depart=depart, max_min=WITHIN_MIN)
+        table = table[table["from_id"] != table["to_id"]].fillna(WITHIN_MIN)
+        for origin, target, mine in table.sample(QUERIES // 16, random_state=hour).to_numpy():
+            verdicts[verdict(mine, min(theirs(origin, target, depart), WITHIN_MIN))] += 1
+    yield "`Network`", verdicts
 
 
 def main():
@@ -94,7 +122,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         for city, day in CITIES.items():
             feed = common_ground(Path(data, city, "gtfs.zip"), Path(folder, f"{city}.zip"))
-            print(f"| {city.title()} | {' | '.join(map(str, compare(feed, day)))} |", flush=True)
+            for asked, verdicts in compare(feed, day):
+                counts = (str(verdicts[key]) for key in ("equal", "neither", "earlier", "later"))
+                print(f"| {city.title()}: {asked} | {' | '.join(counts)} |", flush=True)
     return None
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pandas as pd
 import requests
@@ -138,6 +139,20 @@ def fitting():
     learn(ROOT / "examples/ratings/synthetic.csv", "rating").plot(Path("effects.png"))
 
 
+def networks():
+    places = pd.read_csv("raw/monaco/places.csv")
+    shapes = geopandas.points_from_xy(places["lon"], places["lat"], crs=4326).to_crs(2154)
+    geopandas.GeoDataFrame(places[["id"]], geometry=shapes.buffer(20)).to_file("cells.gpkg")
+    network = matrixbuild.Network(osm="raw/monaco/monaco.osm.pbf", gtfs="raw/monaco/timetable")
+    morning = {"depart": "2027-05-17 08:00", "window_min": 10}
+    times = pd.read_parquet(network.travel_times("cells.gpkg", out="times.parquet", **morning))
+    assert times["travel_time"].count() > 200 and times.attrs["made_from"]
+    assert (
+        "<img" in network.access("cells.gpkg", within_min=9, out="a.gpkg", **morning)._repr_html_()
+    )
+    assert "<img" in network.isochrones(places[:1], minutes=[5, 10], **morning)._repr_html_()
+
+
 @contextmanager
 def serving():
     command = ["wayfare", "serve", "raw/monaco", "--port", "0"]
@@ -161,6 +176,6 @@ def app():
 
 
 if __name__ == "__main__":
-    for work in (commands, place_lists, holidays, services, fitting, proofs, plans, app):
+    for work in (commands, place_lists, holidays, services, fitting, proofs, plans, networks, app):
         print(work.__name__, flush=True)
         work()

@@ -1,14 +1,19 @@
 import math
+import tracemalloc
 from datetime import datetime
+from functools import partial
 from itertools import product
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
 
 import matrixbuild
 from matrixbuild import InputError
+from matrixbuild.modes import questions
 from matrixbuild.modes.questions import FIGURES
-from tests.support import FIXTURES
+from tests.matrixbuild.modes.transit import feeds
+from tests.support import FIXTURES, random_city
 
 FRIDAY, SATURDAY = "2027-05-14", "2027-05-15"
 
@@ -92,7 +97,6 @@ def test_a_released_dataset_answers_with_its_own_times_and_the_wait():
         ({"mode": "taxy"}, "did you mean 'taxi'"),
         ({"mode": "transit"}, "no public transport"),
         ({"depart": "tomorrow"}, "`depart`: write a time"),
-        ({"depart": f"{FRIDAY} 08:30+03:00"}, "local time"),
         ({"window_min": 60}, "needs `depart`"),
         ({"depart": "08:30", "window_min": 0}, "whole minutes"),
         ({"key": "speed"}, "no matrix 'speed'"),
@@ -101,3 +105,49 @@ def test_a_released_dataset_answers_with_its_own_times_and_the_wait():
 def test_a_question_that_has_no_answer_is_refused(street, asked, message):
     with pytest.raises(InputError, match=message):
         street.matrix(**asked)
+
+
+def test_a_time_with_a_zone_is_the_citys(street):
+    zone = ZoneInfo(street.meta["time_zone"])
+    rush = datetime(2027, 5, 14, 8, tzinfo=zone).astimezone(ZoneInfo("Pacific/Auckland"))
+    legs = [street.leg("a", "c", "taxi", at) for at in (rush, rush.isoformat(), f"{FRIDAY} 08:00")]
+    assert legs[0] == legs[1] == legs[2] != street.leg("a", "c", "taxi", rush.replace(tzinfo=None))
+
+
+def test_a_windows_fare_is_that_of_a_real_journey(tmp_path):
+    """Half of the window catches the cheap bus, and half the dear one."""
+    tickets = (
+        "fare_id,price,currency_type,payment_method,transfers / low,2,EUR,0,0 / high,5,EUR,0,0"
+    )
+    tables = feeds.feed(
+        {"cheap": "A 09:04, B 09:14", "dear": "A 09:09, B 09:19"},
+        fare_attributes=feeds.rows(tickets),
+        fare_rules=feeds.rows("fare_id,route_id / low,cheap / high,dear"),
+    )
+    places = [{"name": name, "lat": at[0], "lon": at[1]} for name, at in feeds.STREET.items()]
+    city = matrixbuild.build(
+        places[:2], gtfs=feeds.write(tmp_path / "f.zip", tables), dates=feeds.TUESDAY
+    )
+    assert city.matrix("cost", "transit", f"{feeds.TUESDAY} 09:00", 10).iloc[0, 1] == 5
+
+
+def test_an_hour_with_no_service_gets_a_warning(street_with_bus, recwarn):
+    street_with_bus.matrix("duration_min", "transit", f"{FRIDAY} 08:00")
+    street_with_bus.matrix("duration_min", "taxi", f"{FRIDAY} 02:00")
+    assert not recwarn
+    for ask in (partial(street_with_bus.matrix, "cost"), partial(street_with_bus.leg, "a", "c")):
+        with pytest.warns(matrixbuild.WayfareWarning, match="no service from Friday .* 02:00"):
+            ask("transit", f"{FRIDAY} 02:00")
+    exported = matrixbuild.export(street_with_bus, "transit", f"{FRIDAY} 02:00")
+    assert "no service" in exported.meta["warnings"][0]
+
+
+def test_memory_does_not_grow_with_the_window(monkeypatch):
+    monkeypatch.setattr(questions, "_CELLS_AT_ONCE", 20_000)
+    city, peaks = random_city(40), []
+    for window_min in (30, 30, 1440):
+        tracemalloc.start()
+        city.matrix("duration_min", "taxi", "00:00", window_min)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.5 * peaks[1]

@@ -73,7 +73,8 @@ def progress(message, done=None, total=None):
     if total == 3600 and done >= 2400 + 600:
         os.kill(os.getpid(), 9)
 files = dict(osm=MONACO / "monaco.osm.pbf", gtfs=MONACO / "timetable")
-Network(**files, tariff=TARIFF, progress=progress).travel_times(scattered(60), out=sys.argv[1], **{})
+network = Network(**files, tariff=TARIFF, progress=progress)
+network.travel_times(scattered(60), out=sys.argv[1], **{})
 """
 
 

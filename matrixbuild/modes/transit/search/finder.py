@@ -101,7 +101,7 @@ class Finder:
         self._window = lru_cache(4)(lambda *hours: window_of(network, about, *hours))
 
     def journeys(self, question: Question) -> Iterator[FoundJourneys]:
-        return (found for found, _, _, _ in self._search(question))
+        return (found for found, _, _ in self._search(question))
 
     def lanes(self, day: date, first: int, latest: int, fewest: int = _FEWEST_LANES) -> int:
         """The most targets that one scan of these seconds should have."""
@@ -146,9 +146,9 @@ class Finder:
 
     def rides(self, question: Question) -> tuple[FoundJourneys, list[TransitRide]]:
         """The one journey for one origin, target and time, if there is any, and its rides."""
-        ((found, window, labels, tails),) = self._search(question)
+        ((found, (_, start, window, labels), tails),) = self._search(question)
         visit, rides = int(tails[0]) if len(tails) else POINTER, []
-        start, links = _hours(question.first, question.latest)[0], self.links
+        links = self.links
         while visit != POINTER:
             off = POINTER - int(labels.alight[visit, 0])
             onward, node = POINTER - int(labels.onward[off, 0]), window.off[off]
@@ -164,9 +164,7 @@ class Finder:
             visit = onward
         return found, rides
 
-    def _search(
-        self, question: Question
-    ) -> Iterator[tuple[FoundJourneys, ServiceWindow, ScanLabels, Ints]]:
+    def _search(self, question: Question) -> Iterator[tuple[FoundJourneys, Scanned, Ints]]:
         start, end = _hours(*question.searched[1:])
         first, last, latest = (t - start for t in question[1:4])
         starts = self._starts(self._window(question.day, start, end), question.origins, first, last)
@@ -180,7 +178,7 @@ class Finder:
             tails, tail = numbered_in_order(visit * len(targets) + lane, labels.best.size)
             summary = self.summarise(scanned, tails)
             leave = np.int64(start) + window.depart[visit] - self.links.walk[link]
-            yield FoundJourneys(columns, counts, leave, link, tail, summary), window, labels, tails
+            yield FoundJourneys(columns, counts, leave, link, tail, summary), scanned, tails
 
     def _starts(self, window: ServiceWindow, origins: Ints, first: int, last: int) -> Departures:
         links, point = self.links, origins + self._network.sizes["node"]
