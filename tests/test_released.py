@@ -104,6 +104,7 @@ def test_plans(tmp_path):
 
 
 @pytest.mark.parametrize("file", ["buses.npz", "buses.mat"])
+@pytest.mark.filterwarnings("ignore:the timetable has no service")
 def test_a_timetable_and_calibrated_taxis(file):
     city = matrixbuild.load(STORED / file)
     for question, answer in {

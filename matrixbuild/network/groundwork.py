@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats
+from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.cache_dir import CachePolicy
 from matrixbuild.common.checksums import checksum
 from matrixbuild.common.memory import collector_paused
@@ -83,15 +83,17 @@ class Groundwork:
         is_covered = question.moment.date() in feeds.about.dates
         return feeds if is_covered else None, list(feeds.about.warnings)
 
-    def ways(self, area: Box, question: PairQuestion, points: Floats) -> "Ways":
+    def ways(
+        self, area: Box, question: PairQuestion, points: Floats, roles: tuple[Mask, Mask]
+    ) -> "Ways":
         from matrixbuild.network.ways import Ways
 
         roads, feeds, known = self.roads(area), self.feeds(area, question)[0], self._ways
         is_same = known and known.roads is roads and (feeds is None or known.feeds is feeds)
-        if not (known and is_same and np.array_equal(known.points, points)):
+        if not (known and is_same and known.serves(points, roles)):
             # The old ones go first, or both would be in memory at once.
             self._ways = known = None
-            self._ways = known = Ways(self.settings, roads, feeds, points)
+            self._ways = known = Ways(self.settings, roads, feeds, points, roles)
         return known
 
     def feed_file(self, feed: str) -> Path:

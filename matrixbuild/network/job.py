@@ -4,7 +4,7 @@ import hashlib
 import pickle
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from functools import lru_cache
 from pathlib import Path
 from threading import Lock
@@ -32,6 +32,7 @@ BATCH_ORIGINS = 20_000
 # A block holds about this many numbers: its answers, and the matrices of its modes.
 BLOCK_NUMBERS = 24_000_000
 _MATRICES = {"walk": 2, "bicycle": 6, "transit": 0, "taxi": 2}
+_BYTES_PER_POINT = 15_000
 _TIMING = "Timing the pairs"
 
 
@@ -56,6 +57,14 @@ class MatrixJob(NamedTuple):
     destinations: EndPoints
     spans: OpenSpans | None = None
     sum_up: Callable[[Floats], Floats] | None = None
+
+    def room(self) -> AbstractContextManager[None]:
+        """A context that refuses a job whose points this machine cannot prepare."""
+        goals = len(self.destinations.lat_lon)
+        points = goals + min(len(self.origins.lat_lon), BATCH_ORIGINS)
+        subject = f"the walks to {goals:,} destinations, with a block of origins,"
+        needed = 8 * BLOCK_NUMBERS + _BYTES_PER_POINT * points
+        return room_for(subject, needed, "ask about fewer destinations at a time")
 
     def blocks(self) -> list["OriginBlock"]:
         question, blocks = self.question, []
@@ -84,12 +93,15 @@ class OriginBlock(NamedTuple):
         job = self.batch
         points, rows = distinct(np.concatenate([job.destinations.lat_lon, job.origins.lat_lon]))
         goals, origins = np.split(rows, [len(job.destinations.lat_lon)])
-        return groundwork.ways(job.area, job.question, points), [origins[self.rows], goals]
+        is_origin, is_goal = (
+            np.bincount(own, minlength=len(points)) > 0 for own in (origins, goals)
+        )
+        ways = groundwork.ways(job.area, job.question, points, (is_origin, is_goal))
+        return ways, [origins[self.rows], goals]
 
     def answer(self, groundwork: Groundwork, finished: Callable[[int], None] = bool) -> Floats:  # type: ignore[assignment]
         job = self.batch
-        points = len(job.origins.lat_lon) + len(job.destinations.lat_lon)
-        with room_for(f"a block and the walks from {points:,} points", 8 * BLOCK_NUMBERS):
+        with job.room():
             with groundwork.lock:
                 ways, (origins, goals) = self.ways(groundwork)
                 offered = list(ways.between(origins, goals, job.question))

@@ -22,7 +22,7 @@ from matrixbuild.modes.transit.timetable import Timetable
 from matrixbuild.network.question import DETAILS, PairQuestion
 
 # Positions in a tile: the minute, the origin and the goal of each.
-Cells = tuple[Rows, ...]
+TileCells = tuple[Rows, ...]
 _GOALS_AT_ONCE, _FEWEST_LANES = 512, 128
 
 
@@ -33,7 +33,7 @@ class TileOffer(NamedTuple):
     """
 
     seconds: NDArray[Any]
-    details: Callable[[Cells], Floats]
+    details: Callable[[TileCells], Floats]
 
 
 class WayThere(Protocol):
@@ -83,7 +83,7 @@ class ByMode:
             found = mode.figures(*ends, question.moment, question.minutes)
         seconds = np.array(60 * found.duration_min, copy=None, ndmin=3)
 
-        def details(cells: Cells) -> Floats:
+        def details(cells: TileCells) -> Floats:
             km, wait, cost, walk_km = (
                 np.broadcast_to(figure, seconds.shape)[cells]
                 for figure in (found.distance_km, found.wait_min, found.cost, found.walk_km)
@@ -114,11 +114,10 @@ class BySchedule:
         scan = Towards(self._finder, self._asked, self._goals[goals])
 
         def offer(origins: slice) -> TileOffer:
-            keys, seconds = scan.best(self._origins[origins], self._is_detailed)
-            if self._waited:
-                seconds = seconds + np.float64(self._waited)
+            keys, whole = scan.best(self._origins[origins], self._is_detailed)
+            seconds = whole + np.float64(self._waited) if self._waited else whole
 
-            def details(cells: Cells) -> Floats:
+            def details(cells: TileCells) -> Floats:
                 summary = scan.summed_up(self._origins[origins], cells[1], cells[2], keys[cells])
                 km = (summary[trace.RIDDEN] + summary[trace.WALKED]) / 1000
                 wait, walk = (

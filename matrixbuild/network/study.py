@@ -1,5 +1,6 @@
 """One call of a network: its points checked against the map, its job, and the record of it all."""
 
+import re
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from matrixbuild.common.arrays import Floats, Mask
 from matrixbuild.common.checksums import checksum
+from matrixbuild.common.progress import working
 from matrixbuild.common.text import listing
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.settings import is_url
@@ -41,8 +43,9 @@ class Study:
             ends = [EndPoints(points.lat_lon, self._is_far(points)) for points in self._sets]
             settings, policy = groundwork.settings, groundwork.policy
             self.job = MatrixJob(settings, policy, area, question, ends[0], ends[-1])
-            self.ways = self.job.blocks()[0].ways(groundwork)[0]
-            notes, of_feeds = self.ways.notes(question), groundwork.feeds(area, question)[1]
+            with self.job.room(), working(groundwork.progress, "Joining the points to the network"):
+                self.ways = self.job.blocks()[0].ways(groundwork)[0]
+                notes, of_feeds = self.ways.notes(question), groundwork.feeds(area, question)[1]
         of_points = [line for points in self._sets for line in points.warnings]
         notes["warnings"] = [*of_points, *self._far_points(ends), *of_feeds, *notes["warnings"]]
         notes["assumed"] += [
@@ -51,6 +54,7 @@ class Study:
             for points in self._sets
             if not points.has_own_ids
         ]
+        notes = {key: list(map(_in_keywords, lines)) for key, lines in notes.items()}
         currency, made_from = self.ways.currency(question), self._record(asked)
         self.about: dict[str, Any] = {"made_from": made_from, "currency": currency, **notes}
 
@@ -139,3 +143,9 @@ class Study:
             wayfare_version=version("wayfare"),
             router_version=self.ways.roads.osrm_version if "taxi" in question.modes else None,
         ).model_dump(mode="json", exclude_none=True, exclude={"overruled"})
+
+
+def _in_keywords(sentence: str) -> str:
+    """A timetable's advice names the keys of city.toml, which a network does not have."""
+    sentence = sentence.replace("`[transit] fare` in city.toml", "`transit_fare`")
+    return re.sub(r"`\[transit] (\w+)( = true)?`", r"`\1`", sentence)

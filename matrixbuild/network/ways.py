@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.common.arrays import Floats, Mask, Rows
 from matrixbuild.common.cores import slices
 from matrixbuild.errors import InputError
 from matrixbuild.modes.bicycle import BICYCLE_ASSUMED, Bicycle, bicycle_matrices
@@ -44,7 +44,7 @@ _FARE_ASSUMED = (
 
 
 class Ways:
-    """Origins and goals are rows of `points`, which are distinct.
+    """Origins and goals are rows of the distinct `points`. `roles` says which may be either.
 
     A `Mode` is made for a block: its matrices have a row for each origin and a column for each
     goal, and its lists have the origins and then the goals. So it finds a goal in both by
@@ -52,17 +52,28 @@ class Ways:
     """
 
     def __init__(
-        self, settings: NetworkSettings, roads: RoadMap, feeds: FeedsAsRead | None, points: Floats
+        self,
+        settings: NetworkSettings,
+        roads: RoadMap,
+        feeds: FeedsAsRead | None,
+        points: Floats,
+        roles: tuple[Mask, Mask],
     ) -> None:
         self._settings, self.roads, self.feeds, self.points = settings, roads, feeds, points
         stops = (feeds.network.stop_lat, feeds.network.stop_lon) if feeds else ((), ())
         self._stops = np.column_stack(stops)
         # One graph serves the walks between the points, and those to and between the stops.
-        self._spots = distinct(np.concatenate([points, self._stops]))[0]
+        self._spots, rows = distinct(np.concatenate([points, self._stops]))
+        self._roles, self._stop_rows = roles, np.unique(rows[len(points) :])
         self._paths = lru_cache(None)(self._paths_of)
         self._linked, self._limited = lru_cache(None)(self._link), lru_cache(4)(Timetable.limited)
         self._crossings = lru_cache(4)(self._find_crossings)
         self._to_landings = lru_cache(None)(self._walks_to_landings)
+
+    def serves(self, points: Floats, roles: tuple[Mask, Mask]) -> bool:
+        return np.array_equal(self.points, points) and bool(
+            np.greater_equal(self._roles, roles).all()
+        )
 
     def stops_and_landings(self, question: PairQuestion) -> tuple[Floats, Floats]:
         """Where a walk at the end of a journey may begin."""
@@ -128,7 +139,9 @@ class Ways:
             raise InputError("`max_fare`: taxi fares are unknown; give a `tariff` in its currency")
 
     def _paths_of(self, gait: Gait) -> StreetPaths:
-        return StreetPaths(self.roads.streets(), self._spots, self._spots, gait)
+        origins, goals = map(np.flatnonzero, self._roles)
+        asked = [(origins, goals), (self._stop_rows, np.arange(len(self._spots)))]
+        return StreetPaths(self.roads.streets(), self._spots, self._spots, gait, asked)
 
     def _walk(self, origins: Rows, goals: Rows, question: PairQuestion) -> Walk:
         step_free, ends = question.walker.step_free, np.append(origins, goals)
@@ -187,7 +200,9 @@ class Ways:
             FromStops(self._paths(gait), self._spots, self._stops, reach_km(transit.stop_walk_min))
             for gait in ((ON_FOOT, WITHOUT_STEPS) if with_step_free else (ON_FOOT,))
         )
-        linked = with_places(self.feeds, lat, lon, transit, walk, next(iter(step_free), None))
+        linked = with_places(
+            self.feeds, lat, lon, transit, walk, next(iter(step_free), None), self._roles
+        )
         return Timetable(*linked)
 
     def _taxi(self, origins: Rows, goals: Rows, question: PairQuestion) -> Taxi:

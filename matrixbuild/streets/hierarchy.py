@@ -20,7 +20,7 @@ from matrixbuild.streets.dijkstra import Arcs, Numbers, rise, sink
 _LANES = 16
 
 
-class _Neighbours(NamedTuple):
+class _ShrinkingGraph(NamedTuple):
     """Each vertex has a stretch of `head` and `metres`, which moves to the end when it is full.
 
     Once the vertex is taken out, its stretch holds its arcs upwards.
@@ -87,13 +87,13 @@ class Hierarchy:
         return table
 
 
-def _contracted(size: int, tail: Ints, head: Ints, metres: Floats) -> tuple[Ints, _Neighbours]:
+def _contracted(size: int, tail: Ints, head: Ints, metres: Floats) -> tuple[Ints, _ShrinkingGraph]:
     """The vertices in the order in which they were taken out, and the arcs that they had then."""
     order, spare = np.empty(size, np.int64), 8
     while True:
         first, degree, room, depth = np.zeros((4, size), np.int64)
         pool = np.empty(spare * len(tail), np.int64), np.empty(spare * len(tail))
-        graph = _Neighbours(first, degree, room, *pool, used=np.zeros(1, np.int64))
+        graph = _ShrinkingGraph(first, degree, room, *pool, used=np.zeros(1, np.int64))
         queue = np.zeros(size + 2), np.zeros(size + 2, np.uint32)
         if _contract(graph, tail, head, metres, *queue, depth, np.full(size, np.inf), order):
             return order, graph
@@ -102,7 +102,7 @@ def _contracted(size: int, tail: Ints, head: Ints, metres: Floats) -> tuple[Ints
 
 @kernel
 def _contract(
-    graph: _Neighbours,
+    graph: _ShrinkingGraph,
     tail: Ints,
     head: Ints,
     metres: Floats,
@@ -143,7 +143,7 @@ def _contract(
 
 
 @subroutine
-def _bridge(graph: _Neighbours, arc: int, end: int, around: Floats) -> bool:
+def _bridge(graph: _ShrinkingGraph, arc: int, end: int, around: Floats) -> bool:
     """Join an arc's head to those of the arcs after it, unless one or two others are as short."""
     start, fits = graph.head[arc], True
     for own in range(graph.first[start], graph.first[start] + graph.degree[start]):
@@ -163,7 +163,7 @@ def _bridge(graph: _Neighbours, arc: int, end: int, around: Floats) -> bool:
 
 
 @subroutine
-def _join(graph: _Neighbours, tail: int, head: int, metres: float) -> bool:
+def _join(graph: _ShrinkingGraph, tail: int, head: int, metres: float) -> bool:
     first, count = graph.first[tail], graph.degree[tail]
     for arc in range(first, first + count):
         if graph.head[arc] == head:
@@ -183,7 +183,7 @@ def _join(graph: _Neighbours, tail: int, head: int, metres: float) -> bool:
 
 
 @subroutine
-def _forget(graph: _Neighbours, tail: int, head: int) -> None:
+def _forget(graph: _ShrinkingGraph, tail: int, head: int) -> None:
     last = graph.first[tail] + graph.degree[tail] - 1
     for arc in range(graph.first[tail], last + 1):
         if graph.head[arc] == head:

@@ -1,6 +1,6 @@
 """The shortest paths from any points to any others, on foot, without steps or by bicycle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -71,7 +71,16 @@ class StreetPaths:
     the straight way to the nearest path for each origin, and then for each destination.
     """
 
-    def __init__(self, snapper: Snapper, origins: Floats, destinations: Floats, gait: Gait) -> None:
+    def __init__(
+        self,
+        snapper: Snapper,
+        origins: Floats,
+        destinations: Floats,
+        gait: Gait,
+        asked: Sequence[tuple[Rows, Rows]] = (),
+    ) -> None:
+        """If only some origins will be `asked` about with some destinations, listing those groups
+        spares the work for the rest, which grows with the square of the points' density."""
         self._map, self._gait = snapper.map, gait
         self._origins, self._destinations = origins, destinations
         ends = self._map.plane.spots(np.concatenate([origins, destinations]))
@@ -85,7 +94,13 @@ class StreetPaths:
         self._first_destination = self._first_origin + len(origins)
 
         starts, goals = map(nearest.only, np.split(which, [len(origins)]))
-        i, j = snapper.neighbours(starts, goals, crosses_lawns=gait.needs != STEP_FREE)
+        pairs = []
+        for some, others in asked or [(np.arange(len(origins)), np.arange(len(destinations)))]:
+            near = snapper.neighbours(
+                starts.only(some), goals.only(others), gait.needs != STEP_FREE
+            )
+            pairs.append((some[near[0]], others[near[1]]))
+        i, j = np.hstack(pairs)
         direct = self._straight(self._first_origin + i, self._first_destination + j, ends[i])
         parts = (*self._along_streets(), self._along_spurs(spurs, which), direct)
         links = _Courses(*map(np.concatenate, zip(*parts, strict=True)))

@@ -80,9 +80,9 @@ def tree_of(spots: Spots) -> "KDTree":
     return KDTree(_columns(spots), balanced_tree=False)
 
 
-def pairs_within(spots: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
-    """Each spot with every other that lies within its reach."""
-    found = tree_of(spots).query_ball_point(
+def pairs_within(spots: Spots, others: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
+    """Each spot with each of the others that lies within its reach."""
+    found = tree_of(others).query_ball_point(
         _columns(spots), reach, return_sorted=False, workers=_workers(spots)
     )
     own = np.repeat(np.arange(len(spots)), list(map(len, found)))

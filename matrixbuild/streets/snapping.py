@@ -120,20 +120,26 @@ class Snapper:
         They share a square or a park, or are closer to each other than to the paths together, and
         no obstacle lies between them.
         """
-        both, count = starts.plus(ends), len(starts.door)
-        spots, off_path = both.door, abs(both.foot - both.door)
+        a, b, width = starts.door, ends.door, len(ends.door)
+        off_a, off_b = abs(starts.foot - a), abs(ends.foot - b)
         # Of two such points, the one that is further from its path finds the other.
-        i, j = pairs_within(spots, np.minimum(2 * off_path + ACROSS_M, NEIGHBOURS_M))
-        i, j = np.minimum(i, j), np.maximum(i, j)
-        is_direct = abs(spots[i] - spots[j]) <= off_path[i] + off_path[j] + ACROSS_M
-        found = [(i * len(spots) + j)[is_direct & (i < count) & (j >= count)]]
-        for area, rows in self._areas_round(spots, PARK | SQUARE if crosses_lawns else SQUARE):
-            i, j = (rows[at] for at in pairs_within(spots[rows], NEIGHBOURS_M))
-            i, j = np.array([i, j])[:, (i < count) & (j >= count)]
-            found.append((i * len(spots) + j)[in_sight(spots[i], spots[j], self.map.outline(area))])
-        i, j = np.divmod(np.unique(np.concatenate(found)), len(spots))
-        is_clear = self._obstacles.crossed(spots[i], spots[j], self.map.obstacle_m) == 0
-        return i[is_clear], j[is_clear] - count
+        i, j = np.hstack(
+            [
+                pairs_within(a, b, np.minimum(2 * off_a + ACROSS_M, NEIGHBOURS_M)),
+                pairs_within(b, a, np.minimum(2 * off_b + ACROSS_M, NEIGHBOURS_M))[::-1],
+            ]
+        )
+        found = [(i * width + j)[abs(a[i] - b[j]) <= off_a[i] + off_b[j] + ACROSS_M]]
+        kinds = PARK | SQUARE if crosses_lawns else SQUARE
+        for area, rows in self._areas_round(np.append(a, b), kinds):
+            here, there = rows[rows < len(a)], rows[rows >= len(a)] - len(a)
+            i, j = pairs_within(a[here], b[there], NEIGHBOURS_M)
+            i, j = here[i], there[j]
+            found.append((i * width + j)[in_sight(a[i], b[j], self.map.outline(area))])
+        pairs = np.sort(np.concatenate(found))
+        i, j = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], width)
+        is_clear = self._obstacles.crossed(a[i], b[j], self.map.obstacle_m) == 0
+        return i[is_clear], j[is_clear]
 
     def _candidates(self, spots: Spots, index: SegmentIndex, first: Rows, edges: Rows) -> Spurs:
         """From each spot to the closest points of the edges near it."""

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matrixbuild.common.arrays import Floats, offsets_of
+from matrixbuild.common.arrays import Floats, Mask, offsets_of
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.progress import Progress, silent, working
 from matrixbuild.common.text import listing
@@ -75,9 +75,10 @@ def with_places(
     settings: TransitSettings,
     walk: WalkFinder | None,
     step_free_walk: WalkFinder | None,
+    roles: tuple[Mask, Mask] | None = None,
 ) -> tuple[FeedArrays, TimetableFacts]:
     network = replace(feeds.network, place_lat=lat, place_lon=lon)
-    network = linked(network, feeds.changes, feeds.stations, settings, walk, step_free_walk)
+    network = linked(network, feeds.changes, feeds.stations, settings, walk, step_free_walk, roles)
     return network, feeds.about.model_copy(update={"has_step_free_walks": bool(step_free_walk)})
 
 

@@ -50,10 +50,12 @@ def linked(
     settings: TransitSettings,
     walk: WalkFinder | None,
     step_free_walk: WalkFinder | None,
+    roles: tuple[Mask, Mask] | None = None,
 ) -> FeedArrays:
     """The network, which has its places, with all its links.
 
-    `stations` has the ways through them for anyone, and those without steps.
+    `stations` has the ways through them for anyone, and those without steps. `roles` says which
+    places are left and which are reached; by default all are both.
     """
     stops, places, points = (network.sizes[table] for table in ("stop", "place", "point"))
     lat = np.concatenate([network.stop_lat, network.place_lat])
@@ -62,7 +64,7 @@ def linked(
     leaves, enters = np.zeros((2, points), bool)
     leaves[network.call_off[network.call_off >= 0]] = True
     enters[network.call_on[network.call_on >= 0]] = True
-    leaves[points - places :] = enters[points - places :] = True
+    leaves[points - places :], enters[points - places :] = roles or (True, True)
     unsealed = np.concatenate([~changes.sealed, np.ones(places, bool)])
     origins, targets = np.flatnonzero(leaves & unsealed), np.flatnonzero(enters & unsealed)
     ends = np.unique(spot[origins]), np.unique(spot[targets])

@@ -129,6 +129,8 @@ def test_a_table_too_large_for_memory_is_refused_with_the_way_out(monaco, monkey
     monkeypatch.setattr(memory, "memory_limit", lambda: 2e9)
     with pytest.raises(InputError, match=r"100,000,000 pairs of 10,000 .* 3.2 GB .* under `out`"):
         monaco.travel_times(scattered(10_000), depart=MORNING)
+    with pytest.raises(InputError, match=r"200,000 destinations.* GB .* fewer destinations"):
+        monaco.travel_times(scattered(1), scattered(200_000), depart=MORNING)
 
 
 def test_memory_does_not_grow_with_the_window(monaco):

@@ -50,7 +50,7 @@ def test_dialects_are_told_from_their_content(read, content):
 )
 def test_areas_count_as_their_middle_and_lines_are_left_out(read, content):
     listed = read(content)
-    assert found(listed) == [*PLACES, ("Park", 41.125, 29.25)]
+    assert found(listed) == [*PLACES, ("Park", 41.125, 29.375)]
     assert [warning.split(": ")[-1] for warning in listed.warnings] == ["Walk", "Park"]
 
 

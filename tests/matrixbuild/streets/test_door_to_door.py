@@ -104,7 +104,8 @@ def test_with_a_feed_the_boat_runs_by_its_timetable():
     city = built("island", gtfs=STREETS / "island-gtfs", dates="2027-05-12")
     (boat,) = city.leg("Inn", "Isle Fort", depart=MORNING).rides
     assert (boat.mode, boat.depart, boat.note) == ("ferry", 9 * 60 + 20, None)
-    assert city.leg("Inn", "Isle Fort", depart="2027-05-12 20:00").duration_min > 4 * 60
+    with pytest.warns(UserWarning, match="no service"):
+        assert city.leg("Inn", "Isle Fort", depart="2027-05-12 20:00").duration_min > 4 * 60
     assert city.leg("Inn", "Isle Fort", "walk").duration_min == math.inf
     slow = city.leg("Inn", "Isle Fort", depart=MORNING, walk_kmh=2.5)
     assert slow.steps[-1].arrive - 570 == pytest.approx(60 * 0.225 / 2.5, abs=0.05)

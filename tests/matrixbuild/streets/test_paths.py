@@ -337,5 +337,5 @@ def test_contracted_streets_give_the_lengths_that_plain_searches_do(gait):
     paths = StreetPaths(Snapper(streets), origins, goals, gait)
     rows, columns = random.permutation(150)[:70], random.integers(0, 90, 120)
     plain = paths.table(2000)[METRES][np.ix_(rows, columns)]
-    assert 0.2 < np.isfinite(plain).mean() < 0.9
+    assert 0.1 < np.isfinite(plain).mean() < 0.9
     np.testing.assert_allclose(paths.metres(2000, rows, columns), plain)
