@@ -3,7 +3,15 @@
 from typing import Any
 
 from matrixbuild.cli.cache import CacheDir
-from matrixbuild.cli.times import Destinations, Offline, Origins, ResultFile, Scheduler, network_for
+from matrixbuild.cli.times import (
+    Destinations,
+    Offline,
+    Origins,
+    Refresh,
+    ResultFile,
+    Scheduler,
+    network_for,
+)
 from matrixbuild.common.console import print_text
 from matrixbuild.common.flags import flags_from
 
@@ -13,19 +21,20 @@ EXAMPLE = [
 ]
 
 
-@flags_from("matrixbuild.network.settings:AccessSettings")
 @flags_from("matrixbuild.network.settings:NetworkSettings")
+@flags_from("matrixbuild.network.settings:AccessSettings")
 def command(
     origins: Origins,
     out: ResultFile,
     to: Destinations = None,
     scheduler: Scheduler = None,
     offline: Offline = False,
+    refresh: Refresh = False,
     cache_dir: CacheDir = None,
     **settings: Any,
 ) -> None:
     """Write what each origin can reach, and the time to the nearest destination."""
-    with network_for(settings, offline, cache_dir) as (network, question):
+    with network_for(settings, offline, refresh, cache_dir) as (network, question):
         frame = network.access(origins, to, out=out, scheduler=scheduler, **question)
     access = frame["access"].dropna()
     lines = [

@@ -27,16 +27,18 @@ Destinations = Annotated[
 ResultFile = Annotated[Path, Option(metavar="FILE", help="A .parquet, .gpkg or .csv file.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Offline = Annotated[bool, Option("--offline", help="Take a feed's URL from the cache.")]
+Refresh = Annotated[bool, Option("--refresh", help="Download a feed's URL again.")]
 
 
-@flags_from("matrixbuild.network.settings:TimesSettings")
 @flags_from("matrixbuild.network.settings:NetworkSettings")
+@flags_from("matrixbuild.network.settings:TimesSettings")
 def command(
     origins: Origins,
     out: ResultFile,
     to: Destinations = None,
     scheduler: Scheduler = None,
     offline: Offline = False,
+    refresh: Refresh = False,
     cache_dir: CacheDir = None,
     **settings: Any,
 ) -> None:
@@ -44,21 +46,23 @@ def command(
 
     A run that was cut short goes on from where it stopped.
     """
-    with network_for(settings, offline, cache_dir) as (network, question):
+    with network_for(settings, offline, refresh, cache_dir) as (network, question):
         network.travel_times(origins, to, out=out, scheduler=scheduler, **question)
     print_text(f"Wrote {out}")
 
 
 @contextmanager
 def network_for(
-    settings: dict[str, Any], offline: bool, cache_dir: Path | None
+    settings: dict[str, Any], offline: bool, refresh: bool, cache_dir: Path | None
 ) -> Iterator[tuple["Network", dict[str, Any]]]:
     """The network and the flags that are not its own. Warnings go to standard error."""
     from matrixbuild import Network
     from matrixbuild.keywords import NetworkKeywords
 
     own = {key: settings[key] for key in settings.keys() & NetworkKeywords.__annotations__.keys()}
-    network = Network(**own, offline=offline, cache_dir=cache_dir, progress=show_progress)
+    network = Network(
+        **own, offline=offline, refresh=refresh, cache_dir=cache_dir, progress=show_progress
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("always", WayfareWarning)
         warnings.showwarning = lambda message, *where, **more: warn([str(message)])

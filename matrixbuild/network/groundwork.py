@@ -43,14 +43,17 @@ class Groundwork:
         self._feeds: tuple[object, FeedsAsRead] | None = None
         self._ways: Ways | None = None
 
+    def bounds(self) -> Box | None:
+        """Those that the extract states."""
+        with open_extract(self.settings.osm) as source:
+            box = source.header.box()
+        low, high = box.bottom_left, box.top_right
+        return Box(low.lat, low.lon, high.lat, high.lon) if box.valid() else None
+
     def area_of(self, lat_lon: Floats) -> Box:
         """Points that are outside the extract do not widen it."""
-        with open_extract(self.settings.osm) as source:
-            bounds = source.header.box()
-        if bounds.valid():
-            low, high = ((at.lat, at.lon) for at in (bounds.bottom_left, bounds.top_right))
-            is_inside = ((low <= lat_lon) & (lat_lon <= high)).all(axis=1)
-            lat_lon = lat_lon[is_inside] if is_inside.any() else lat_lon
+        if (bounds := self.bounds()) and (is_inside := bounds.holds_each(lat_lon)).any():
+            lat_lon = lat_lon[is_inside]
         return Box.around(*lat_lon.T)
 
     def prepare(self, area: Box, question: PairQuestion) -> None:
@@ -89,7 +92,7 @@ class Groundwork:
         from matrixbuild.network.ways import Ways
 
         roads, feeds, known = self.roads(area), self.feeds(area, question)[0], self._ways
-        is_same = known and known.roads is roads and (feeds is None or known.feeds is feeds)
+        is_same = known and known.roads is roads and (known.feeds is feeds or not question.dates)
         if not (known and is_same and known.serves(points, roles)):
             # The old ones go first, or both would be in memory at once.
             self._ways = known = None

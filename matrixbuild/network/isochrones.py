@@ -29,6 +29,10 @@ _BESIDE = 2.5
 _MOST_PIXELS_A_SIDE = 2_000
 _ORIGINS_AT_ONCE = 50
 _TAXI_KMH = 130
+_CUT_SHORT = (
+    "an isochrone reaches the edge of the map, and may be cut short there; "
+    "use a larger extract, or on a large one raise `margin_km`"
+)
 
 
 class IsochroneFrame(DrawsItself, geopandas.GeoDataFrame):  # type: ignore[misc]
@@ -42,11 +46,17 @@ def isochrones_of(study: Study, minutes: tuple[float, ...]) -> IsochroneFrame:
     for rows in slices(len(origins.lat_lon), _ORIGINS_AT_ONCE):
         some = origins.only(rows)
         spots, spacing_m = _thinned(along_streets[_may_be_reached(study, some, along_streets)])
-        spots = np.append(plane.spots(some.lat_lon), spots)
-        lat_lon = np.concatenate([some.lat_lon, plane.lat_lon(spots[len(some.lat_lon) :])])
+        lat_lon = plane.lat_lon(spots)
+        # One who walks may start far from the streets. And a job needs some destination.
+        if "walk" in asked.modes or not len(spots):
+            lat_lon = np.concatenate([some.lat_lon, lat_lon])
+            spots = plane.spots(lat_lon)
         for is_far, times in zip(some.is_far, _minutes(study, some, lat_lon, asked), strict=True):
             times = np.where(np.isnan(times) | is_far, np.inf, times)
             areas += _areas(plane, spots, times, spacing_m, asked.kmh, minutes)
+    west, south, east, north = shapely.total_bounds(areas)
+    if any(areas) and not study.mapped.holds_each(np.array([[south, west], [north, east]])).all():
+        study.about["warnings"].append(_CUT_SHORT)
     own = study.origins.geometry
     shapes = geopandas.GeoSeries(areas, crs=4326).to_crs(4326 if own is None else own.crs)
     columns = {"from_id": study.origins.ids.array.repeat(len(minutes))}

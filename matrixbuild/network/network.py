@@ -139,9 +139,11 @@ class Network:
         wanted = {"percentiles": (asked.percentile,), "max_fare": asked.max_fare}
         study = self._study(asked, asked.max_min, starts, goals, **wanted)
         study.job = study.job._replace(sum_up=reach)
+        study.also_from("weights", reach.weights.tobytes())
         if asked.open_on_arrival:
             spans, assumed, warnings = open_spans(goals, study.job.question)
             study.job = study.job._replace(spans=spans)
+            study.also_from("hours", np.array(spans).tobytes())
             study.about["assumed"] += assumed
             study.about["warnings"] += warnings
         warn_caller(study.about["warnings"])
@@ -159,18 +161,28 @@ class Network:
 
     @keywords_from(IsochroneKeywords)
     def isochrones(
-        self, origins: TableSource, **settings: Unpack[IsochroneKeywords]
+        self,
+        origins: TableSource,
+        *,
+        out: Path | str | None = None,
+        **settings: Unpack[IsochroneKeywords],
     ) -> "IsochroneFrame":
-        """A GeoDataFrame with the area that each origin reaches in each of `minutes`."""
+        """A GeoDataFrame with the area that each origin reaches in each of `minutes`.
+
+        With `out`, it is also written to that GeoPackage.
+        """
         asked = _read(IsochroneSettings, settings)
         geo_library("geopandas", "drawing isochrones")
+        file = None if out is None else checked_out(out, [origins], [".gpkg"])
         ends = _ends(origins, None, asked)
         study = self._study(asked, max(asked.minutes), *ends, percentiles=(asked.percentile,))
-        warn_caller(study.about["warnings"])
         from matrixbuild.network.isochrones import isochrones_of
 
         frame, title = isochrones_of(study, asked.minutes), f"Within reach\n{study.job.question}"
         frame.drawn_by(partial(isochrone_map, study.snapper.map, study.origins, title))
+        warn_caller(study.about["warnings"])
+        if file:
+            write_table(iter([frame]), file, study.about)
         return _noted(frame, study)
 
     def _study(

@@ -1,7 +1,7 @@
 """The keywords of a `Network`, and of the three questions that it answers."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -38,10 +38,18 @@ def _numbers(given: float | str | Sequence[float]) -> Any:
 
 
 def _each_once(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    if not numbers:
+        raise ValueError("give at least one number")
     return tuple(sorted(set(numbers)))
 
 
-Percent = Annotated[float, Field(ge=0, le=100)]
+def _is_no_share(percent: float) -> float:
+    if 0 < percent < 1:
+        raise ValueError(f"give a percentage, such as {100 * percent:g} in place of {percent:g}")
+    return percent
+
+
+Percent = Annotated[float, Field(ge=0, le=100), AfterValidator(_is_no_share)]
 Duration = Annotated[float, Field(gt=0, le=MAX_WINDOW_MIN)]
 _SOME_NUMBERS = BeforeValidator(_numbers), AfterValidator(_each_once)
 
@@ -54,11 +62,19 @@ class WalkerSettings(Section):
     )
     step_free: bool = setting(False, "", "Avoid stairs, and what a wheelchair cannot use.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_plain_minutes(cls, given: Any) -> Any:
+        for key, value in given.items():
+            if isinstance(value, timedelta):
+                raise ValueError(f"`{key}`: give minutes, as in {value.total_seconds() / 60:g}")
+        return given
+
 
 class NetworkSettings(WalkerSettings):
     """docs/network.md explains each key."""
 
-    osm: Path = setting(..., "FILE", "An OpenStreetMap extract.")
+    osm: Path = setting(..., "FILE", "An OpenStreetMap extract. Required.")
     transit: TransitSettings = setting(TransitSettings)
     snap_limit_m: float = _ROUTING["snap_limit_m"]
     margin_km: float = _ROUTING["margin_km"]
@@ -145,7 +161,9 @@ class TimesSettings(JourneySettings):
 
 class AccessSettings(JourneySettings):
     weight: str | None = setting(None, "COLUMN", "What each destination counts. Default: 1.")
-    within_min: Duration = setting(..., "MIN", "The cut-off, or where a decay counts half.")
+    within_min: Duration = setting(
+        ..., "MIN", "The cut-off, or where a decay counts half. Required."
+    )
     decay: Literal["step", "linear", "exponential", "gaussian"] = setting(
         "step", "NAME", "step, linear, exponential or gaussian."
     )
@@ -164,5 +182,5 @@ class AccessSettings(JourneySettings):
 
 
 class IsochroneSettings(JourneySettings):
-    minutes: Annotated[tuple[Duration, ...], *_SOME_NUMBERS] = setting(..., min_length=1)
+    minutes: Annotated[tuple[Duration, ...], *_SOME_NUMBERS] = setting(...)
     percentile: Percent = _PERCENTILE

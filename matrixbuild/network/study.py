@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,9 @@ from matrixbuild.network.settings import JourneySettings
 from matrixbuild.osm.box import Box
 from matrixbuild.provenance.addresses import project_of, shown_path
 from matrixbuild.provenance.record import MadeFrom, RecordedInput, recorded_input, shown_settings
+from matrixbuild.roads.providers.embedded_map import RoadMap
+
+_EDGE_KM = 0.1
 
 
 class Study:
@@ -39,7 +43,9 @@ class Study:
         self.groundwork, self.origins, self.destinations = groundwork, origins, destinations
         self._sets = [origins] if destinations is origins else [origins, destinations]
         with groundwork.lock:
-            self.snapper = groundwork.roads(area).streets()
+            roads = groundwork.roads(area)
+            self.snapper = roads.streets()
+            self.mapped = self._mapped_box(roads)
             ends = [EndPoints(points.lat_lon, self._is_far(points)) for points in self._sets]
             settings, policy = groundwork.settings, groundwork.policy
             self.job = MatrixJob(settings, policy, area, question, ends[0], ends[-1])
@@ -58,6 +64,12 @@ class Study:
         currency, made_from = self.ways.currency(question), self._record(asked)
         self.about: dict[str, Any] = {"made_from": made_from, "currency": currency, **notes}
 
+    def also_from(self, role: str, content: bytes) -> None:
+        """Record one more input."""
+        self.about["made_from"]["inputs"].append(
+            {"role": role, "sha256": sha256(content).hexdigest()}
+        )
+
     def answers(self, scheduler: str | None, out: Path | None) -> Iterator[tuple[slice, Floats]]:
         """With `out`, the blocks are kept beside it until `finish`."""
         return answers_to(self.job, self.groundwork, scheduler, self._kept(out) if out else None)
@@ -73,8 +85,8 @@ class Study:
         limit_m, streets = self.groundwork.settings.snap_limit_m, self.snapper.map
         off_m = self.snapper.off_path_m(streets.plane.spots(points.lat_lon))
         if (off_m > limit_m).all():
-            (south, west), (north, east) = streets.corners
-            is_swapped = self._on_the_map(points.lat_lon[:, ::-1]).any()
+            south, west, north, east = self.mapped
+            is_swapped = self.mapped.holds_each(points.lat_lon[:, ::-1]).any()
             raise InputError(
                 f"{points.label}: every point is outside the extract, or over {limit_m:,.0f} m "
                 f"from its streets; the nearest is {off_m.min() / 1000:,.1f} km away. The streets "
@@ -84,20 +96,26 @@ class Study:
             )
         return off_m > limit_m
 
-    def _on_the_map(self, lat_lon: Floats) -> Mask:
-        low, high = self.snapper.map.corners
-        return np.asarray(((low <= lat_lon) & (lat_lon <= high)).all(axis=1))
+    def _mapped_box(self, roads: RoadMap) -> Box:
+        """What the extract's bounds, any clip of it and its streets have in common."""
+        round_streets = Box(*self.snapper.map.corners.ravel().tolist()).grown(_EDGE_KM)
+        boxes = np.array(
+            [box for box in (round_streets, self.groundwork.bounds(), roads.clip_box) if box]
+        )
+        return Box(*boxes[:, :2].max(axis=0).tolist(), *boxes[:, 2:].min(axis=0).tolist())
 
     def _far_points(self, ends: list[EndPoints]) -> Iterator[str]:
-        """One warning, for those that are far from the streets and those that are cut off."""
+        """One warning, for those that are far from the streets, outside the map or cut off."""
         plane, sentences = self.snapper.map.plane, []
         if far := self._counted([end.is_far for end in ends]):
-            outside = sum((~self._on_the_map(end.lat_lon[end.is_far])).sum() for end in ends)
+            outside = sum((~self.mapped.holds_each(end.lat_lon[end.is_far])).sum() for end in ends)
             sentences.append(
                 f"too far from any street, so their times are NaN: {far}"
                 + (f"; {outside:,} of those lie outside the extract" if outside else "")
                 + f". The limit is {self.job.settings.snap_limit_m:,.0f} m, set by `snap_limit_m`"
             )
+        if beyond := self._counted([~self.mapped.holds_each(at) & ~is_far for at, is_far in ends]):
+            sentences.append(f"just outside the extract, so their times may be off: {beyond}")
         are_cut_off = [self.snapper.is_cut_off(plane.spots(at)) & ~is_far for at, is_far in ends]
         if cut_off := self._counted(are_cut_off):
             sentences.append(

@@ -1,7 +1,9 @@
 """A result as a Parquet, GeoPackage or CSV file, piece by piece, with the record of its making."""
 
 import json
-from collections.abc import Iterable, Iterator
+import shutil
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -19,11 +21,13 @@ _IDS = ("from_id", "to_id")
 _CSV_DECIMALS = 6
 
 
-def checked_out(out: Path | str, inputs: Iterable[object]) -> Path:
+def checked_out(
+    out: Path | str, inputs: Iterable[object], suffixes: Collection[str] = _LIBRARIES
+) -> Path:
     """Refuse before anything is spent."""
     file = Path(out)
-    if file.suffix.lower() not in _LIBRARIES or file.is_dir():
-        raise InputError(f"`out`: {file} must be a file that ends in {', '.join(_LIBRARIES)}")
+    if file.suffix.lower() not in suffixes or file.is_dir():
+        raise InputError(f"`out`: {file} must be a file that ends in {', '.join(suffixes)}")
     if file.resolve() in {Path(one).resolve() for one in inputs if isinstance(one, str | Path)}:
         raise InputError(f"`out`: {file} is one of the inputs; choose another file")
     for name in _LIBRARIES[file.suffix.lower()]:
@@ -39,7 +43,7 @@ def write_table(pieces: Iterator[pd.DataFrame], out: Path, about: dict[str, Any]
         if suffix == ".parquet":
             _write_parquet(pieces, scratch, record)
         elif suffix == ".gpkg":
-            _write_geopackage(pieces, scratch, out.stem, record)
+            _write_geopackage(pieces, scratch, out, record)
         else:
             _write_csv(pieces, scratch)
             write_atomically(out.with_name(f"{out.name}.json"), json.dumps(about, indent=2))
@@ -68,15 +72,20 @@ def _write_parquet(pieces: Iterator[pd.DataFrame], file: Path, record: str) -> N
             writer.write_table(table.cast(schema))
 
 
-def _write_geopackage(pieces: Iterator[pd.DataFrame], file: Path, layer: str, record: str) -> None:
-    from pyogrio import write_dataframe
+def _write_geopackage(pieces: Iterator[pd.DataFrame], file: Path, out: Path, record: str) -> None:
+    """The layer is named after the file. Other layers that the file has are kept."""
+    from pyogrio import list_layers, write_dataframe
     from pyogrio.errors import DataLayerError, DataSourceError
 
+    layer = out.stem
+    with suppress(DataSourceError):
+        if set(list_layers(out.absolute())[:, 0]) - {layer}:
+            shutil.copyfile(out, file)
     try:
         for nth, piece in enumerate(pieces):
             more = {"append": True} if nth else {"layer_metadata": {"wayfare": record}}
             write_dataframe(_typed(piece), file.absolute(), layer, "GPKG", **more)
-    except (DataLayerError, DataSourceError) as error:
+    except (DataLayerError, DataSourceError, OverflowError) as error:
         raise OSError(str(error)) from error
 
 

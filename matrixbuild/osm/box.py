@@ -63,6 +63,9 @@ class Box(NamedTuple):
     def holds(self, lat: float, lon: float) -> bool:
         return self.south <= lat <= self.north and self.west <= lon <= self.east
 
+    def holds_each(self, points: Points) -> NDArray[np.bool_]:
+        return np.asarray(((self[:2] <= points) & (points <= self[2:])).all(axis=1))
+
     def overlaps(self, other: "Box") -> bool:
         return (
             other.south <= self.north

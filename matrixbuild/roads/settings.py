@@ -57,7 +57,9 @@ class RoutingSettings(Section):
     walk_km: float = setting(3, "KM", "The longest walk that is kept.", ge=0, le=100)
     bicycle: bool = setting(False, "", "Also keep the ways by bicycle.")
     step_free: bool = setting(False, "", "Also keep the walks that avoid stairs.")
-    margin_km: float = Field(10, ge=0, le=1000)
+    margin_km: float = setting(
+        10, "KM", "What is kept of a large extract, round the places.", ge=0, le=1000
+    )
     detour: float = Field(1.66, ge=1, le=10)
 
     @property

@@ -18,6 +18,7 @@ from matrixbuild.common.files import atomic_path
 from matrixbuild.streets.plane import FlatMap, Spots
 
 PARK, SQUARE, SIGHT = 1, 2, 4
+_TELLING_JUNCTIONS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +68,14 @@ class StreetMap:
 
     @cached_property
     def corners(self) -> Floats:
-        """The south-west and the north-east of the streets, as (lat, lon)."""
-        east, north = self.spots.real, self.spots.imag
-        return self.plane.lat_lon(np.array([f(east) + 1j * f(north) for f in (np.min, np.max)]))
+        """The south-west and the north-east of the streets, as (lat, lon).
+
+        Long ways stick out of an extract, but meet no others there. So junctions tell best.
+        """
+        junctions = self.vertex_spots[np.bincount(self.edge_ends.ravel()) > 2]
+        spots = junctions if len(junctions) >= _TELLING_JUNCTIONS else self.spots
+        extremes = [extreme(spots.real) + 1j * extreme(spots.imag) for extreme in (np.min, np.max)]
+        return self.plane.lat_lon(np.array(extremes))
 
     @cached_property
     def on_ferry_lines(self) -> Rows:

@@ -74,6 +74,11 @@ class RoadMap:
         self._streets: Snapper | None = None
         self._folder = cache_dir / MAPS_FOLDER / self.name
 
+    @property
+    def clip_box(self) -> Box | None:
+        """What is kept of a large extract."""
+        return self._box and self._box.grown(self._margin_km)
+
     def prepared(self) -> Path:
         """The path that OSRM loads. Of two builds at once, one prepares and the other waits."""
         target = self._folder / "car"

@@ -136,6 +136,19 @@ def test_an_isochrone_keeps_to_its_bank_of_a_river(tmp_path):
     assert holds(area, 300, -70) and not holds(area, 300, 70)
 
 
+def test_an_isochrone_at_the_edge_of_the_extract_gets_a_warning(tmp_path, recwarn):
+    street(tmp_path)
+    file, corners = tmp_path / "town.osm", (*lat_lon((0, -500)), *lat_lon((4000, 500)))
+    bounds = '<bounds minlat="{}" minlon="{}" maxlat="{}" maxlon="{}"/>'.format(*corners)
+    file.write_text(file.read_text().replace("\n", bounds, 1))
+    network = Network(osm=file)
+    network.isochrones(points(a=3000), minutes=5, out=tmp_path / "areas.gpkg")
+    assert not recwarn and geopandas.read_file(tmp_path / "areas.gpkg")["minutes"].tolist() == [5]
+    with pytest.warns(WayfareWarning, match="reaches the edge of the map"):
+        network.isochrones(points(a=3000), minutes=15)
+    assert network.isochrones(points(a=3000), minutes=2, mode="bicycle").is_empty.all()
+
+
 def test_an_isochrone_has_an_island_round_a_stop(tmp_path):
     network = street(tmp_path, {"bus": "A 09:02, C 09:10"})
     area = network.isochrones(points(a=0), minutes=16, depart=NINE).geometry[0]

@@ -58,6 +58,17 @@ def test_a_file_holds_the_same_table_and_its_record(monaco, whole, small_blocks,
     assert "OpenStreetMap" in about["attribution"][0]
 
 
+def test_a_geopackage_keeps_its_other_layers(tmp_path):
+    network, file = street(tmp_path), tmp_path / "study.gpkg"
+    network.isochrones(points(a=3000), minutes=1).to_file(file, layer="mine")
+    records = []
+    for jobs in (1, 2):
+        network.access(points(a=0).assign(jobs=jobs), weight="jobs", within_min=5, out=file)
+        records.append(pyogrio.read_info(file, layer="study")["layer_metadata"])
+    assert geopandas.read_file(file, layer="study")["access"].tolist() == [2]
+    assert len(geopandas.read_file(file, layer="mine")) == 1 and records[0] != records[1]
+
+
 def test_an_id_is_no_formula_in_a_spreadsheet(tmp_path):
     file = street(tmp_path).travel_times(points(**{"=1+1": 0}), out=tmp_path / "times.csv")
     assert file.read_text("utf-8-sig").splitlines()[1] == "'=1+1,'=1+1,0.0"

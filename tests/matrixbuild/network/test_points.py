@@ -127,7 +127,8 @@ def test_points_far_from_any_street_get_nan_and_one_warning(tmp_path):
         times = square(network.travel_times(cells))
         access = network.access(cells, cells[:2], within_min=30)["access"]
     assert len(caught) == 2 and "2 of 4 points (id far, away)" in str(caught[0].message)
-    assert "outside the extract" in str(caught[0].message)
+    assert "2 of those lie outside the extract" in str(caught[0].message)
+    assert "may be off: 1 of 4 points (id near)" in str(caught[0].message)
     expected = np.where(np.eye(4), 0, np.nan)
     expected[0, 1] = expected[1, 0] = 9
     np.testing.assert_allclose(times, expected, atol=0.01)

@@ -235,6 +235,7 @@ def test_a_time_may_have_a_zone_or_be_numpys(monaco, sights, dataset, depart):
 )
 def test_an_hour_or_a_date_with_no_service_gets_a_warning(tmp_path, asked, words):
     network = street(tmp_path, {"bus": "A 09:30, D 09:50"})
+    network.travel_times(points(a=0), points(d=9000), depart=NINE)
     with pytest.warns(WayfareWarning, match=words) as caught:
         table = network.travel_times(points(a=0), points(d=9000), **asked)
     assert table["travel_time"].item() == pytest.approx(108, abs=0.01)
@@ -280,6 +281,8 @@ def test_only_what_is_asked_for_is_prepared_and_then_it_is_cached(tmp_path, monk
         ({"depart": NINE, "arrive": NINE}, "not both"),
         ({"depart": NINE, "percentiles": [50]}, "needs `window_min`"),
         ({"depart": NINE, "window_min": 5, "percentiles": [101]}, "`percentiles`.*100"),
+        ({"depart": NINE, "window_min": 5, "percentiles": [0.25]}, "25 in place of 0.25"),
+        ({"mode": "walk", "max_min": timedelta(hours=1)}, "`max_min`: give minutes, as in 60"),
         ({"mode": "walk", "window_min": 5}, "needs `depart`"),
         ({"mode": "walk", "max_min": 0}, "`max_min`"),
         ({"mode": "walk", "max_mins": 5}, "did you mean 'max_min'"),

@@ -9,7 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.kernels import Ints, inlined, kernel, subroutine
-from matrixbuild.modes.transit.search.scan import ARRIVAL, EFFORT, NO_WAY, Links, boarding_from
+from matrixbuild.modes.transit.search.scan import (
+    ARRIVAL,
+    EFFORT,
+    NO_WAY,
+    Links,
+    boarding_from,
+    improve,
+)
 from matrixbuild.modes.transit.search.window import ServiceWindow
 
 Seconds = NDArray[np.float32]
@@ -43,7 +50,7 @@ def leaving_at(
                 boarding_from(window, node, first + walk), window.node_offsets[node + 1]
             ):
                 minute = min((window.boarding_times[at] - walk - first) // 60, last)
-                _lower(keys[minute, own], best[window.boardings[at]], walk << EFFORT)
+                improve(keys[minute, own], best[window.boardings[at]], walk << EFFORT)
                 # Its label holds the best of all later boardings too.
                 if minute == last:
                     break
@@ -91,13 +98,6 @@ def _clear(keys: Ints, place: int) -> None:
         row = keys[minute, place]
         for lane in range(len(row)):
             row[lane] = NO_WAY
-
-
-@inlined
-def _lower(keys: Ints, labels: Ints, extra: int) -> None:
-    for lane in range(len(keys)):
-        key = labels[lane] + extra
-        keys[lane] = key if key < keys[lane] else keys[lane]
 
 
 @inlined

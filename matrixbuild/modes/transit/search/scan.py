@@ -14,7 +14,7 @@ few paces. The pointer counts down from `POINTER` to the journey's next visit; 0
 
 from typing import NamedTuple
 
-from matrixbuild.common.kernels import Flags, Ints, kernel, signed, subroutine
+from matrixbuild.common.kernels import Flags, Ints, inlined, kernel, signed, subroutine
 from matrixbuild.modes.transit.feed_arrays import Numbers
 from matrixbuild.modes.transit.search.window import ServiceWindow
 
@@ -88,7 +88,7 @@ def scan(
                 reached[link] = first
                 # To stay aboard is not one more ride.
                 extra = (links.walk[link] << EFFORT) - (links.seated[link] << RIDES)
-                _improve(changing[node], labels.best[window.boardings[first]], extra)
+                improve(changing[node], labels.best[window.boardings[first]], extra)
         _alight(visit, now, vehicle, changing[node], home[node], labels.onward[visit])
 
 
@@ -115,8 +115,8 @@ def _alight(
         vehicle[lane] = label if label < vehicle[lane] else vehicle[lane]
 
 
-@subroutine
-def _improve(labels: Ints, others: Ints, extra: int) -> None:
+@inlined
+def improve(labels: Ints, others: Ints, extra: int) -> None:
     for lane in range(len(labels)):
         label = others[lane] + extra
         labels[lane] = label if label < labels[lane] else labels[lane]
