@@ -21,7 +21,7 @@ CITIES = {
     "newport": ("newport.osm.pbf", "2023-06-13 08:00", (51.545, -3.06, 51.598, -2.935)),
     "helsinki": ("helsinki.osm.pbf", "2022-02-22 08:00", (60.165, 24.936, 60.178, 24.952)),
 }
-KMH, STOP_WALK_MIN, CHANGE_WALK_MIN, TURNS = 5, 15, 8, 3
+KMH, STOP_WALK_MIN, CHANGE_WALK_MIN, TURNS = 5, 15, 8, 5
 PRELUDE = """
 import json, sys, time, pandas
 osm, feed, depart = sys.argv[1:]
@@ -110,7 +110,7 @@ def large_jobs(city):
     osm, feed, depart = files_of(city)
     cells, first = grid(city, 10_000).head(10_000), None
     print(f"\n| {city.title()}, to Parquet | Seconds | Ratio | Peak GB |\n|---|--:|--:|--:|")
-    for origins, window_min in ((1_000, 1), (10_000, 1), (10_000, 60), (1_000, 60), (1_000, 600)):
+    for origins, window_min in ((1_000, 1), (10_000, 1), (1_000, 60), (1_000, 600)):
         with tempfile.TemporaryDirectory() as folder:
             cells.to_csv(Path(folder, "to.csv"), index=False)
             cells[:: len(cells) // origins].to_csv(Path(folder, "from.csv"), index=False)

@@ -13,7 +13,6 @@ import matrixbuild
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.osm.categories import choose_categories
 from matrixbuild.sights.choosing import find_sights
-from matrixbuild.streets.dijkstra import METRES
 from matrixbuild.streets.paths import ON_FOOT, StreetPaths
 from matrixbuild.streets.reading import read_streets
 from matrixbuild.streets.snapping import Snapper
@@ -42,8 +41,9 @@ def by_graph(extract, points):
     paths, set_up = timed(
         lambda: StreetPaths(Snapper(read_streets(extract)), points, points, ON_FOOT)
     )
-    table, every = timed(paths.table)
-    return table[METRES], set_up, every, timed(paths.table, NEAR_M)[1]
+    rows = np.arange(len(points))
+    table, every = timed(paths.metres, np.inf, rows, rows)
+    return table, set_up, every, timed(paths.table, NEAR_M)[1]
 
 
 def by_osrm(extract, points, steps, algorithm):
@@ -64,7 +64,7 @@ def routers(extract):
     streets = read_streets(extract)
     junctions = np.random.default_rng(0).choice(streets.vertex_spots, POINTS, replace=False)
     points = streets.plane.lat_lon(junctions + 20 + 20j)
-    by_graph(extract, points[:2])
+    by_graph(extract, points[:100])
     rows = {
         "The street graph": by_graph(extract, points),
         "OSRM, partitioned": by_osrm(extract, points, ("partition", "customize"), "MLD"),

@@ -137,6 +137,7 @@ class Network:
         starts, goals = _ends(origins, destinations, asked)
         reach = Opportunities.of(asked, goals)
         wanted = {"percentiles": (asked.percentile,), "max_fare": asked.max_fare}
+        wanted["open_on_arrival"] = asked.open_on_arrival
         study = self._study(asked, asked.max_min, starts, goals, **wanted)
         study.job = study.job._replace(sum_up=reach)
         study.also_from("weights", reach.weights.tobytes())

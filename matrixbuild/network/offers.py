@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats, Rows
+from matrixbuild.modes.mode import STEADY
 from matrixbuild.modes.steady import SteadyMode
 from matrixbuild.modes.taxi.taxi import Taxi
 from matrixbuild.modes.transit.search import trace
@@ -19,26 +20,40 @@ from matrixbuild.modes.transit.search.answers import next_second
 from matrixbuild.modes.transit.search.scan import rides_in
 from matrixbuild.modes.transit.search.towards import EachMinute, Towards
 from matrixbuild.modes.transit.timetable import Timetable
+from matrixbuild.network.percentiles import ranks_of
 from matrixbuild.network.question import DETAILS, PairQuestion
+from matrixbuild.network.ranked_rides import RankedRides
 
 # Positions in a tile: the minute, the origin and the goal of each.
 TileCells = tuple[Rows, ...]
-_GOALS_AT_ONCE, _FEWEST_LANES = 512, 128
+_GOALS_AT_ONCE = 512
+# With many origins, a wider scan saves more in reading it than it loses in the cache.
+_ROOMIER = 3
+
+
+def _of_no_journey(cells: TileCells) -> Floats:
+    return np.zeros((len(DETAILS), len(cells[0])))
 
 
 class TileOffer(NamedTuple):
     """`seconds` is [minute, origin, goal], where one minute may stand for all; `inf` is no way.
 
+    With `is_ranked`, it has the window's ranks of `ranks_of` in place of its minutes.
     `details` gives a row for each of DETAILS, of the journeys in some cells that have one.
     """
 
     seconds: NDArray[Any]
-    details: Callable[[TileCells], Floats]
+    details: Callable[[TileCells], Floats] = _of_no_journey
+    is_ranked: bool = False
 
 
 class WayThere(Protocol):
     @property
     def most_goals(self) -> int: ...
+
+    @property
+    def minutes_held(self) -> int:
+        """How many numbers its offers have for a pair."""
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]: ...
 
@@ -50,12 +65,12 @@ class Staying:
     origins: Rows
     goals: Rows
 
-    most_goals = _GOALS_AT_ONCE
+    most_goals, minutes_held = _GOALS_AT_ONCE, 1
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]:
         def offer(origins: slice) -> TileOffer:
             seconds = np.where(self.origins[None, origins, None] == self.goals[goals], 0, np.inf)
-            return TileOffer(seconds, lambda cells: np.zeros((len(DETAILS), len(cells[0]))))
+            return TileOffer(seconds)
 
         return offer
 
@@ -70,6 +85,10 @@ class ByMode:
     question: PairQuestion
 
     most_goals = _GOALS_AT_ONCE
+
+    @property
+    def minutes_held(self) -> int:
+        return 1 if self.mode.kind == STEADY else self.question.minutes
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]:
         return lambda origins: self._offer(origins, goals)
@@ -108,9 +127,20 @@ class BySchedule:
         self._asked = EachMinute(day, whole, question.minutes, longest, question.arrives)
         self._finder, self._origins, self._goals = timetable.answers.finder, origins, goals
         self._is_detailed = question.details or question.max_fare is not None
-        self.most_goals = self._finder.lanes(*self._asked.searched(), _FEWEST_LANES)
+        is_plain = question.minutes > 1 and not (question.needs_each_minute or self._waited)
+        self._is_ranked = is_plain and RankedRides.can_answer(self._asked)
+        self._ranks = ranks_of(question.percentiles, question.minutes)[0]
+        self.minutes_held = self._ranks.size if self._is_ranked else question.minutes
+        self.most_goals = self._finder.lanes(*self._asked.searched(), _ROOMIER)
 
     def towards(self, goals: slice) -> Callable[[slice], TileOffer]:
+        return self._ranked(goals) if self._is_ranked else self._by_minute(goals)
+
+    def _ranked(self, goals: slice) -> Callable[[slice], TileOffer]:
+        rides = RankedRides(self._finder, self._asked, self._goals[goals])
+        return lambda rows: TileOffer(rides.at(self._ranks, self._origins[rows]), is_ranked=True)
+
+    def _by_minute(self, goals: slice) -> Callable[[slice], TileOffer]:
         scan = Towards(self._finder, self._asked, self._goals[goals])
 
         def offer(origins: slice) -> TileOffer:

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Floats, Rows
-from matrixbuild.common.kernels import Ints, kernel
+from matrixbuild.common.kernels import Ints, kernel, subroutine
 
 # So many pairs are sorted side by side.
-_STRIP = 128
+STRIP = 128
 
 
 def ranks_of(percentiles: Sequence[float], minutes: int) -> tuple[Rows, Floats]:
@@ -27,13 +27,13 @@ def at_ranks(seconds: NDArray[Any], ranks: Rows) -> NDArray[Any]:
     """[*rank, origin, goal]: of each pair's minutes, those that have these ranks from the least."""
     columns = np.ascontiguousarray(seconds).reshape(len(seconds), -1)
     found = np.empty((ranks.size, columns.shape[1]), seconds.dtype)
-    strip = np.zeros((len(seconds), _STRIP), seconds.dtype)
-    _sort_and_pick(columns, _exchanges(len(seconds)), ranks.ravel(), strip, found)
+    strip = np.zeros((len(seconds), STRIP), seconds.dtype)
+    _sort_and_pick(columns, exchanges_for(len(seconds)), ranks.ravel(), strip, found)
     return found.reshape(*ranks.shape, *seconds.shape[1:])
 
 
 @lru_cache(4)
-def _exchanges(count: int) -> Ints:
+def exchanges_for(count: int) -> Ints:
     """Pairs of positions that sort any list, if each in turn is put in order.
 
     This is Batcher's merge exchange: algorithm 5.2.2M of Knuth's "Sorting and Searching".
@@ -53,19 +53,25 @@ def _exchanges(count: int) -> Ints:
 def _sort_and_pick(
     columns: Floats, exchanges: Ints, ranks: Ints, strip: Floats, found: Floats
 ) -> None:
-    for first in range(0, columns.shape[1], _STRIP):
-        width = min(_STRIP, columns.shape[1] - first)
+    for first in range(0, columns.shape[1], STRIP):
+        width = min(STRIP, columns.shape[1] - first)
         for row in range(len(columns)):
             own, given = strip[row], columns[row, first:]
             for lane in range(width):
                 own[lane] = given[lane]
-        for at in range(len(exchanges)):
-            lower, upper = strip[exchanges[at, 0]], strip[exchanges[at, 1]]
-            for lane in range(_STRIP):
-                a, b = lower[lane], upper[lane]
-                lower[lane] = a if a < b else b
-                upper[lane] = a if a > b else b
+        sort_strip(strip, exchanges)
         for at in range(len(ranks)):
             picked, own = found[at, first:], strip[ranks[at]]
             for lane in range(width):
                 picked[lane] = own[lane]
+
+
+@subroutine
+def sort_strip(strip: NDArray[Any], exchanges: Ints) -> None:
+    """Sort each column."""
+    for at in range(len(exchanges)):
+        lower, upper = strip[exchanges[at, 0]], strip[exchanges[at, 1]]
+        for lane in range(STRIP):
+            a, b = lower[lane], upper[lane]
+            lower[lane] = a if a < b else b
+            upper[lane] = a if a > b else b

@@ -43,6 +43,7 @@ class PairQuestion:
     percentiles: tuple[float, ...] = (50,)
     details: bool = False
     max_fare: float | None = None
+    open_on_arrival: bool = False
 
     def __str__(self) -> str:
         """As in "by walk or transit, leaving Tue 2023-06-13 08:00 to 08:59"."""
@@ -52,6 +53,12 @@ class PairQuestion:
         if self.moment and self.minutes > 1:
             text += f" to {self.moment + timedelta(minutes=self.minutes - 1):%H:%M}"
         return text
+
+    @property
+    def needs_each_minute(self) -> bool:
+        """Whether it is not enough to know the ranks of the times by public transport."""
+        is_filtered = self.max_fare is not None or self.open_on_arrival
+        return is_filtered or self.details or "taxi" in self.modes
 
     @property
     def columns(self) -> int:

@@ -25,7 +25,8 @@ def time_block(
 ) -> Floats:
     """[column, origin, goal], with NaN for no way. `finished` is told of each number of pairs."""
     answers = np.empty((question.columns, *shape))
-    pairs = min(_TILE_CELLS // question.minutes, _TILE_PAIRS)
+    held = question.minutes if spans else max(way.minutes_held for way in ways)
+    pairs = min(_TILE_CELLS // held, _TILE_PAIRS)
 
     def time_goals(goals: slice) -> None:
         offerers, width = [way.towards(goals) for way in ways], goals.stop - goals.start
@@ -33,11 +34,11 @@ def time_block(
             offers = [offer_from(origins) for offer_from in offerers]
             if question.max_fare is not None:
                 offers = [_affordable(offer, question.max_fare, question) for offer in offers]
-            seconds = [offer.seconds for offer in offers]
             if spans:
-                seconds = [_while_open(reduce(np.minimum, seconds), spans, goals, question)]
+                quickest = reduce(np.minimum, [offer.seconds for offer in offers])
+                offers = [TileOffer(_while_open(quickest, spans, goals, question))]
             tile = answers[:, origins, goals]
-            tile[: len(question.percentiles)], lower = _percentiles(seconds, question)
+            tile[: len(question.percentiles)], lower = _percentiles(offers, question)
             if question.details:
                 tile[-len(DETAILS) :] = _details(offers, np.where(np.isnan(tile[0]), np.nan, lower))
         finished(shape[0] * width)
@@ -46,13 +47,17 @@ def time_block(
     return answers
 
 
-def _percentiles(seconds: list[Floats], question: PairQuestion) -> tuple[Floats, Floats]:
+def _percentiles(offers: list[TileOffer], question: PairQuestion) -> tuple[Floats, Floats]:
     """Their minutes by the quickest way; and the seconds of the journey at or below the first."""
     ranks, share = ranks_of(question.percentiles, question.minutes)
+    ranked = [offer.seconds for offer in offers if offer.is_ranked]
+    seconds = [offer.seconds for offer in offers if not offer.is_ranked]
+    if varying := [one for one in seconds if len(one) > 1]:
+        ranked = [at_ranks(reduce(np.minimum, varying), ranks)]
     # What is the same all through the window changes no rank, and so need not be sorted.
     found = reduce(np.minimum, [one for one in seconds if len(one) == 1], np.full(1, np.inf))
-    if varying := [one for one in seconds if len(one) > 1]:
-        lower, upper = np.minimum(at_ranks(reduce(np.minimum, varying), ranks), found)
+    if ranked:
+        lower, upper = np.minimum(ranked[0], found)
         with np.errstate(invalid="ignore"):
             found = lower + (upper - lower) * share[:, None, None]
     else:

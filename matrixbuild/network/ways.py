@@ -197,7 +197,13 @@ class Ways:
         assert self.feeds
         transit, (lat, lon) = self._settings.transit, self.points.T
         walk, *step_free = (
-            FromStops(self._paths(gait), self._spots, self._stops, reach_km(transit.stop_walk_min))
+            FromStops(
+                self._paths(gait),
+                self._spots,
+                self._stops,
+                reach_km(transit.stop_walk_min),
+                with_step_free,
+            )
             for gait in ((ON_FOOT, WITHOUT_STEPS) if with_step_free else (ON_FOOT,))
         )
         linked = with_places(

@@ -30,6 +30,8 @@ _SAME_SPOT_M = 0.01
 _PATHS_AT_ONCE = 200_000
 # From this many origins on, the searches save more than it takes to contract the streets.
 _WORTH_CONTRACTING = 50
+# Up to so many origins times vertices, all lengths are found sooner than the short ones alone.
+_WHOLE_TABLE = 50_000_000
 
 
 class Gait(NamedTuple):
@@ -142,16 +144,21 @@ class StreetPaths:
             return np.asarray(self.table(limit_m, rows, columns)[METRES])
         return self._hierarchy.table(limit_m, rows, columns)
 
-    def walks(self, limit_km: float, rows: Rows, columns: Rows) -> Walks:
+    def walks(self, limit_km: float, rows: Rows, columns: Rows, with_stairs: bool = True) -> Walks:
         """The paths up to the limit, each by its positions in `rows` and `columns`."""
 
         def find(part: slice) -> tuple[Rows, Rows, Floats]:
             row, column, sums = self._search_repeated(rows[part], columns, 1000 * limit_km)
             return part.start + row, column, sums
 
-        parts = on_all_cores(find, len(rows), len(rows))
-        row, column, sums = map(np.concatenate, zip(*parts, strict=True))
-        km, stairs = sums[:, METRES] / 1000, sums[:, STEPS].round()
+        if with_stairs or len(rows) * len(self._spots) > _WHOLE_TABLE:
+            parts = on_all_cores(find, len(rows), len(rows))
+            row, column, sums = map(np.concatenate, zip(*parts, strict=True))
+            km, stairs = sums[:, METRES] / 1000, sums[:, STEPS].round()
+        else:
+            table = self.metres(1000 * limit_km, rows, columns)
+            row, column = np.nonzero(table < np.inf)
+            km, stairs = table[row, column] / 1000, np.zeros(len(row))
         snaps = self.off_path_m[rows], self.off_path_m[len(self._origins) + columns]
         return Walks(row, column, km, km * (60 / WALK_KMH), stairs, *snaps)
 

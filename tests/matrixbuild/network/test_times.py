@@ -105,11 +105,28 @@ def test_percentiles_are_those_of_one_query_for_each_minute(monaco, side, mode):
         expected = np.percentile(times, share, axis=0)
         np.testing.assert_allclose(table[title], np.where(expected > 16, np.nan, expected))
 
+    # Without details, a window takes a quicker way.
+    plain = {"window_min": minutes, "percentiles": shares, "details": False, side: opens}
+    assert monaco.travel_times(cells, **asked | plain).equals(table.drop(columns=DETAILS))
+
     journeys = np.array([single[["travel_time", *DETAILS]] for single in singles])
     lower_median = np.percentile(times, 50, axis=0, method="lower")
     told = np.column_stack([lower_median, table[DETAILS]])
     is_real = np.isclose(journeys, told, equal_nan=True).all(axis=2).any(axis=0)
     assert (is_real == table["travel_time"].notna()).all()
+
+
+def test_a_window_of_many_destinations_is_that_of_each_minute(monaco, sights):
+    cells, opens = scattered(700), datetime.fromisoformat(MORNING)
+    asked = {"mode": "transit", "max_min": 25}
+    each = [
+        monaco.travel_times(sights, cells, depart=opens + timedelta(minutes=minute), **asked)
+        for minute in range(9)
+    ]
+    median = np.median([table["travel_time"].fillna(np.inf) for table in each], axis=0)
+    table = monaco.travel_times(sights, cells, depart=opens, window_min=9, **asked)
+    assert 0.2 < np.isfinite(median).mean() < 0.9
+    np.testing.assert_array_equal(table["travel_time"].fillna(np.inf), median)
 
 
 @pytest.mark.parametrize("count", [2, 3, 7, 60, 64, 129])

@@ -103,10 +103,10 @@ class Finder:
     def journeys(self, question: Question) -> Iterator[FoundJourneys]:
         return (found for found, _, _ in self._search(question))
 
-    def lanes(self, day: date, first: int, latest: int, fewest: int = _FEWEST_LANES) -> int:
+    def lanes(self, day: date, first: int, latest: int, roomier: int = 1) -> int:
         """The most targets that one scan of these seconds should have."""
         visits = len(self._window(day, *_hours(first, latest)).call) + 1
-        return max(_CELLS // visits, min(fewest, _MOST_CELLS // visits), 1)
+        return max(roomier * _CELLS // visits, min(_FEWEST_LANES, _MOST_CELLS // visits), 1)
 
     def scan(self, day: date, first: int, latest: int, targets: Ints) -> Scanned:
         """Label every journey within these seconds."""
