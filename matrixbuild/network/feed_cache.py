@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from filelock import FileLock
@@ -37,8 +38,9 @@ def _save(feeds: FeedsAsRead, file: Path) -> None:
     stations = [[[*ends, *way] for ends, way in ways.items()] for ways in feeds.stations]
     text = json.dumps([feeds.about.model_dump(mode="json"), stations], default=np.generic.item)
     changes = {f"change_{name}": column for name, column in feeds.changes._asdict().items()}
+    arrays: dict[str, Any] = {"text": np.array(text.encode()), **feeds.network.to_arrays()}
     with atomic_path(file) as scratch, scratch.open("wb") as stream:
-        np.savez(stream, text=np.array(text.encode()), **changes, **feeds.network.to_arrays())  # type: ignore[arg-type]
+        np.savez(stream, **arrays, **changes)
 
 
 def _load(file: Path) -> FeedsAsRead:

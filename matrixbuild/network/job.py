@@ -99,7 +99,7 @@ class OriginBlock(NamedTuple):
         ways = groundwork.ways(job.area, job.question, points, (is_origin, is_goal))
         return ways, [origins[self.rows], goals]
 
-    def answer(self, groundwork: Groundwork, finished: Callable[[int], None] = bool) -> Floats:  # type: ignore[assignment]
+    def answer(self, groundwork: Groundwork, finished: Callable[[int], object] = bool) -> Floats:
         job = self.batch
         with job.room():
             with groundwork.lock:

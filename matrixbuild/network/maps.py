@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,9 @@ class DrawsItself:
         return self._drawing(self)
 
     def _repr_html_(self) -> str:
-        table = pd.DataFrame(self).to_html(max_rows=_ROWS_SHOWN, show_dimensions=True, **_CELLS)  # type: ignore[call-overload]
+        shapes = {"geometry": lambda shape: shape.geom_type}
+        frame: Any = pd.DataFrame(cast(Any, self))
+        table = frame.to_html(max_rows=_ROWS_SHOWN, show_dimensions=True, formatters=shapes)
         try:
             figure = self.draw()
         except (InputError, KeyError):  # A column that the map needs has been renamed.
@@ -46,9 +48,6 @@ class DrawsItself:
         figure.savefig(picture := io.BytesIO(), format="png")
         source = f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
         return f'<div><img src="{source}" alt="Map" style="max-width:100%">{table}</div>'
-
-
-_CELLS: dict[str, Any] = {"formatters": {"geometry": lambda shape: shape.geom_type}}
 
 
 def access_map(

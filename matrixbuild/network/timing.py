@@ -21,7 +21,7 @@ def time_block(
     shape: tuple[int, int],
     question: PairQuestion,
     spans: OpenSpans | None,
-    finished: Callable[[int], None],
+    finished: Callable[[int], object],
 ) -> Floats:
     """[column, origin, goal], with NaN for no way. `finished` is told of each number of pairs."""
     answers = np.empty((question.columns, *shape))

@@ -1,11 +1,11 @@
 """The modes of `matrixbuild.modes`, made for some origins and destinations as they are needed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import product
-from typing import cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -43,6 +43,20 @@ _FARE_ASSUMED = (
 )
 
 
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _once(method: Method) -> Method:
+    """Keep the results on the object. Unlike `functools.cache`, this lets them go with it."""
+
+    def remembering(ways: "Ways", *arguments: object) -> Any:
+        if (method, arguments) not in ways.kept:
+            ways.kept[method, arguments] = method(ways, *arguments)
+        return ways.kept[method, arguments]
+
+    return cast(Method, remembering)
+
+
 class Ways:
     """Origins and goals are rows of the distinct `points`. `roles` says which may be either.
 
@@ -65,23 +79,20 @@ class Ways:
         # One graph serves the walks between the points, and those to and between the stops.
         self._spots, rows = distinct(np.concatenate([points, self._stops]))
         self._roles, self._stop_rows = roles, np.unique(rows[len(points) :])
-        self._paths = lru_cache(None)(self._paths_of)
-        self._linked, self._limited = lru_cache(None)(self._link), lru_cache(4)(Timetable.limited)
-        self._crossings = lru_cache(4)(self._find_crossings)
-        self._to_landings = lru_cache(None)(self._walks_to_landings)
+        self.kept: dict[object, Any] = {}
+        self._limited = lru_cache(4)(Timetable.limited)
 
     def serves(self, points: Floats, roles: tuple[Mask, Mask]) -> bool:
-        return np.array_equal(self.points, points) and bool(
-            np.greater_equal(self._roles, roles).all()
-        )
+        if not np.array_equal(self.points, points):
+            return False
+        return bool(np.greater_equal(self._roles, roles).all())
 
     def stops_and_landings(self, question: PairQuestion) -> tuple[Floats, Floats]:
         """Where a walk at the end of a journey may begin."""
-        landings, crossings = self._boats(question)
+        none = np.zeros((0, 2))
+        landings, crossings = self._boats(self._timetable(question))
         has_boats = "walk" in question.modes and crossings
-        return self._stops if question.dates else self._stops[:0], landings[
-            : None if has_boats else 0
-        ]
+        return self._stops if question.dates else none, landings if has_boats else none
 
     def between(self, origins: Rows, goals: Rows, question: PairQuestion) -> Iterator[WayThere]:
         """From the humblest to the dearest."""
@@ -103,7 +114,7 @@ class Ways:
         """What the answers rest on, the warnings about them, and whom to credit."""
         modes, moment, step_free = question.modes, question.moment, question.walker.step_free
         assumed, warnings, credits = list[str](), list[str](), [OSM_CREDIT]
-        if "walk" in modes and self._boats(question)[1]:
+        if "walk" in modes and self._boats(self._timetable(question))[1]:
             assumed.append(BOATS_ASSUMED)
         if "bicycle" in modes:
             assumed.append(BICYCLE_ASSUMED)
@@ -138,7 +149,8 @@ class Ways:
         if "taxi" in question.modes and not self._taxi_model[0].tariff:
             raise InputError("`max_fare`: taxi fares are unknown; give a `tariff` in its currency")
 
-    def _paths_of(self, gait: Gait) -> StreetPaths:
+    @_once
+    def _paths(self, gait: Gait) -> StreetPaths:
         origins, goals = map(np.flatnonzero, self._roles)
         asked = [(origins, goals), (self._stop_rows, np.arange(len(self._spots)))]
         return StreetPaths(self.roads.streets(), self._spots, self._spots, gait, asked)
@@ -152,10 +164,10 @@ class Ways:
             np.maximum(km, self._paths(WITHOUT_STEPS).metres(limit_m, origins, goals), out=km)
         km /= 1000
         walk = Walk((), self.points[ends], km, None, question.kmh)
-        landings, crossings = self._boats(question)
-        if crossings:
+        timetable = self._timetable(question)
+        if crossings := self._boats(timetable)[1]:
             on_foot, own = (
-                self._to_landings(landings.tobytes(), gait)[ends]
+                self._to_landings(timetable, gait)[ends]
                 for gait in (ON_FOOT, WITHOUT_STEPS if step_free else ON_FOOT)
             )
             taken = quickest_crossings(
@@ -164,16 +176,14 @@ class Ways:
             walk.boats = BoatTrips(crossings, taken, own, step_free)
         return walk
 
-    def _boats(self, question: PairQuestion) -> tuple[Floats, list[Crossing]]:
-        return self._crossings(self._timetable(question))
-
-    def _find_crossings(self, timetable: Timetable | None) -> tuple[Floats, list[Crossing]]:
+    @_once
+    def _boats(self, timetable: Timetable | None) -> tuple[Floats, list[Crossing]]:
         timed = timetable.ferry_stops if timetable else np.zeros((0, 2))
         return crossings_of(self.roads.streets(), timed)
 
-    def _walks_to_landings(self, landings: bytes, gait: Gait) -> Floats:
-        lat_lon = np.frombuffer(landings).reshape(-1, 2)
-        return landing_walks(self.roads.streets(), lat_lon, self.points, gait)
+    @_once
+    def _to_landings(self, timetable: Timetable | None, gait: Gait) -> Floats:
+        return landing_walks(self.roads.streets(), self._boats(timetable)[0], self.points, gait)
 
     def _bicycle(self, origins: Rows, goals: Rows, question: PairQuestion) -> Bicycle:
         table = self._paths(BY_BICYCLE).table(np.inf, origins, goals)
@@ -193,7 +203,8 @@ class Ways:
         walker = question.walker
         return self._linked(walker.step_free).for_walker(walker.kmh, walker.step_free)
 
-    def _link(self, with_step_free: bool) -> Timetable:
+    @_once
+    def _linked(self, with_step_free: bool) -> Timetable:
         assert self.feeds
         transit, (lat, lon) = self._settings.transit, self.points.T
         walk, *step_free = (

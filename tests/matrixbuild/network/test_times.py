@@ -259,6 +259,18 @@ def test_an_hour_or_a_date_with_no_service_gets_a_warning(tmp_path, asked, words
     assert table.attrs["warnings"] == [str(caught[0].message)] and caught[0].filename == __file__
 
 
+def test_a_large_extract_is_cut_to_the_points(tmp_path, monkeypatch):
+    monkeypatch.setattr("matrixbuild.roads.providers.embedded_map.CLIP_ABOVE_BYTES", 0)
+    town = Town(tmp_path)
+    for north in (0, 60_000):
+        town.street((0, north), (1000, north))
+    network = Network(osm=town.write(), margin_km=1, cache_dir=tmp_path)
+    for north in (0, 60_000):
+        table = network.travel_times(points(a=(0, north), b=(500, north)))
+        assert table["travel_time"][1] == pytest.approx(6, abs=0.1)
+    assert len(list(tmp_path.glob("maps/*/clip.osm.pbf"))) == 2
+
+
 def test_only_what_is_asked_for_is_prepared_and_then_it_is_cached(tmp_path, monkeypatch):
     cache, trips = tmp_path / "cache", {"bus": "A 09:05, D 09:20"}
     network, ends = street(tmp_path, trips, {"cache_dir": cache}), points(a=0, d=9000)
