@@ -178,7 +178,7 @@ class Dataset:
         return self.ways_for(None, False)
 
     def ways_for(self, walk_kmh: float | None, step_free: bool) -> "DatasetModes":
-        from matrixbuild.dataset.modes import city_zone, modes_of
+        from matrixbuild.dataset.modes import city_zone, modes_of, share_a_spot
         from matrixbuild.modes.questions import DatasetModes
         from matrixbuild.modes.walk import Walker
 
@@ -188,7 +188,8 @@ class Dataset:
                 known.clear()
             named = self.transit.time_zone if self.transit else self.about.time_zone
             zone = partial(city_zone, named, self.lat, self.lon)
-            known[walker] = ways = DatasetModes(modes_of(self, walker), zone)
+            spots = partial(share_a_spot, self.lat, self.lon, self.drive_km)
+            known[walker] = ways = DatasetModes(modes_of(self, walker), zone, spots)
         return ways
 
     def stored_modes(self, origins: ArrayLike, goals: ArrayLike) -> NDArray[np.int8]:

@@ -1,7 +1,7 @@
 """Making a dataset's modes from what it stores."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -66,6 +66,11 @@ def city_zone(named: str | None, lat: Floats, lon: Floats) -> str:
     if zone := named or shared_zone(lat, lon):
         return zone
     raise InputError("`depart`: the places have no one time zone; give the local time, with none")
+
+
+def share_a_spot(lat: Floats, lon: Floats, km: Floats, origins: Any, goals: Any) -> Any:
+    """A user's own matrices may say otherwise than the coordinates."""
+    return (lat[origins] == lat[goals]) & (lon[origins] == lon[goals]) & (km[origins, goals] == 0)
 
 
 def _walk(dataset: "Dataset", walker: Walker, kmh: float) -> Walk:

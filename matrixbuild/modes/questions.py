@@ -1,7 +1,7 @@
 """What a dataset is asked: a leg or a matrix, by one mode or the best, at any hour."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from itertools import product
 from typing import Any
@@ -26,10 +26,14 @@ _CELLS_AT_ONCE = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class DatasetModes:
-    """A dataset's modes. Where their currencies or their dates differ, the earlier mode's hold."""
+    """A dataset's modes. Where their currencies or their dates differ, the earlier mode's hold.
+
+    Places that `share_a_spot` are no way apart by any mode, as a place is from itself.
+    """
 
     modes: Sequence[Mode]
     city_zone: Callable[[], str]
+    share_a_spot: Callable[[Any, Any], Any]
 
     def asked_for(self, name: str) -> list[Mode]:
         """The mode of that name, or for "best" the usual ones, from the humblest to the dearest."""
@@ -44,8 +48,10 @@ class DatasetModes:
 
     def leg(self, origin: int, goal: int, name: str, depart: Moment | None) -> Leg:
         moment = self.moment(depart)
-        legs = [mode.leg(origin, goal, moment) for mode in self.asked_for(name)]
-        return legs[int(_best([Option(leg.mode, leg.duration_min, leg.walk_km) for leg in legs]))]
+        end = origin if self.share_a_spot(origin, goal) else goal
+        legs = [mode.leg(origin, end, moment) for mode in self.asked_for(name)]
+        leg = legs[int(_best([Option(leg.mode, leg.duration_min, leg.walk_km) for leg in legs]))]
+        return replace(leg, destination=self.modes[0].ids[goal])
 
     def matrices(
         self, name: str, depart: Moment | None, window_min: int | None = None
@@ -69,10 +75,12 @@ class DatasetModes:
                 for mode, figures in zip(modes, found, strict=True)
             ]
             chosen = np.array(_best(options), ndmin=3)
+            is_here = self.share_a_spot(origins[:, None], goals)
             for key in FIGURES:
                 taken = np.choose(chosen, [getattr(figures, key) for figures in found])
                 middle = _middle_fare if key == "cost" else np.median
                 matrices[key][cells] = middle(taken, axis=0) if taken[1:].size else taken[0]
+                matrices[key][cells][is_here] = 0
             times_chosen = [(chosen == position).sum(axis=0) for position in range(len(modes))]
             matrices["mode"][cells] = codes[np.argmax(times_chosen, axis=0)]
         return matrices

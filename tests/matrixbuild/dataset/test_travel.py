@@ -131,6 +131,17 @@ def test_a_windows_fare_is_that_of_a_real_journey(tmp_path):
     assert city.matrix("cost", "transit", f"{feeds.TUESDAY} 09:00", 10).iloc[0, 1] == 5
 
 
+@pytest.mark.parametrize("mode", ["transit", "taxi", "best"])
+def test_two_places_on_one_spot_are_no_way_apart(tmp_path, mode):
+    lat, lon = feeds.STREET["A"]
+    places = [{"name": name, "lat": lat, "lon": lon} for name in ("Cell", "School")]
+    loop = feeds.write(tmp_path / "f.zip", feeds.feed({"loop": "A 09:04, B 09:14, A 09:24"}))
+    city, nine = matrixbuild.build(places, gtfs=loop, dates=feeds.TUESDAY), f"{feeds.TUESDAY} 09:00"
+    leg = city.leg("Cell", "School", mode, nine)
+    assert (leg.origin, leg.destination, leg.duration_min, leg.cost) == ("1", "2", 0, 0)
+    assert not any(city.matrix(key, mode, nine).any(axis=None) for key in FIGURES)
+
+
 def test_an_hour_with_no_service_gets_a_warning(street_with_bus, recwarn):
     street_with_bus.matrix("duration_min", "transit", f"{FRIDAY} 08:00")
     street_with_bus.matrix("duration_min", "taxi", f"{FRIDAY} 02:00")
