@@ -40,7 +40,7 @@ class Groundwork:
         self.lock = RLock()
         self._downloads: dict[str, Path] = {}
         self._roads: RoadMap | None = None
-        self._feeds: tuple[object, FeedsAsRead] | None = None
+        self._feeds: tuple[object, FeedsAsRead | str] | None = None
         self._ways: Ways | None = None
 
     def bounds(self) -> Box | None:
@@ -79,10 +79,9 @@ class Groundwork:
         """With their warnings. None if the question needs none, or nothing runs on its date."""
         if not (question.dates and question.moment):
             return None, []
-        try:
-            feeds = self._read_feeds(area.rounded_out(), question.dates)
-        except NoServiceError as error:
-            return None, [f"no journey is by public transport, since there is no service: {error}"]
+        feeds = self._read_feeds(area.rounded_out(), question.dates)
+        if isinstance(feeds, str):
+            return None, [f"no journey is by public transport, since there is no service: {feeds}"]
         is_covered = question.moment.date() in feeds.about.dates
         return feeds if is_covered else None, list(feeds.about.warnings)
 
@@ -112,7 +111,8 @@ class Groundwork:
         roads = RoadMap(routing, np.reshape(area, (2, 2)), self.policy.folder, self.progress)
         return self._roads if self._roads and self._roads.name == roads.name else roads
 
-    def _read_feeds(self, box: Box, dates: tuple[date, ...]) -> FeedsAsRead:
+    def _read_feeds(self, box: Box, dates: tuple[date, ...]) -> FeedsAsRead | str:
+        """Or why nothing runs, which takes as long to find out and so is kept too."""
         given, currency = self.settings.transit, self.settings.fare_currency
         transit = given.model_copy(update={"dates": tuple(sorted({*dates, *(given.dates or ())}))})
         contents = [checksum(self.feed_file(feed)) for feed in transit.feeds]
@@ -123,5 +123,8 @@ class Groundwork:
             read = partial(
                 read_feeds, transit, lat, lon, self.feed_file, (), currency, self.progress
             )
-            self._feeds = identity, cached_feeds(identity, self.policy.folder, read)
+            try:
+                self._feeds = identity, cached_feeds(identity, self.policy.folder, read)
+            except NoServiceError as error:
+                self._feeds = identity, str(error)
         return self._feeds[1]

@@ -20,7 +20,7 @@ from matrixbuild.network.job import EndPoints, answers_to
 from matrixbuild.network.maps import DrawsItself
 from matrixbuild.network.question import PairQuestion
 from matrixbuild.network.study import Study
-from matrixbuild.streets.plane import FlatMap, Spots, samples_of, tree_of
+from matrixbuild.streets.plane import FlatMap, Spots, east_north, samples_of, tree_of
 
 # One point is timed in each square of this side, which grows where there would be too many.
 _SPACING_M, _MOST_TIMED = 40, 40_000
@@ -83,7 +83,7 @@ def _may_be_reached(study: Study, origins: EndPoints, spots: Spots) -> Any:
     walk_m = 1000 * question.kmh * question.max_min / 60
     from_stop_m = min(walk_m, 1000 * WALK_KMH * study.job.settings.transit.stop_walk_min / 60)
     is_near = _within(spots, plane.spots(origins.lat_lon), walk_m * kmh / question.kmh)
-    stops, landings = study.ways.stops_and_landings(question)
+    stops, landings = study.stops_and_landings
     if len(ends := np.concatenate([stops, landings])):
         at_best = replace(question, percentiles=(0,))
         is_reached = ~np.isnan(_minutes(study, origins, ends, at_best)).all(axis=0)
@@ -103,7 +103,7 @@ def _within(spots: Spots, centres: Spots, metres: float) -> Any:
 
 def _nearest(spots: Spots, asked: Spots, count: int, metres: float) -> tuple[Floats, Any]:
     """[asked, count]: the distances, `inf` beyond the metres, and the positions of the spots."""
-    points, ranks = np.column_stack([asked.real, asked.imag]), list(range(1, count + 1))
+    points, ranks = east_north(asked), list(range(1, count + 1))
     away, at = tree_of(spots).query(points, ranks, distance_upper_bound=metres, workers=-1)
     return away, at
 

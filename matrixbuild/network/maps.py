@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 import pandas as pd
 
-from matrixbuild.common.arrays import Floats
 from matrixbuild.errors import InputError
 from matrixbuild.network.points import PointSet
 from matrixbuild.osm import OSM_CREDIT
 from matrixbuild.osm.street_tags import WATER_M
-from matrixbuild.streets.plane import Spots, tree_of
+from matrixbuild.streets.plane import Spots, east_north, tree_of
 from matrixbuild.streets.street_map import StreetMap
 
 if TYPE_CHECKING:
@@ -67,10 +66,10 @@ def access_map(
             [_path(streets, one) for one in origins.geometry.to_crs(4326)], **look
         )
     else:
-        apart = tree_of(spots).query(_columns(spots), [2])[0]
+        apart = tree_of(spots).query(east_north(spots), [2])[0]
         across = min(np.median(apart) * 1.2, np.ptp(axes.get_xlim()) / 25)
         across = max(across, np.ptp(axes.get_xlim()) / 400)
-        place = {"offsets": _columns(spots), "offset_transform": axes.transData}
+        place = {"offsets": east_north(spots), "offset_transform": axes.transData}
         cells = EllipseCollection(across, across, 0, units="xy", **place, **look)
     cells.set_array(np.ma.masked_invalid(access))
     cells.set_clim(0, np.nanmax(access, initial=0) or 1)
@@ -103,7 +102,7 @@ def _backdrop(streets: StreetMap, shown: Spots, title: str) -> tuple["Figure", A
     """The streets and shores round some spots, with a scale."""
     from matplotlib.figure import Figure
 
-    low, high = (extreme(_columns(shown), axis=0) for extreme in (np.min, np.max))
+    low, high = (extreme(east_north(shown), axis=0) for extreme in (np.min, np.max))
     size = 1.08 * np.maximum(high - low, max(0.5 * (high - low).max(), 500))
     (west, south), (east, north) = (low + high - size) / 2, (low + high + size) / 2
     height_in = 1.1 + 0.85 * _WIDTH_IN * min(size[1] / size[0], 1.1)
@@ -137,8 +136,4 @@ def _path(streets: StreetMap, shape: Any) -> Any:
 
     rings = shapely.get_rings(shapely.get_parts(shapely.normalize(shape)))
     lines = (streets.plane.spots(shapely.get_coordinates(ring)[:, ::-1]) for ring in rings)
-    return Path.make_compound_path(*(Path(_columns(line), closed=True) for line in lines))
-
-
-def _columns(spots: Spots) -> Floats:
-    return np.column_stack([spots.real, spots.imag])
+    return Path.make_compound_path(*(Path(east_north(line), closed=True) for line in lines))

@@ -10,19 +10,18 @@ from matrixbuild.streets.paths import StreetPaths
 
 
 class FromStops:
-    """A `WalkFinder` on paths that lead from and to all the `spots`, among which are the stops.
+    """A `WalkFinder` on paths that lead from and to all the `spots`, whose rows `stops` are stops.
 
     A walk is the same both ways, so one to a stop is that from the stop.
     """
 
     def __init__(
-        self, paths: StreetPaths, spots: Floats, stops: Floats, limit_km: float, with_stairs: bool
+        self, paths: StreetPaths, spots: Floats, stops: Rows, limit_km: float, with_stairs: bool
     ) -> None:
         self._spots, self._off_path_m = pd.Index(_as_keys(spots)), paths.off_path_m
-        from_stops = self._rows_of(distinct(stops)[0])
-        self._is_stop = np.bincount(from_stops, minlength=len(spots)) > 0
-        self._walks = walks = paths.walks(limit_km, from_stops, np.arange(len(spots)), with_stairs)
-        ends = from_stops[walks.origin], walks.destination
+        self._is_stop = np.bincount(stops, minlength=len(spots)) > 0
+        self._walks = walks = paths.walks(limit_km, stops, np.arange(len(spots)), with_stairs)
+        ends = stops[walks.origin], walks.destination
         # Counted from 1, since a sparse matrix has no cell for 0.
         self._numbers = csr_array((1 + np.arange(len(walks.km)), ends), (len(spots), len(spots)))
 

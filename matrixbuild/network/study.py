@@ -50,8 +50,10 @@ class Study:
             settings, policy = groundwork.settings, groundwork.policy
             self.job = MatrixJob(settings, policy, area, question, ends[0], ends[-1])
             with self.job.room(), working(groundwork.progress, "Joining the points to the network"):
-                self.ways = self.job.blocks()[0].ways(groundwork)[0]
-                notes, of_feeds = self.ways.notes(question), groundwork.feeds(area, question)[1]
+                # Not kept, or the first batch would stay in memory beside the later ones.
+                ways = self.job.blocks()[0].ways(groundwork)[0]
+                notes, of_feeds = ways.notes(question), groundwork.feeds(area, question)[1]
+                self.stops_and_landings = ways.stops_and_landings(question)
         of_points = [line for points in self._sets for line in points.warnings]
         notes["warnings"] = [*of_points, *self._far_points(ends), *of_feeds, *notes["warnings"]]
         notes["assumed"] += [
@@ -61,7 +63,7 @@ class Study:
             if not points.has_own_ids
         ]
         notes = {key: list(map(_in_keywords, lines)) for key, lines in notes.items()}
-        currency, made_from = self.ways.currency(question), self._record(asked)
+        currency, made_from = ways.currency(question), self._record(asked, roads)
         self.about: dict[str, Any] = {"made_from": made_from, "currency": currency, **notes}
 
     def also_from(self, role: str, content: bytes) -> None:
@@ -134,7 +136,7 @@ class Study:
             if mask.any()
         )
 
-    def _record(self, asked: JourneySettings) -> dict[str, Any]:
+    def _record(self, asked: JourneySettings, roads: RoadMap) -> dict[str, Any]:
         settings, question = self.job.settings, self.job.question
         project = project_of(settings.osm, Path())
         files: list[tuple[str, Path | str]] = [("extract", settings.osm)]
@@ -159,7 +161,7 @@ class Study:
             inputs=tuple(inputs),
             settings=shown | shown_settings(asked.model_copy(update=in_effect), project),
             wayfare_version=version("wayfare"),
-            router_version=self.ways.roads.osrm_version if "taxi" in question.modes else None,
+            router_version=roads.osrm_version if "taxi" in question.modes else None,
         ).model_dump(mode="json", exclude_none=True, exclude={"overruled"})
 
 

@@ -207,20 +207,14 @@ class Ways:
     def _linked(self, with_step_free: bool) -> Timetable:
         assert self.feeds
         transit, (lat, lon) = self._settings.transit, self.points.T
-        walk, *step_free = (
-            FromStops(
-                self._paths(gait),
-                self._spots,
-                self._stops,
-                reach_km(transit.stop_walk_min),
-                with_step_free,
-            )
-            for gait in ((ON_FOOT, WITHOUT_STEPS) if with_step_free else (ON_FOOT,))
-        )
-        linked = with_places(
-            self.feeds, lat, lon, transit, walk, next(iter(step_free), None), self._roles
-        )
-        return Timetable(*linked)
+        limit_km = reach_km(transit.stop_walk_min)
+
+        def finder(gait: Gait) -> FromStops:
+            paths = self._paths(gait)
+            return FromStops(paths, self._spots, self._stop_rows, limit_km, with_step_free)
+
+        walks = finder(ON_FOOT), finder(WITHOUT_STEPS) if with_step_free else None
+        return Timetable(*with_places(self.feeds, lat, lon, transit, *walks, self._roles))
 
     def _taxi(self, origins: Rows, goals: Rows, question: PairQuestion) -> Taxi:
         step_free, ends = question.walker.step_free, np.append(origins, goals)

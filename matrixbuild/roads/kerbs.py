@@ -13,7 +13,7 @@ from matrixbuild.roads.providers.embedded import EmbeddedRouter
 from matrixbuild.roads.router import Line, RoadTable
 from matrixbuild.streets.dijkstra import METRES, STEPS
 from matrixbuild.streets.paths import ON_FOOT, WITHOUT_STEPS, StreetPaths
-from matrixbuild.streets.plane import tree_of
+from matrixbuild.streets.plane import east_north, tree_of
 from matrixbuild.streets.snapping import Snapper
 
 # No taxi serves a place that is a longer walk than this from every road.
@@ -103,7 +103,7 @@ def _choose(points: Floats, car: EmbeddedRouter, snapper: Snapper) -> KerbChoice
     if not len(poor) or not len(junctions):
         return choice
     wanted = list(range(1, min(_JUNCTIONS_TRIED, len(junctions)) + 1))
-    close = tree_of(junctions).query(np.column_stack([spots.real, spots.imag])[poor], wanted)[1]
+    close = tree_of(junctions).query(east_north(spots[poor]), wanted)[1]
     spurs = snapper.through_doors(snapper.around(spots[poor]), WALK)
     # Each point tries only its own, so that the cache's figures hold whatever else is listed.
     owner = np.append(np.arange(len(poor)).repeat(len(wanted)), spurs.point)

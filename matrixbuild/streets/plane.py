@@ -54,7 +54,7 @@ class SegmentIndex:
         """[spot, count]: close segments, and how far along each its closest point lies, 0 to 1."""
         wanted = range(1, min(count, len(self._sampled)) + 1)
         found = self._sampled[
-            self._tree.query(_columns(spots), list(wanted), workers=_workers(spots))[1]
+            self._tree.query(east_north(spots), list(wanted), workers=_workers(spots))[1]
         ]
         start, span = self.segments[found, 0], np.diff(self.segments[found])[..., 0]
         along = ((spots[:, None] - start) * span.conj()).real / (abs(span) ** 2).clip(TOUCH)
@@ -77,13 +77,13 @@ def samples_of(segments: Spots, every_m: float = SAMPLED_EVERY_M) -> tuple[Rows,
 def tree_of(spots: Spots) -> "KDTree":
     from scipy.spatial import KDTree
 
-    return KDTree(_columns(spots), balanced_tree=False)
+    return KDTree(east_north(spots), balanced_tree=False)
 
 
 def pairs_within(spots: Spots, others: Spots, reach: Floats | float) -> tuple[Rows, Rows]:
     """Each spot with each of the others that lies within its reach."""
     found = tree_of(others).query_ball_point(
-        _columns(spots), reach, return_sorted=False, workers=_workers(spots)
+        east_north(spots), reach, return_sorted=False, workers=_workers(spots)
     )
     own = np.repeat(np.arange(len(spots)), list(map(len, found)))
     return own, np.fromiter(chain.from_iterable(found), np.intp)
@@ -94,7 +94,8 @@ def _workers(spots: Spots) -> int:
     return available_cores() if len(spots) > 500 else 1
 
 
-def _columns(spots: Spots) -> Floats:
+def east_north(spots: Spots) -> Floats:
+    """[spot, 2], as SciPy and Matplotlib take points."""
     return np.column_stack([spots.real, spots.imag])
 
 

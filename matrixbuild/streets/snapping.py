@@ -11,7 +11,15 @@ from scipy.sparse.csgraph import connected_components
 from matrixbuild.common.arrays import Floats, Mask, Rows, offsets_of, ranges
 from matrixbuild.osm.street_tags import ALOFT, START, WALK, WATER_M
 from matrixbuild.streets.obstacles import Obstacles
-from matrixbuild.streets.plane import SegmentIndex, Spots, in_sight, inside, pairs_within, tree_of
+from matrixbuild.streets.plane import (
+    SegmentIndex,
+    Spots,
+    east_north,
+    in_sight,
+    inside,
+    pairs_within,
+    tree_of,
+)
 from matrixbuild.streets.street_map import PARK, SIGHT, SQUARE, StreetMap
 
 NEIGHBOURS_M = 500
@@ -218,8 +226,7 @@ class Snapper:
         centre, radius = self._circles
         areas = np.flatnonzero(self.map.area_kind & kinds)
         areas = areas[np.argsort(radius[areas], kind="stable")]
-        centres = np.column_stack([centre[areas].real, centre[areas].imag])
-        nearby = tree_of(spots).query_ball_point(centres, radius[areas])
+        nearby = tree_of(spots).query_ball_point(east_north(centre[areas]), radius[areas])
         for area, close in zip(areas.tolist(), nearby, strict=True):
             if close and (is_inside := inside(spots[close], self.map.outline(area))).any():
                 yield area, np.array(close)[is_inside]

@@ -83,6 +83,8 @@ class Timetable:
 
     def limited(self, rides: int | None, fare: float | None) -> "Timetable":
         """With at most so many rides, and only the lines that this fare could pay for."""
+        if rides is None and fare is None:
+            return self
         network = self._network if fare is None else without_lines_above(self._network, fare)
         network = network if rides is None else with_at_most(network, rides)
         return Timetable(network, self._about, self._kmh, self._step_free, self._child_share)
