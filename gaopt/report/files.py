@@ -5,15 +5,14 @@ Each format is imported only when it is asked for.
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from gaopt.report.view import View
 from matrixbuild import InputError
-from matrixbuild.common.files import MEGABYTE, atomic_path, read_bytes
+from matrixbuild.common.files import MEGABYTE, read_bytes, write_all
 from matrixbuild.common.text import suggestion
 
-# Replaced from last to first, so that a CSV which Excel has locked stops all the others.
 KINDS = ("json", "html", "png", "geojson", "gpx", "ics", "csv")
 
 Outputs = str | Sequence[str] | None
@@ -34,26 +33,25 @@ def chosen_outputs(outputs: Outputs) -> tuple[str, ...]:
 
 def write_files(view: View, folder: Path, outputs: Outputs = None) -> list[Path]:
     """Of the files asked for, write those that this result has and remove the others."""
+    contents = files_of(view, folder, outputs)
+    write_all(contents)
+    return [path for path, content in contents.items() if content is not None]
+
+
+def files_of(view: View, folder: Path, outputs: Outputs = None) -> dict[Path, bytes | None]:
+    """None stands for a file that this result does not have."""
     kinds = chosen_outputs(outputs)
     replaced = b""
     with suppress(InputError):
         replaced = read_bytes(folder / "itinerary.ics", 50 * MEGABYTE)
-    written = write_together(folder, "itinerary", render(view, kinds, replaced))
-    for stale in {folder / f"itinerary.{kind}" for kind in kinds} - set(written):
-        try:
-            stale.unlink(missing_ok=True)
-        except OSError as error:
-            cause = f"is left from an earlier run and cannot be removed: {error.strerror}"
-            raise InputError(f"{stale}: {cause}") from error
-    return written
+    made = render(view, kinds, replaced)
+    return {folder / f"itinerary.{kind}": made.get(kind) for kind in kinds}
 
 
 def write_together(folder: Path, stem: str, contents: Mapping[str, bytes]) -> list[Path]:
-    paths = {kind: folder / f"{stem}.{kind}" for kind in KINDS if kind in contents}
-    with ExitStack() as replacements:
-        for kind, path in paths.items():
-            replacements.enter_context(atomic_path(path)).write_bytes(contents[kind])
-    return list(paths.values())
+    files = {folder / f"{stem}.{kind}": contents[kind] for kind in KINDS if kind in contents}
+    write_all(files)
+    return list(files)
 
 
 def render(

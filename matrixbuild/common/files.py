@@ -2,9 +2,11 @@
 
 import os
 import secrets
+import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from matrixbuild.errors import InputError
@@ -67,7 +69,7 @@ def on_disk(content: bytes, suffix: str, name: str) -> Iterator[Path]:
 @contextmanager
 def atomic_path(target: Path) -> Iterator[Path]:
     """Yield a scratch path that replaces `target` only if the block succeeds."""
-    scratch = target.with_name(f".{target.stem}.{secrets.token_hex(4)}.tmp{target.suffix}")
+    scratch = _scratch_for(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with _writing_in(target.parent):
@@ -80,6 +82,56 @@ def atomic_path(target: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def write_all(contents: Mapping[Path, bytes | None]) -> None:
+    """Replace every file, or else leave them all as they were. None removes a file."""
+    with ExitStack() as tidying, ExitStack() as undoing:
+        try:
+            for target in contents:
+                for folder in reversed([it for it in target.parents if not it.exists()]):
+                    folder.mkdir(exist_ok=True)
+                    undoing.callback(_quietly, folder.rmdir)
+                tidying.enter_context(_writing_in(target.parent))
+            drafts = {target: _scratch_for(target) for target in contents}
+            for target, content in contents.items():
+                undoing.callback(_quietly, drafts[target].unlink)
+                if content is not None:
+                    with drafts[target].open("wb") as draft:
+                        draft.write(content)
+                        draft.flush()
+                        os.fsync(draft.fileno())
+            for target, content in contents.items():
+                if target.is_file():
+                    old = _scratch_for(target)
+                    tidying.callback(_quietly, old.unlink)
+                    link_or_copy(target, old)
+                    undoing.callback(_quietly, partial(old.replace, target))
+                else:
+                    undoing.callback(_quietly, target.unlink)
+                if content is None:
+                    target.unlink(missing_ok=True)
+                else:
+                    drafts[target].replace(target)
+        except OSError as error:
+            raise InputError(f"{target}: cannot be written: {error.strerror or error}") from error
+        undoing.pop_all()
+
+
+def link_or_copy(file: Path, twin: Path) -> None:
+    try:
+        twin.hardlink_to(file)
+    except OSError:
+        shutil.copyfile(file, twin)
+
+
+def _quietly(tidy: Callable[[], object]) -> None:
+    with suppress(OSError):
+        tidy()
+
+
+def _scratch_for(target: Path) -> Path:
+    return target.with_name(f".{target.stem}.{secrets.token_hex(4)}.tmp{target.suffix}")
 
 
 @contextmanager
