@@ -25,6 +25,8 @@ class Effort:
     progress: Progress = silent
     cancel: threading.Event = field(default_factory=threading.Event)
     ctrl_c: threading.Event = field(default_factory=threading.Event)
+    # Set by a search for a plan that had not ended when its time did.
+    ran_out: threading.Event = field(default_factory=threading.Event)
     # Whether the time was given to be used, and is not only a ceiling.
     is_generous: bool = False
 

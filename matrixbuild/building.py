@@ -73,7 +73,8 @@ def build_city(
     if folder:
         require_writable(folder)
     located = located or locate_city(city, policy, folder, progress)
-    places = located.places
+    own = city.needs.places_after(located.places)
+    places = (*located.places, *own)
     check_city(city.traffic, *coordinates(places))
 
     with room_for(f"{len(places):,} places", _BYTES_PER_PAIR * len(places) ** 2):
@@ -86,7 +87,9 @@ def build_city(
             stops = timetable.ferry_stops if timetable else np.zeros((0, 2))
             measured = survey.with_boats(measured, city.walks_kept_km, stops)
         made_from = record_of(city, policy, folder, survey.car.version if survey else None)
-        dataset = _assemble(city, located, measured, made_from)
+        dataset = _assemble(city, replace(located, places=places), measured, made_from)
+    if own:
+        dataset = dataset.noting(trip_places=[place.id for place in own])
     if timetable:
         dataset = _with_transit(dataset, timetable)
 
@@ -216,7 +219,7 @@ def _timetable(
         walk=survey.walks if survey else None,
         step_free_walk=partial(survey.walks, step_free=True) if survey and knows_steps else None,
         download=partial(cached_download, policy=policy, progress=progress),
-        trip_dates=city.trip_dates,
+        trip_dates=city.needs.dates,
         currency=city.currency,
         progress=progress,
     )

@@ -37,8 +37,9 @@ def estimate(city: City, policy: CachePolicy) -> Estimate:
     if not policy.refresh:
         with suppress(ServiceError):
             place_list = locate_city(city, policy._replace(offline=True))
-    places = tuple(place for place in place_list.places if place.lat is not None)
-    unlocated = len(place_list.places) - len(places)
+    listed = (*place_list.places, *city.needs.places_after(place_list.places))
+    places = tuple(place for place in listed if place.lat is not None)
+    unlocated = len(listed) - len(places)
     if city.matrices:
         return Estimate(len(place_list.places), unlocated if city.geocoding.geocoder else 0, [])
 
@@ -57,4 +58,4 @@ def estimate(city: City, policy: CachePolicy) -> Estimate:
         demands.append(
             demand(survey.foot.service, near, survey.cached(survey.foot.service).known())
         )
-    return Estimate(len(place_list.places), unlocated, demands)
+    return Estimate(len(listed), unlocated, demands)

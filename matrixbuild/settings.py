@@ -2,15 +2,12 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from matrixbuild.attributes.clock import parse_date
 from matrixbuild.attributes.holidays import check_region
 from matrixbuild.common.settings import (
     Section,
@@ -26,10 +23,11 @@ from matrixbuild.common.tables import TableSource
 from matrixbuild.errors import InputError
 from matrixbuild.modes.taxi.settings import TrafficSettings, fitted_tariff
 from matrixbuild.modes.taxi.tariffs import WALKING_KEYS, Tariff
-from matrixbuild.modes.transit.settings import MAX_DATES, TransitSettings, is_url
+from matrixbuild.modes.transit.settings import TransitSettings, is_url
 from matrixbuild.places.columns.roles import check_roles
 from matrixbuild.places.geocoding.settings import GeocodingSettings
 from matrixbuild.roads.settings import LOCAL_PROVIDERS, SERVER_KEYS, RoutingSettings
+from matrixbuild.trip_needs import TripNeeds
 
 CITY_FILE = "city.toml"
 
@@ -111,10 +109,30 @@ class City:
     transit: TransitSettings
     geocoding: GeocodingSettings
     matrices: OwnMatrices | None
-    trip_dates: tuple[date, ...]
     warnings: tuple[str, ...]
     folder: Path | None
     settings: CitySettings
+    needs: TripNeeds = field(default_factory=TripNeeds)
+
+    def for_trips(self, needs: TripNeeds) -> "City":
+        """With those of the needs that the city can meet, and that its settings leave open."""
+        stated = self.settings.routing
+        ways = {
+            key: True
+            for key in ("step_free", "bicycle")
+            if getattr(needs, key) and self.may_keep(key) and not getattr(stated, key)
+        }
+        follows_dates = self.transit.feeds and not self.transit.dates
+        met = TripNeeds(
+            needs.dates if follows_dates else (), () if self.matrices else needs.places, **ways
+        )
+        return replace(self, needs=met, routing=stated.model_copy(update=ways))
+
+    def may_keep(self, ways: str) -> bool:
+        """Whether the dataset can have the ways of `step_free` or of `bicycle`."""
+        stated = self.settings.routing
+        is_refused = ways in stated.model_fields_set and not getattr(stated, ways)
+        return _has_streets(self.settings) and not is_refused
 
     @property
     def inputs(self) -> list[tuple[str, Path | str]]:
@@ -168,7 +186,7 @@ def read_city(source: TableSource, **keywords: Any) -> City:
     list_file = settings.places if folder else path
     # The rows are read twice: for the places, and for their checksum.
     rows = list(source) if isinstance(source, Iterator) else source
-    return City(
+    city = City(
         name=name,
         title=settings.name or name,
         credits=tuple(settings.credits),
@@ -185,11 +203,11 @@ def read_city(source: TableSource, **keywords: Any) -> City:
         transit=settings.transit,
         geocoding=settings.geocoding,
         matrices=settings.matrices,
-        trip_dates=trip_dates(folder) if folder and settings.transit.feeds else (),
         warnings=tuple(_unused(settings, given)),
         folder=folder,
         settings=settings.model_copy(update={"tariff": tariff, "places": list_file}),
     )
+    return city.for_trips(TripNeeds.of_folder(folder)) if folder else city
 
 
 def input_files(source: Path | str, **keywords: Any) -> list[Path]:
@@ -201,21 +219,6 @@ def input_files(source: Path | str, **keywords: Any) -> list[Path]:
 def stated_settings(folder: Path) -> CitySettings:
     """What the folder's city.toml gives alone, with no flag."""
     return validate_settings(CitySettings, folder / CITY_FILE, _read_folder(folder), {})
-
-
-def trip_dates(folder: Path) -> tuple[date, ...]:
-    """The days of a city's trips. What is wrong with a trip file is for the planner to say."""
-    dates: set[date] = set()
-    for file in (folder / "trip.toml", *folder.glob("trips/*.toml")):
-        with suppress(ValueError, KeyError, TypeError, OverflowError):
-            trip = read_toml(file)
-            first = parse_date(str(trip["date"]).removesuffix(" 00:00:00"))
-            listed = [
-                len(trip[key]) for key in trip if key[:4] == "day_" and type(trip[key]) is list
-            ]
-            days = min(int(trip.get("days") or max(listed, default=1)), MAX_DATES)
-            dates.update(first + timedelta(day) for day in range(days))
-    return tuple(sorted(dates))
 
 
 def _city_path(source: str | os.PathLike[str]) -> Path:
@@ -289,11 +292,14 @@ def _refuse_unused_urls(routing: RoutingSettings, asked: Mapping[str, Any]) -> N
         )
 
 
-def _refuse_ways_without_streets(settings: CitySettings) -> None:
+def _has_streets(settings: CitySettings) -> bool:
     routing = settings.routing
-    has_ways = not settings.matrices and (routing.reads_streets or routing.provider == "mock")
+    return not settings.matrices and (routing.reads_streets or routing.provider == "mock")
+
+
+def _refuse_ways_without_streets(settings: CitySettings) -> None:
     for key in ("step_free", "bicycle"):
-        if getattr(routing, key) and not has_ways:
+        if getattr(settings.routing, key) and not _has_streets(settings):
             raise InputError(
                 f"`{key}` needs the streets of an extract: choose `provider='embedded'`, "
                 "give `osm`, and leave `foot` on"

@@ -18,6 +18,7 @@ from gaopt.route.posing import is_round_trip, pose, problem_for
 from gaopt.route.problem import RouteProblem
 from gaopt.route.sources import DatasetSource, as_dataset
 from gaopt.settings.keywords import SolveKeywords
+from gaopt.settings.places import tailored
 from gaopt.settings.solve import SolveSettings
 from gaopt.settings.trip_file import TripSource, read_trip
 from matrixbuild import Dataset, InfeasibleError, InputError
@@ -45,7 +46,7 @@ def solve(
     Raises InputError for bad input and InfeasibleError if there is no route to offer.
     """
     wishes = read_trip(SolveSettings, trip, settings)
-    places = as_dataset(dataset)
+    places = tailored(as_dataset(dataset), wishes.places)
     began, effort = time.perf_counter(), wishes.effort(progress, cancel)
     problem, skipped = pose(places, wishes)
     answer = best_route(problem, wishes, effort)
@@ -77,7 +78,7 @@ def evaluate(
     from gaopt.route.paper.neighbourhoods import route_entropy
 
     wishes = read_trip(SolveSettings, trip, settings)
-    places = as_dataset(dataset)
+    places = tailored(as_dataset(dataset), wishes.places)
     rows = _rows_along(places, route)
     returns = len(rows) > 1 and rows[0] == rows[-1]
     rows = rows[:-1] if returns else rows
@@ -109,7 +110,7 @@ def pareto(
     from gaopt.route.goals.front import FRONT_LIMIT, sampled_front, whole_front
 
     wishes = read_trip(SolveSettings, trip, settings)
-    problem, skipped = pose(as_dataset(dataset), wishes)
+    problem, skipped = pose(tailored(as_dataset(dataset), wishes.places), wishes)
     minimiser = minimiser_for(problem, wishes, wishes.effort(progress, cancel))
     exact = len(problem) <= FRONT_LIMIT
     orders = (whole_front if exact else sampled_front)(problem, minimiser)

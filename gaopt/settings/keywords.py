@@ -15,6 +15,7 @@ class WishesKeywords(TypedDict, total=False):
     budget: float | None
     only: str | int | Sequence[str | int] | None
     skip: str | int | Sequence[str | int] | None
+    places: str | Mapping[str, object] | Sequence[str | Mapping[str, object]] | None
     seed: int | None
     time_limit: float | None
     threads: int | None

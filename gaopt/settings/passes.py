@@ -1,15 +1,12 @@
 """A pass that the traveller could buy, as a trip file or a flag gives it."""
 
-import json
-import tomllib
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
+from gaopt.settings.tables import several_tables
 from gaopt.settings.wishes import Names
-from matrixbuild.common.settings import DEEP_KEY, Section
+from matrixbuild.common.settings import Section
 
 EXAMPLE = '{ name = "Museum Pass", price = 60, days = 2, covers = ["museum", "transit"] }'
 
@@ -31,19 +28,4 @@ class PassSettings(Section):
         return covers
 
 
-def _tables(given: str | Mapping[str, object] | Sequence[str | Mapping[str, object]]) -> list[Any]:
-    """Text holds one table or a list of them, in TOML or in JSON."""
-    if isinstance(given, list | tuple):
-        return [table for part in given for table in _tables(part)]
-    if not isinstance(given, str):
-        return [given]
-    if DEEP_KEY.search(given):
-        raise ValueError(f"a key has too many parts; write each as {EXAMPLE}")
-    for read in (json.loads, lambda text: tomllib.loads(f"value = {text}")["value"]):
-        with suppress(ValueError, RecursionError):
-            found = read(given)
-            return found if isinstance(found, list) else [found]
-    raise ValueError(f"write each as {EXAMPLE}, not {given[:80]!r}")
-
-
-Passes = Annotated[tuple[PassSettings, ...], Field(fail_fast=True), BeforeValidator(_tables)]
+Passes = Annotated[tuple[PassSettings, ...], Field(fail_fast=True), several_tables(EXAMPLE)]

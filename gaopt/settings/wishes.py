@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import BeforeValidator
 
 from gaopt.effort import Effort
+from gaopt.settings.places import TripPlaces
 from matrixbuild.common.cores import available_cores
 from matrixbuild.common.progress import Progress
 from matrixbuild.common.settings import SettingsFile, setting
@@ -30,6 +31,9 @@ class Wishes(SettingsFile):
     budget: float | None = setting(None, "X", "The most that the trip may cost.", ge=0)
     only: Names = setting((), "PLACE", "Visit only these ids, names or categories.")
     skip: Names = setting((), "PLACE", "Leave out these ids, names or categories.")
+    places: TripPlaces = setting(
+        (), "TABLE", 'Cells that hold for this trip alone: {name="Old Fort", score=9, fee=12}.'
+    )
     seed: int = setting(0, "N", "Seed of the search.", ge=0, lt=2**63)
     time_limit: float | None = setting(
         None, "S", "Stop after this many seconds with the best so far.", gt=0

@@ -10,6 +10,7 @@ from typing import Any, Unpack
 from gaopt.results.parts import Skipped
 from gaopt.results.plan import Plan
 from gaopt.settings.keywords import PlanKeywords
+from gaopt.settings.places import tailored
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import TripSource, id_of_trip, read_trip
 from gaopt.trip.explain.audit import Fault, faults_in
@@ -59,8 +60,12 @@ def check(
 
     `plan` is a Plan, its dict or its itinerary.json. Without `trip`, its own settings hold.
     """
-    places = load_for_planning(dataset)
     content, name = content_of(plan)
+    trip_id = id_of_trip(trip, content)
+    if trip is None and isinstance(own := content.get("trip"), Mapping):
+        # The taste that chose the sights has no bearing on their times.
+        trip = {key: own[key] for key in own if key not in ("preferences", "earlier")}
+    places = tailored(load_for_planning(dataset), read_trip(PlanSettings, trip, settings).places)
     outlines = read_outlines(content, name, places, strict=True)
     wishes = _wishes(content, outlines, trip, settings)
     if max(outlines) > wishes.day_count or min(outlines) < wishes.today:
@@ -89,8 +94,7 @@ def check(
     solution = Solution(limited, tours)
     if any(day[-1].leave == inf for day in solution.passages):
         solution = Solution(problem, tours)
-    trip_id = wishes.trip_id or id_of_trip(trip, content)
-    timed = replace(as_plan(asked, solution, skipped), trip_id=trip_id)
+    timed = replace(as_plan(asked, solution, skipped), trip_id=wishes.trip_id or trip_id)
     faults += faults_in(timed, asked)
     return Checked(timed, tuple(sorted(faults, key=lambda fault: fault.day or inf)))
 
@@ -102,9 +106,6 @@ def _wishes(
     settings: Mapping[str, Any],
 ) -> PlanSettings:
     """The plan's days and dates stand in for what the trip does not say."""
-    if trip is None and isinstance(own := content.get("trip"), Mapping):
-        # The taste that chose the sights has no bearing on their times.
-        trip = {key: own[key] for key in own if key not in ("preferences", "earlier")}
     given, first = read_trip(PlanSettings, trip, settings), min(outlines)
     date = outlines[first].date
     implied: dict[str, Any] = {

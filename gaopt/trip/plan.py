@@ -15,6 +15,7 @@ from gaopt.effort import Effort
 from gaopt.results.parts import Notes
 from gaopt.results.plan import HotelChoice, Plan
 from gaopt.settings.keywords import PlanKeywords
+from gaopt.settings.places import tailored
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import TripSource, id_of_trip, read_trip
 from gaopt.trip.alternatives import with_alternatives
@@ -49,6 +50,7 @@ from matrixbuild.modes.travel import Travel
 PLANNING_SHARE = 0.85
 # Of that, the share for a plan without passes, from which those with them start.
 SHARE_BEFORE_PASSES = 0.5
+CUT_SHORT = "the search was cut short, so there may be a better plan"
 
 
 @keywords_from(PlanKeywords)
@@ -69,7 +71,7 @@ def plan(
     Raises InputError for bad input and InfeasibleError if the must-sees do not fit.
     """
     wishes = read_trip(PlanSettings, trip, settings)
-    places = load_for_planning(dataset)
+    places = tailored(load_for_planning(dataset), wishes.places)
     began, effort = time.perf_counter(), wishes.effort(progress, cancel)
     effort.is_generous = wishes.time_limit is not None
     effort.deadline = min(effort.deadline, time.monotonic() + at_most_s)
@@ -91,6 +93,8 @@ def plan(
     if effort.interrupted:
         warnings = (*result.warnings, "interrupted; this is the best plan so far")
         result = replace(result, warnings=warnings)
+    elif effort.ran_out.is_set() and at_most_s < (wishes.time_limit or inf):
+        result = replace(result, warnings=(*result.warnings, CUT_SHORT))
     trip_id = wishes.trip_id or id_of_trip(trip, earlier.content if earlier else None)
     others = tuple(replace(other, trip_id=trip_id) for other in result.alternatives)
     return replace(

@@ -44,6 +44,7 @@ class About:
     assumed: Sequence[str] = ()
     warnings: Sequence[str] = ()
     rows: Sequence[int] = ()
+    trip_places: Sequence[str] = ()
     snap_m: Sequence[float | None] = ()
     understood: Sequence[Sequence[str]] = ()
     columns: Mapping[str, Sequence[str]] = field(default_factory=FrozenDict)

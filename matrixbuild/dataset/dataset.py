@@ -269,7 +269,7 @@ class Dataset:
         return places_frame(self.places, self.about.columns)
 
     def noting(self, **sentences: Sequence[str]) -> "Dataset":
-        """A copy with more `warnings`, `assumed` or `attribution`."""
+        """A copy with more `warnings`, `assumed`, `attribution` or `trip_places`."""
         lists = {
             key: list(dict.fromkeys([*getattr(self.about, key), *more]))
             for key, more in sentences.items()

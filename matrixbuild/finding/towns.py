@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -105,6 +105,12 @@ def find_town(name: str, near: str | tuple[float, float] | None) -> tuple[Town, 
     return town, [other for other in namesakes if town.km_to(other.lat, other.lon) > _SAME_PLACE_KM]
 
 
+def towns_called(text: str) -> list[Town]:
+    """For "Newport" or "Newport, Wales", the likeliest first."""
+    name, *areas = (part.strip() for part in text.split(","))
+    return [town for town in _called(name) if all(map(town.lies_in, filter(None, areas)))]
+
+
 def towns_within(circle: Circle) -> list[Town]:
     """The largest first, and without their regions."""
     km = great_circle_km(circle.lat, circle.lon, *_positions().T)
@@ -112,7 +118,7 @@ def towns_within(circle: Circle) -> list[Town]:
     return sorted(towns, key=lambda town: -town.population)
 
 
-@cache
+@lru_cache(maxsize=100)
 def _called(name: str) -> list[Town]:
     """The likeliest first."""
     wanted = plain(name)

@@ -62,7 +62,7 @@ def record_of(
         inputs=tuple(recorded),
         settings=settings,
         overruled={key: value for key, value in stated.items() if value != settings[key]},
-        trip_dates=city.trip_dates if trips_chose_days else None,
+        trip_dates=city.needs.dates if trips_chose_days else None,
         wayfare_version=version("wayfare"),
         router_version=router_version,
     ).model_dump(mode="json", exclude_none=True)

@@ -18,7 +18,8 @@ from matrixbuild.formats import load
 from matrixbuild.modes.transit.covered_dates import spell_dates
 from matrixbuild.provenance.addresses import absolute, found_path, is_in_project
 from matrixbuild.provenance.record import MadeFrom, RecordedInput, rows_checksum, shown_settings
-from matrixbuild.settings import CITY_FILE, stated_settings, trip_dates
+from matrixbuild.settings import CITY_FILE, stated_settings
+from matrixbuild.trip_needs import TripNeeds
 
 
 class Finding(NamedTuple):
@@ -64,8 +65,9 @@ def verify(
     findings = [_compared(recorded, project, cache, places) for recorded in record.inputs]
     if record.city_folder and (folder := found_path(record.city_folder, project)).is_dir():
         findings += _changed_settings(record, folder, project)
-        if record.trip_dates is not None and (dates := trip_dates(folder)) != record.trip_dates:
-            change = f"were {_spelt(record.trip_dates)}, are now {_spelt(dates)}"
+        dates = TripNeeds.of_folder(folder).dates
+        if record.trip_dates not in (None, dates):
+            change = f"were {_spelt(record.trip_dates or ())}, are now {_spelt(dates)}"
             findings.append(Finding("changed", "trip dates", change))
     return Verification((*findings, *_other_versions(record, built.about.provider)))
 

@@ -21,13 +21,17 @@ from matrixbuild.formats.saving import FORMATS, QUICK_FORMATS, SPREADSHEET_FORMA
 from matrixbuild.net.download import cached_download
 from matrixbuild.places.reading import PlaceList
 from matrixbuild.settings import city_name
+from matrixbuild.trip_needs import TripNeeds
 from pipelines.run.backdrop import backdrop_for, city_and_cache
 from pipelines.run.stamps import Recalled, Stamp
 
 
 @dataclass(frozen=True)
 class CityJob:
-    """`routing` holds the flags that choose the roads; `trip_flags` beat the trip files."""
+    """`routing` holds the flags that choose the roads; `trip_flags` beat the trip files.
+
+    `needs` stand in for those of the city's trips.
+    """
 
     source: Path
     out: Path
@@ -40,6 +44,7 @@ class CityJob:
     force: bool = False
     outputs: str | None = None
     located: PlaceList | None = None
+    needs: TripNeeds | None = None
 
     @property
     def name(self) -> str:
@@ -79,7 +84,9 @@ def build_matrices(job: CityJob, progress: Progress = silent) -> StageResult:
         return StageResult(job.dataset, recalled.summary, True, recalled.warnings)
 
     city, policy = city_and_cache(job.source, geocoder=job.geocoder, **job.routing)
-    dataset = build_city(city, policy, job.folder, None, progress, job.located)
+    dataset = build_city(
+        city.for_trips(job.needs or city.needs), policy, job.folder, None, progress, job.located
+    )
     summary = {
         "places": len(dataset),
         "provider": dataset.about.provider,
@@ -97,14 +104,18 @@ def build_matrices(job: CityJob, progress: Progress = silent) -> StageResult:
     return StageResult(job.dataset, summary, current=False, warnings=tuple(dataset.about.warnings))
 
 
+def has_current_matrices(job: CityJob) -> bool:
+    return _recall(job, _stamp_of_matrices(job, silent)) is not None
+
+
 def _stamp_of_matrices(job: CityJob, progress: Progress) -> Stamp:
     """A feed's server is asked whether the feed has changed."""
     city, policy = city_and_cache(job.source, **job.routing)
     roads = {key: job.routing.get(key) for key in ("provider", "url", "osm")}
     download = partial(cached_download, policy=policy._replace(refresh=False), progress=progress)
     inputs = [download(at) if isinstance(at, str) else at for _, at in city.inputs]
-    dates = () if city.transit.dates else city.trip_dates
-    return Stamp.of(job.folder / ".matrices.stamp", inputs, [roads, job.geocoder, dates])
+    needs = city.for_trips(job.needs or city.needs).needs
+    return Stamp.of(job.folder / ".matrices.stamp", inputs, [roads, job.geocoder, needs])
 
 
 def _recall(job: CityJob, stamp: Stamp) -> Recalled | None:

@@ -1,7 +1,8 @@
 """A city's public transport between its places."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
@@ -87,6 +88,19 @@ class Timetable:
             return self
         network = self._network if fare is None else without_lines_above(self._network, fare)
         network = network if rides is None else with_at_most(network, rides)
+        return Timetable(network, self._about, self._kmh, self._step_free, self._child_share)
+
+    def among(self, places: Sequence[int]) -> "Timetable":
+        """For only these of its places, which are in their old order."""
+        network = self._network
+        nodes = network.sizes["node"]
+        kept = np.concatenate([np.arange(nodes), nodes + np.asarray(places)])
+        number = np.full(network.sizes["point"], -1)
+        number[kept] = np.arange(len(kept))
+        origins, targets = number[network.link_origin], number[network.link_target]
+        network = replace(network, link_origin=origins, link_target=targets)
+        network = network.only("link", (origins >= 0) & (targets >= 0))
+        network = network.only("place", np.asarray(places))
         return Timetable(network, self._about, self._kmh, self._step_free, self._child_share)
 
     def clock_of(self, moment: datetime) -> tuple[date, float]:

@@ -1,5 +1,6 @@
 """Filling in the coordinates of a place list."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +19,10 @@ from matrixbuild.places.reading import PlaceList
 
 _MOST_FAULTS_SHOWN = 10
 
+# The user's word on the matches, with the extract if there is one. A place
+# whose finding is not returned is left out.
+Review = Callable[[list[Lookup], Path | None], list[Lookup]]
+
 
 def locate(
     place_list: PlaceList,
@@ -28,6 +33,7 @@ def locate(
     extract: Path | None = None,
     review_path: Path | None = None,
     progress: Progress = silent,
+    review: Review | None = None,
 ) -> PlaceList:
     """The list with every place located. The matches go to `review_path`, even if some fail."""
     path, places = place_list.path, place_list.places
@@ -46,19 +52,22 @@ def locate(
         except NotCachedError as missing:
             raise ServiceError(f"{path}, {missing}; build once without --offline") from None
 
+    if review:
+        findings = review(findings, extract)
     if review_path:
         write_review(review_path, findings)
-    review = f"; the matches are in {review_path}" if review_path else ""
+    where = f"; the matches are in {review_path}" if review_path else ""
     if faults := [finding for finding in findings if finding.fault]:
-        raise InputError(_explain(path, faults) + review)
+        raise InputError(_explain(path, faults) + where)
 
     found = {finding.place.id: finding.match for finding in findings}
     located = tuple(
         replace(place, lat=match.lat, lon=match.lon) if (match := found.get(place.id)) else place
         for place in places
+        if place.lat is not None or place.id in found
     )
     summary = f"{len(findings):,} of {len(places):,} places were located by {geocoder.title}"
-    warnings = (*place_list.warnings, summary + review, *doubts(findings))
+    warnings = (*place_list.warnings, summary + where, *doubts(findings))
     return replace(place_list, places=located, warnings=warnings, geocoded=True)
 
 

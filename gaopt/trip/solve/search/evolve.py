@@ -92,6 +92,8 @@ def search(problem: TripProblem, effort: Effort, depth: Depth) -> Tours | None:
                 effort.progress(_status(problem, population.best), population.generation)
         finally:
             improver.halt()
+    if depth is not Depth.SKETCH and not effort.seconds_left:
+        effort.ran_out.set()
     return improver.tours(population.best)
 
 
