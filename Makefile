@@ -1,14 +1,15 @@
-# Settings: CITY (default: every folder in raw/), PROVIDER, URL, OSM and PYTHON.
+# Settings: CITY (default: every folder in raw/), PROVIDER, URL, OSM, PORT and PYTHON.
 CITY ?= $(patsubst raw/%/,%,$(filter %/,$(wildcard raw/*/)))
 PROVIDER ?=
 URL =
 OSM =
+PORT ?=
 VENV ?= .venv
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Passed through the environment, so that the shell never reads them as code.
-export PROVIDER URL OSM
+export PROVIDER URL OSM PORT
 ROADS := $(if $(PROVIDER),--provider "$$PROVIDER") $(if $(URL),--url "$$URL") $(if $(OSM),--osm "$$OSM")
 # `wayfare run` skips what is current. It knows what make cannot: a failed cell, a feed elsewhere.
 RUN = $(BIN)/wayfare run $(CITY:%='raw/%') --workers 1 $(ROADS)
@@ -19,6 +20,7 @@ RUN = $(BIN)/wayfare run $(CITY:%='raw/%') --workers 1 $(ROADS)
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
 	@echo 'solve and matrices take CITY=name, PROVIDER=name, URL=server and OSM=file.'
+	@echo 'serve takes CITY=name and PORT=number.'
 
 install: $(VENV)/.installed ## Set up .venv with the three commands
 
@@ -26,7 +28,7 @@ solve: cities $(VENV)/.installed ## Build what is stale and find each city's iti
 	@$(RUN) --show
 
 serve: cities $(VENV)/.app ## Plan on a map, in the browser
-	@$(BIN)/wayfare serve $(CITY:%='raw/%')
+	@$(BIN)/wayfare serve $(CITY:%='raw/%') $(if $(PORT),--port "$$PORT")
 
 matrices: cities $(VENV)/.installed ## Build each city's matrices only
 	@$(RUN) --matrices-only

@@ -11,7 +11,7 @@ from gaopt.report.map.frame import WIDTH, Frame
 from gaopt.report.map.plane import Points
 from gaopt.report.map.sea import join_shores, sea_rings
 from gaopt.report.view import Line
-from matrixbuild import Dataset
+from matrixbuild.common.arrays import Floats
 from matrixbuild.osm.box import Box
 from matrixbuild.osm.streets import streets_of
 
@@ -20,17 +20,17 @@ _MARGIN_KM = 4
 _MOST_POINTS = 400_000
 
 
-def area_of(dataset: Dataset) -> Box:
-    return Box.around(dataset.lat, dataset.lon, _MARGIN_KM)
+def area_of(lat: Floats, lon: Floats) -> Box:
+    return Box.around(lat, lon, _MARGIN_KM)
 
 
-def basemap(extract: Path, dataset: Dataset) -> dict[str, Any]:
-    streets = streets_of(extract, area_of(dataset))
+def basemap(extract: Path, lat: Floats, lon: Floats) -> dict[str, Any]:
+    streets = streets_of(extract, area_of(lat, lon))
     for kind in ("path", "minor"):
         if sum(len(line) for lines in streets.values() for line in lines) > _MOST_POINTS:
             streets.pop(kind, None)
     return {
-        "sea": [rounded(ring) for ring in _sea(streets.get("coast", []), dataset)],
+        "sea": [rounded(ring) for ring in _sea(streets.get("coast", []), lat, lon)],
         "sea_colour": palette.SEA,
         "streets": [
             {"kind": kind, "colour": colour, "width": width, "lines": list(map(rounded, lines))}
@@ -45,10 +45,10 @@ def rounded(line: Line | Points) -> Any:
     return np.round(line, 5).tolist()
 
 
-def _sea(coast: Sequence[Line], dataset: Dataset) -> list[Points]:
+def _sea(coast: Sequence[Line], lat: Floats, lon: Floats) -> list[Points]:
     """Rings of (lat, lon). Where the extract cuts a shore off, it runs on away from the city."""
     shores = [_flat(np.array(shore)) for shore in join_shores(coast)]
-    places = _flat(np.column_stack([dataset.lat, dataset.lon]))
+    places = _flat(np.column_stack([lat, lon]))
     low, high = places.min(axis=0), places.max(axis=0)
     loose = [shore[[0, -1]] for shore in shores if (shore[0] != shore[-1]).any()]
     if not shores or any(((ends > low) & (ends < high)).all(axis=1).any() for ends in loose):

@@ -5,7 +5,7 @@ from pathlib import Path
 from matrixbuild.common.text import suggestion
 from matrixbuild.errors import InputError
 from matrixbuild.settings import CITY_FILE, city_name
-from pipelines.app.city import OpenCity
+from pipelines.app.city import OpenCity, remove_unsaved
 from pipelines.app.options import Options
 from pipelines.new.examples import EXAMPLES, copy_example
 
@@ -15,26 +15,39 @@ class UnknownCityError(InputError):
 
 
 class Catalogue:
-    """A new city waits in `scratch` until it is saved."""
+    """A new city waits in `unsaved`, where it outlasts the server, until a trip of it is saved."""
 
     def __init__(self, options: Options, scratch: Path) -> None:
-        self.scratch, self._out = scratch, options.out
+        self.unsaved, self._out = options.out / ".unsaved", options.out
         self._cities: dict[str, OpenCity] = {}
-        for folder in options.folders or filter(_is_city, sorted(Path("raw").glob("[!.]*"))):
+        for folder in options.folders or _cities_in(Path("raw")):
             if not _is_city(folder):
                 raise InputError(f"{folder}: not a city folder, with a {CITY_FILE} or places.csv")
-            self.add(folder)
-        if not self._cities:
-            for example in EXAMPLES:
-                copy_example(example, scratch / example)
-                self.add(scratch / example)
+            self.add(OpenCity(folder, self._out, is_saved=True))
+        waiting = _cities_in(self.unsaved)
+        for example in () if self._cities else EXAMPLES:
+            copy_example(example, scratch / example)
+            waiting.append(scratch / example)
+        for folder in waiting:
+            if city_name(folder) not in self._cities:
+                self.add(self.waiting_in(folder))
 
-    def add(self, folder: Path) -> OpenCity:
-        name = city_name(folder)
-        if name in self._cities:
-            raise InputError(f"two cities are called {name!r}; rename one of the folders")
-        self._cities[name] = OpenCity(folder, self._out, is_saved=folder.parent != self.scratch)
-        return self._cities[name]
+    def waiting_in(self, folder: Path) -> OpenCity:
+        return OpenCity(folder, self._out, is_saved=False)
+
+    def add(self, city: OpenCity) -> None:
+        if self._cities.setdefault(city.name, city) is not city:
+            raise InputError(f"two cities are called {city.name!r}; rename one of the folders")
+
+    def is_new(self, city: OpenCity) -> bool:
+        return city.folder.parent == self.unsaved
+
+    def discard(self, city: OpenCity) -> None:
+        with city.lock:
+            if not self.is_new(city):
+                raise InputError("only a city that has never been saved can be removed here")
+            self._cities.pop(city.name, None)
+            remove_unsaved(city.folder)
 
     def cities(self) -> list[OpenCity]:
         return list(self._cities.values())
@@ -43,6 +56,10 @@ class Catalogue:
         if name not in self._cities:
             raise UnknownCityError(f"there is no city {name!r}{suggestion(name, self._cities)}")
         return self._cities[name]
+
+
+def _cities_in(root: Path) -> list[Path]:
+    return list(filter(_is_city, sorted(root.glob("[!.]*"))))
 
 
 def _is_city(folder: Path) -> bool:

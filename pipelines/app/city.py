@@ -1,36 +1,43 @@
-"""A city that is being served: its dataset, and the variants of it that unsaved changes need."""
+"""A city that is being served: its files, and the dataset that each trip is planned on."""
 
+import hashlib
 import shutil
 import threading
-from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 import matrixbuild
-from matrixbuild import Dataset, InputError
-from matrixbuild.building import build_city, locate_city
+from gaopt.settings.places import tailored
+from gaopt.settings.plan import PlanSettings
+from matrixbuild import Dataset
+from matrixbuild.building import build_city
 from matrixbuild.common.cache_dir import cache_policy
+from matrixbuild.common.files import link_or_copy
 from matrixbuild.common.progress import Progress, silent
-from matrixbuild.settings import City, city_name, input_files, read_city
-from pipelines.app.new_places import NewPlace, listed_after
+from matrixbuild.settings import City, city_name, read_city
+from matrixbuild.trip_needs import TripNeeds
 from pipelines.new.folder import free_folder, writing
 from pipelines.run.city import CityJob, build_matrices
 
 _MOST_VARIANTS = 4
 
-Variant = tuple[tuple[NewPlace, ...], tuple[date, ...]]
+_tailored = lru_cache(maxsize=8)(tailored)
 
 
 class OpenCity:
-    """Built when it is first used, and again when its files change. Hold `lock` to change them."""
+    """Built when it is first used, and again when its files change. Hold `lock` to change them.
+
+    It keeps nothing of any trip but datasets that could be built again.
+    """
 
     def __init__(self, folder: Path, out: Path, is_saved: bool) -> None:
         self.name, self.folder, self.is_saved = city_name(folder), folder, is_saved
         self.lock = threading.RLock()
         self._out = out
         self._built: tuple[object, Dataset] | None = None
-        self._variants: dict[Variant, Dataset] = {}
+        self._variants: dict[TripNeeds, Dataset] = {}
 
     @property
     def settings(self) -> City:
@@ -46,50 +53,71 @@ class OpenCity:
         """An unsaved city must not replace the results of a saved one with its name."""
         return CityJob(self.folder, self._out if self.is_saved else self.folder.parent / ".built")
 
-    def dataset(
-        self,
-        added: Sequence[NewPlace] = (),
-        dates: Sequence[date] = (),
-        progress: Progress = silent,
-    ) -> Dataset:
-        """With the places that were added, and the timetable of these dates.
+    @property
+    def version(self) -> str:
+        """Of the list, the settings, the map and the feeds. Saving a trip does not change it."""
+        sums = [it["sha256"] for it in self.stored().about.made_from.get("inputs", ())]
+        return hashlib.sha256("".join(sums).encode()).hexdigest()[:16]
 
-        The cache of legs sees to it that only the new places' own are fetched.
-        """
+    def stored(self, progress: Progress = silent) -> Dataset:
+        """The one that the commands use, with what the saved trips need."""
         with self.lock:
-            stored = self._stored(progress)
-            added = tuple(place for place in added if not place.is_in(stored))
-            has_dates = not stored.transit or set(dates) <= set(stored.transit.dates)
-            if not added and has_dates:
-                return stored
-            variant = added, () if has_dates else tuple(dates)
-            found = self._variants.pop(variant, None) or self._build(*variant, progress)
-            self._variants = dict([*self._variants.items(), (variant, found)][-_MOST_VARIANTS:])
-            return found
+            city = self.settings
+            files = [(at, at.stat()) for _, at in city.inputs if isinstance(at, Path)]
+            state = city.needs, [(at, status.st_mtime_ns, status.st_size) for at, status in files]
+            if self._built is None or self._built[0] != state:
+                dataset = matrixbuild.load(build_matrices(self.job, progress).output)
+                self._built, self._variants = (state, dataset), {}
+            return self._built[1]
 
-    def settle(self) -> None:
-        """Move a new city into raw/."""
-        if not self.is_saved:
-            home = free_folder(self.name)
-            with writing(home) as draft:
-                shutil.copytree(self.folder, draft, dirs_exist_ok=True)
-            self.folder, self.is_saved = home, True
+    def dataset(self, trip: PlanSettings, progress: Progress = silent) -> Dataset:
+        """The city as this trip has it. The cache sees to it that only new legs are fetched."""
+        with self.lock:
+            dataset, saved = self.stored(progress), self.settings
+            city = saved.for_trips(saved.needs | needs_of(trip, dataset))
+            if city.needs != saved.needs:
+                found = self._variants.pop(city.needs, None)
+                dataset = found or build_city(city, cache_policy(None), progress=progress)
+                variants = [*self._variants.items(), (city.needs, dataset)]
+                self._variants = dict(variants[-_MOST_VARIANTS:])
+        return _tailored(dataset, trip.places)
 
-    def _stored(self, progress: Progress) -> Dataset:
-        files = [(file, file.stat()) for file in input_files(self.folder)]
-        state = [(file, status.st_mtime_ns, status.st_size) for file, status in files]
-        if self._built is None or self._built[0] != (state, self.settings.trip_dates):
-            dataset = matrixbuild.load(build_matrices(self.job, progress).output)
-            self._built, self._variants = ((state, self.settings.trip_dates), dataset), {}
-        return self._built[1]
+    @contextmanager
+    def settling(self) -> Iterator[None]:
+        """An unsaved city is in raw/ for the block, and stays there only if that succeeds."""
+        if self.is_saved:
+            yield
+            return
+        waiting, home = self.folder, free_folder(self.name)
+        with writing(home) as draft:
+            for file in filter(Path.is_file, waiting.rglob("*")):
+                twin = draft / file.relative_to(waiting)
+                twin.parent.mkdir(parents=True, exist_ok=True)
+                link_or_copy(file, twin)
+        self.folder, self.is_saved = home, True
+        try:
+            yield
+        except BaseException:
+            self.folder, self.is_saved = waiting, False
+            shutil.rmtree(home, ignore_errors=True)
+            raise
+        remove_unsaved(waiting)
 
-    def _build(
-        self, added: Sequence[NewPlace], dates: tuple[date, ...], progress: Progress
-    ) -> Dataset:
-        city, policy = self.settings, cache_policy(None)
-        if added and city.matrices:
-            raise InputError("this city has matrices of your own, with no legs to a new place")
-        listed = locate_city(city, policy, progress=progress)
-        listed = replace(listed, places=(*listed.places, *listed_after(listed.places, added)))
-        city = replace(city, trip_dates=dates or city.trip_dates)
-        return build_city(city, policy, progress=progress, located=listed)
+
+def needs_of(trip: PlanSettings, stored: Dataset) -> TripNeeds:
+    """A timetable may have the trip's dates though no saved trip asked for them."""
+
+    needs = TripNeeds.of_trip(trip.as_trip())
+    if stored.transit and set(needs.dates) <= set(stored.transit.dates):
+        return TripNeeds((), needs.places, needs.step_free, needs.bicycle)
+    return needs
+
+
+def remove_unsaved(folder: Path) -> None:
+    """With its dataset, and the folders that held nothing else."""
+    built = folder.parent / ".built"
+    for own in (folder, built / folder.name):
+        shutil.rmtree(own, ignore_errors=True)
+    for shared in (built, folder.parent):
+        with suppress(OSError):
+            shared.rmdir()

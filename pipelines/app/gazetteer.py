@@ -62,6 +62,7 @@ def _offer(feature: OsmFeature) -> dict[str, Any]:
     except (KeyError, ValueError):
         hours = ""
     return {
+        "names": list(names_of(tags)),
         "name": " ".join(tags["name"].split()),
         "lat": feature.lat,
         "lon": feature.lon,

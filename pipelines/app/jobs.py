@@ -4,7 +4,13 @@ import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field
 
+from matrixbuild import WayfareError
+
 _MOST_TABS = 200
+
+
+class SupersededError(WayfareError):
+    """The tab has cancelled this work, or asked for newer."""
 
 
 @dataclass
@@ -17,6 +23,15 @@ class Job:
 
     def __call__(self, message: str, done: int | None = None, total: int | None = None) -> None:
         self.status = ("", None, None) if total and done == total else (message, done, total)
+
+    def give_way(self) -> None:
+        if self.cancel.is_set():
+            raise SupersededError("a newer change has replaced this one")
+
+    def or_stop(self, message: str, done: int | None = None, total: int | None = None) -> None:
+        """The `progress` of work that has no `cancel` of its own."""
+        self.give_way()
+        self(message, done, total)
 
 
 class Jobs:

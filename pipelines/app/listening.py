@@ -17,6 +17,7 @@ from pipelines.app.catalogue import Catalogue
 from pipelines.app.jobs import Jobs
 from pipelines.app.options import Options
 from pipelines.app.server import make_server
+from pipelines.app.uploads import Uploads
 
 
 class Listener:
@@ -26,7 +27,12 @@ class Listener:
         with ExitStack() as stack:
             scratch = Path(stack.enter_context(TemporaryDirectory(prefix="wayfare-")))
             self._jobs = Jobs()
-            app = make_server(Catalogue(options, scratch), self._jobs, options)
+            app = make_server(
+                Catalogue(options, scratch / "examples"),
+                Uploads(scratch / "uploads"),
+                self._jobs,
+                options,
+            )
             self._socket = stack.enter_context(_listen(options.host, port))
             self._resources = stack.pop_all()
         config = uvicorn.Config(

@@ -18,6 +18,9 @@ class Options:
     host: str = "127.0.0.1"
     time_limit: float = 10
     tiles: str = OSM_TILES
+    extract_index: str | None = None
+    feed_catalog: str | None = None
+    guide: str = "wikivoyage"
 
     @property
     def tile_origin(self) -> str:

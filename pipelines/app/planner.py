@@ -1,60 +1,32 @@
 """Calling `gaopt.plan` for many requests at once, within the app's limits."""
 
-import datetime
-import json
 import threading
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from typing import Any, Literal
 
 import gaopt
 from gaopt import Plan
 from gaopt.settings.plan import PlanSettings
-from gaopt.settings.trip_file import id_of_trip, read_trip
+from gaopt.settings.trip_file import read_trip
+from gaopt.trip.plan import CUT_SHORT
 from gaopt.trip.problem.worth import POWER
-from matrixbuild import Dataset, InfeasibleError, InputError, WayfareError
+from matrixbuild import Dataset, InfeasibleError
 from matrixbuild.common.cores import available_cores
-from matrixbuild.common.files import refuse_above
-from matrixbuild.common.settings import MAX_TOML_BYTES, read_toml
+from matrixbuild.common.settings import read_toml
 from pipelines.app.city import OpenCity
+from pipelines.app.draft import TripDraft, refuse_slips
 from pipelines.app.jobs import Job
-from pipelines.app.new_places import NewPlace
-from pipelines.app.trip_files import trips_in
-from pipelines.app.trip_keys import Keys, file_keys, refuse_file_keys
+from pipelines.app.trip_keys import Keys, file_keys, with_settings
 
-MAX_ADDED = 100
 _AT_ONCE_S = 0.5
 CLEARLY_BETTER = 1.02
+_ONLY_THE_PLAN = {"remedies": 0, "alternatives": 0}
 
-
-class SupersededError(WayfareError):
-    """A newer change has taken this one's place."""
-
-
-class Unsaved(BaseModel):
-    """All that the page has not saved. The server keeps none of it between requests.
-
-    `opened` names the trip file that it began as, and `plan` is the one on screen.
-    """
-
-    model_config = ConfigDict(extra="forbid")
-
-    keys: Keys = {}
-    added: tuple[NewPlace, ...] = Field(default=(), max_length=MAX_ADDED, fail_fast=True)
-    opened: str | None = None
-    plan: dict[str, Any] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _would_fit_a_trip_file(cls, draft: Any) -> Any:
-        """pydantic words a fault for every wrong key, however many there are."""
-        if isinstance(draft, dict):
-            text = json.dumps(draft | {"plan": None}, ensure_ascii=False, default=str)
-            refuse_above(MAX_TOML_BYTES, len(text), "the trip is")
-        return draft
+# saved: what the command gives for the trip's file. quick: close to the draft's plan, and at once.
+# kept: the same with no hurry, and with all that is said about it. better: that, or a far better.
+Search = Literal["saved", "quick", "kept", "better"]
 
 
 class Planner:
@@ -63,80 +35,69 @@ class Planner:
         # Searches queue, so that none spends its time limit on waiting for a core.
         self._cores = threading.Semaphore(available_cores())
 
-    def first_plan(self, city: OpenCity, draft: Unsaved, job: Job) -> Plan:
-        """One to show at once. Planning on from it adds what it would take to fit others in."""
+    def for_script(self, city: OpenCity, draft: TripDraft) -> Plan:
+        return self._plan(city.dataset(draft.settings), draft.keys, Job())
+
+    def for_page(self, city: OpenCity, draft: TripDraft, search: Search, job: Job) -> Plan:
+        """The plan tells of the draft's settings, and of no other plan."""
+        dataset, file = city.dataset(draft.settings, job), draft.file_in(city)
+        refuse_slips(dataset, draft.settings)
+        given = _preferences_of(file) | {"earlier": draft.plan and Plan.from_dict(draft.plan)}
+        if search == "saved" and file:
+            plan = self._plan(dataset, file, job)
+        elif search == "quick":
+            plan = self._quick(dataset, draft.keys, job, given)
+        elif search == "better" and not draft.settings.is_under_way:
+            plan = self._better(dataset, draft, job, given)
+        else:
+            plan = self._plan(dataset, draft.keys, job, **given)
+            if given["earlier"] and CUT_SHORT in given["earlier"].warnings:
+                plan = _as_cut_short(plan)
+        return with_settings(replace(plan, changes=()), draft.settings)
+
+    def _quick(self, dataset: Dataset, keys: Keys, job: Job, given: Keys) -> Plan:
+        """A conflict that is not proved may only be for want of time."""
         try:
-            return self.plan(
-                city, draft, job, at_most_s=min(_AT_ONCE_S, self._time_limit), remedies=0
-            )
-        except InfeasibleError:
-            return self.plan(city, draft, job)
+            at_most_s = min(_AT_ONCE_S, self._time_limit)
+            return self._plan(dataset, keys, job, at_most_s=at_most_s, **_ONLY_THE_PLAN, **given)
+        except InfeasibleError as conflict:
+            if conflict.proved:
+                raise
+        return self._plan(dataset, keys, job, **given)
 
-    def thorough_plan(self, city: OpenCity, draft: Unsaved, job: Job) -> Plan:
-        """The plan on screen stays, unless the trip is yet to begin and a new one is far better."""
-        kept = self.plan(city, draft, job)
-        settings = read_trip(PlanSettings, draft.keys, {})
-        if not draft.plan or settings.is_under_way or "keep" in draft.keys:
-            return kept
+    def _better(self, dataset: Dataset, draft: TripDraft, job: Job, given: Keys) -> Plan:
+        best, is_cut_short = given["earlier"], False
         with suppress(InfeasibleError):
-            fresh = self.plan(city, draft, job, keep=False)
-            power = POWER if settings.aim == "worth" else 1
-            if _sum_of_scores(fresh, power) > CLEARLY_BETTER * _sum_of_scores(kept, power):
-                return fresh
-        return kept
+            fresh = self._plan(dataset, draft.keys, job, keep=False, **_ONLY_THE_PLAN, **given)
+            power = POWER if draft.settings.aim == "worth" else 1
+            if not best or _worth(fresh, power) > CLEARLY_BETTER * _worth(best, power):
+                best = fresh
+            is_cut_short = CUT_SHORT in fresh.warnings
+        plan = self._plan(dataset, draft.keys, job, **given | {"earlier": best})
+        return _as_cut_short(plan) if is_cut_short else plan
 
-    def plan(self, city: OpenCity, draft: Unsaved, job: Job, **limits: float) -> Plan:
-        refuse_file_keys(draft.keys)
-        settings = read_trip(PlanSettings, draft.keys, {})
-        dataset = city.dataset(draft.added, _dates(settings), job)
-        files = _files_of_opened_trip(city, draft)
-        if draft.plan:
-            files["earlier"] = Plan.from_dict(draft.plan)
-        given: Keys = {"at_most_s": self._time_limit} | limits | files
-        if settings.threads:
-            given["threads"] = min(settings.threads, available_cores())
+    def _plan(self, dataset: Dataset, trip: Keys | Path, job: Job, **given: Any) -> Plan:
+        given = {"at_most_s": self._time_limit} | given
+        if threads := read_trip(PlanSettings, trip, {}).threads:
+            given["threads"] = min(threads, available_cores())
         with self._cores:
-            _give_way(job)
-            plan = gaopt.plan(dataset, trip=draft.keys, progress=job, cancel=job.cancel, **given)
-        _give_way(job)
+            job.give_way()
+            plan = gaopt.plan(dataset, trip=trip, progress=job, cancel=job.cancel, **given)
+        job.give_way()
         return plan
 
 
-def _sum_of_scores(plan: Plan, power: int) -> float:
+def _as_cut_short(plan: Plan) -> Plan:
+    """Keeping to a plan takes no search, but does not make up for one."""
+    return replace(plan, warnings=tuple(dict.fromkeys((*plan.warnings, CUT_SHORT))))
+
+
+def _worth(plan: Plan, power: int) -> float:
     return sum(visit.score**power for day in plan.days for visit in day.visits)
 
 
-def dataset_of(city: OpenCity, draft: Unsaved) -> Dataset:
-    dates = []
-    with suppress(InputError):
-        refuse_file_keys(draft.keys)
-        dates = _dates(read_trip(PlanSettings, draft.keys, {}))
-    return city.dataset(draft.added, dates)
-
-
-def plan_on_show(city: OpenCity, draft: Unsaved, saved_as: Path | None = None) -> Plan:
-    """In a calendar it is the trip of its file, as for `wayfare run`."""
-    if draft.plan is None:
-        raise InputError("there is no plan yet")
-    file = saved_as or trips_in(city.folder).get(draft.opened or "")
-    trip_id = str(draft.keys.get("trip_id") or id_of_trip(file))
-    return replace(Plan.from_dict(draft.plan, dataset_of(city, draft)), trip_id=trip_id)
-
-
-def _give_way(job: Job) -> None:
-    if job.cancel.is_set():
-        raise SupersededError("a newer change has replaced this one")
-
-
-def _dates(settings: PlanSettings) -> list[datetime.date]:
-    first = settings.date
-    return [first + datetime.timedelta(day) for day in range(settings.day_count)] if first else []
-
-
-def _files_of_opened_trip(city: OpenCity, draft: Unsaved) -> Keys:
-    """Such as a model of preferences. These come from the trip's file, never from the request."""
-    file = trips_in(city.folder).get(draft.opened) if draft.opened else None
-    if file is None or not (named := read_toml(file).keys() & file_keys()):
+def _preferences_of(file: Path | None) -> Keys:
+    """A model is a file, so it comes from the trip's own file and never from the request."""
+    if file is None or not read_toml(file).keys() & (file_keys() - {"earlier"}):
         return {}
-    settings = read_trip(PlanSettings, file, {}).model_dump(exclude_unset=True)
-    return {key: value for key, value in settings.items() if key in named}
+    return read_trip(PlanSettings, file, {}).model_dump(exclude_unset=True, include={"preferences"})

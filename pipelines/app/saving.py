@@ -1,72 +1,70 @@
-"""Save: the only thing in the app that changes a city's folder."""
+"""Save: the only thing in the app that changes a city's folder. It is all or nothing."""
 
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from gaopt.report.files import write_files
+from gaopt.report.files import files_of
 from gaopt.report.presenter import view_of
 from matrixbuild import InputError
+from matrixbuild.common.files import write_all
+from matrixbuild.trip_needs import TripNeeds
 from pipelines.app.city import OpenCity
-from pipelines.app.place_file import add_to_list
-from pipelines.app.planner import Unsaved, dataset_of, plan_on_show
-from pipelines.app.trip_files import trip_file, trips_in, version_of, write_trip
-from pipelines.app.trip_keys import refuse_file_keys
+from pipelines.app.draft import TripDraft
+from pipelines.app.trip_files import PLAN_SUFFIX, trip_file, trip_with_plan, version_of
 from pipelines.run.backdrop import backdrop_for
+from pipelines.run.city import CityJob, build_matrices, has_current_matrices
 
 
-class SaveRequest(Unsaved):
-    """The versions are those of the files when the page read them."""
+class SaveRequest(TripDraft):
+    """`trip_version` is that of the file when the page read it."""
 
     name: str
     trip_version: str | None = None
-    list_version: str | None = None
-
-
-def list_version(city: OpenCity) -> str | None:
-    places = city.settings.places
-    return version_of(places) if isinstance(places, Path) else None
 
 
 def save(city: OpenCity, draft: SaveRequest) -> dict[str, Any]:
-    """Write the trip and any new places, and then the dataset and the results, as a run would."""
-    refuse_file_keys(draft.keys)
+    """The trip, its plan, its results and, if it needs more than that has, the city's dataset."""
     with city.lock:
-        plan = plan_on_show(city, draft, trip_file(city.folder, draft.name))
-        added = [place for place in draft.added if not place.is_in(city.dataset())]
-        _refuse_overwriting(city, draft, changes_list=bool(added))
-        planned_on = dataset_of(city, draft)
-
-        city.settle()
-        file = trip_file(city.folder, draft.name)
-        opened = trips_in(city.folder).get(draft.opened or "")
-        written = add_to_list(city.folder, added) if added else []
-        like = opened if opened and opened.parent == file.parent else None
-        write_trip(file, draft.keys, plan, planned_on, like)
-        versions = {"trip_version": version_of(file), "list_version": list_version(city)}
-        view = view_of(replace(plan, dataset=dataset_of(city, draft)))
-
-    job = city.job
-    results = job.folder if file.parent == city.folder else job.folder / file.stem
-    write_files(view.over(backdrop_for(city.folder, {}, view)[0]), results)
-    return versions | {
-        "files": [path.as_posix() for path in (file, *written)],
-        "results": results.as_posix(),
-    }
+        _refuse_overwriting(city, draft)
+        plan = draft.plan_on(city, trip_file(city.folder, draft.name))
+        view, opened = view_of(plan), draft.file_in(city)
+        view = view.over(backdrop_for(city.folder, {}, view)[0])
+        target = trip_file(city.folder, draft.name)
+        like = opened if opened and opened.parent == target.parent else None
+        trip, stored_plan = trip_with_plan(target, draft.keys, plan, city, like)
+        with city.settling():
+            file, job = trip_file(city.folder, draft.name), city.job
+            needs = TripNeeds.of_folder(city.folder, without=file)
+            needs |= TripNeeds.of_trip(draft.settings.as_trip())
+            results = job.folder if file.parent == city.folder else job.folder / file.stem
+            contents = files_of(view, results) | _dataset_files(replace(job, needs=needs))
+            write_all(contents | {file.with_suffix(PLAN_SUFFIX): stored_plan, file.resolve(): trip})
+        return {"version": version_of(file), "file": file.as_posix(), "results": results.as_posix()}
 
 
-def _refuse_overwriting(city: OpenCity, draft: SaveRequest, changes_list: bool) -> None:
+def _refuse_overwriting(city: OpenCity, draft: SaveRequest) -> None:
     file = trip_file(city.folder, draft.name)
     if file.exists() and draft.name != draft.opened:
-        raise InputError(f"there is a {file.name} already; choose another name", "name")
+        raise InputError(f"there is a trip {draft.name!r} already; choose another name", "name")
     if file.exists() and version_of(file) != draft.trip_version:
         raise InputError(
-            f"{file.name} has changed since you opened it, so nothing was saved. "
-            "Save under another name, or reload the page to take the file's version",
+            f"{draft.name!r} has changed since you opened it, so nothing was saved. "
+            "Save under another name, or discard your changes to take the saved trip",
             "name",
         )
-    if changes_list and list_version(city) != draft.list_version:
-        raise InputError(
-            "the list of places has changed since you opened it, so nothing was saved. "
-            "Reload the page, and add your places again"
-        )
+
+
+def _dataset_files(job: CityJob) -> dict[Path, bytes | None]:
+    """Built aside, so that they can be written with the rest."""
+    if has_current_matrices(job):
+        return {}
+    try:
+        job.out.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".save-", dir=job.out) as aside:
+            built = build_matrices(replace(job, out=Path(aside))).output.parent
+            files = filter(Path.is_file, built.rglob("*"))
+            return {job.folder / file.relative_to(built): file.read_bytes() for file in files}
+    except OSError as error:
+        raise InputError(f"{job.out}: cannot be written: {error.strerror or error}") from error

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import Array, Item, Table
+from tomlkit.items import AoT, Array, Item, Table
 
 from matrixbuild.common.decoding import decode
 
@@ -28,11 +28,44 @@ def _put(table: MutableMapping[str, Any], key: str, value: Any) -> None:
         for inner in dict.fromkeys([*old, *(value or {})]):
             _put(old, inner, (value or {}).get(inner))
     elif isinstance(old, Array) and _comments_in(old) and isinstance(value, list):
-        _refill(old, value)
+        _refill(old, list(map(_inline, value)))
+    elif isinstance(old, AoT) and value:
+        _refill_tables(old, value)
     elif value is None:
         _remove(table, key)
     elif old != value:
-        table[key] = value
+        table[key] = _one_to_a_line(value) if _is_tables(value) else value
+
+
+def _is_tables(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
+
+
+def _inline(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.inline_table()
+    table.update(value)
+    return table
+
+
+def _one_to_a_line(tables: list[Any]) -> Array:
+    array = tomlkit.array()
+    array.extend(map(_inline, tables))
+    return array.multiline(True)
+
+
+def _refill_tables(tables: AoT, values: list[dict[str, Any]]) -> None:
+    """A table is known by its name, and keeps its remarks while that stays."""
+    wanted = {value["name"]: value for value in values}
+    for at, table in reversed(list(enumerate(tables))):
+        if value := wanted.pop(table.get("name"), None):
+            for key in dict.fromkeys([*table, *value]):
+                _put(table, key, value.get(key))
+        else:
+            del tables[at]
+    for value in wanted.values():
+        tables.append(tomlkit.item(value))
 
 
 def _refill(array: Array, values: list[Any]) -> None:

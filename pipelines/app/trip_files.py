@@ -2,18 +2,22 @@
 
 import hashlib
 import re
+import tomllib
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from gaopt import Plan
 from gaopt.report.files import json_bytes
+from gaopt.settings.plan import PlanSettings
+from gaopt.settings.trip_file import read_trip
 from matrixbuild import Dataset, InputError
-from matrixbuild.common.files import write_atomically
 from matrixbuild.common.settings import SETTINGS_VERSION, read_toml
+from pipelines.app.city import OpenCity
 from pipelines.app.toml_edits import edit_toml
-from pipelines.app.trip_keys import Keys, as_fields, as_stored
+from pipelines.app.trip_keys import Keys, as_fields, as_stored, settings_of, with_settings
 
+PLAN_SUFFIX = ".plan.json"
 _SAFE_NAME = re.compile(r"(?!(con|prn|aux|nul|(com|lpt)\d)$)[^\W_][\w-]{0,59}", re.IGNORECASE)
 
 
@@ -41,22 +45,32 @@ def version_of(file: Path) -> str | None:
     return hashlib.sha256(file.read_bytes()).hexdigest() if file.is_file() else None
 
 
-def trip_on_screen(file: Path, dataset: Dataset) -> dict[str, Any]:
+def trip_on_screen(file: Path, city: OpenCity) -> dict[str, Any]:
     # Before the keys, so that a change between the two readings is refused at saving.
     trip = {"name": file.stem, "version": version_of(file)}
     try:
-        return trip | {"keys": as_fields(read_toml(file), dataset)}
+        stored = read_toml(file)
     except InputError as error:
         return trip | {"fault": str(error)}
+    return trip | {"keys": as_fields(stored, _places_of(stored, city))}
 
 
-def write_trip(file: Path, keys: Keys, plan: Plan, dataset: Dataset, like: Path | None) -> None:
-    """Touch only the keys that changed since `like`, the file that the trip was opened from.
+def _places_of(stored: Keys, city: OpenCity) -> Dataset:
+    with suppress(InputError):
+        return city.dataset(settings_of({"places": stored.get("places", ())}))
+    return city.dataset(settings_of({}))
 
-    The plan goes beside the trip, whose `earlier` names it, so that the commands start from it.
+
+def trip_with_plan(
+    file: Path, keys: Keys, plan: Plan, city: OpenCity, like: Path | None
+) -> tuple[bytes, bytes]:
+    """Only the keys are touched that changed since `like`, the file that the trip was opened from.
+
+    The plan goes beside the trip, whose `earlier` names it, so that the commands keep to it.
     """
     source = like or file
     stored = read_toml(source) if source.exists() else {}
+    dataset = _places_of(stored, city)
     old = as_fields(stored, dataset)
     new = {"format_version": SETTINGS_VERSION} if not stored else {}
     new |= {"days": len(plan.days) + plan.first_day - 1} | keys
@@ -65,10 +79,11 @@ def write_trip(file: Path, keys: Keys, plan: Plan, dataset: Dataset, like: Path 
         for key in dict.fromkeys([*new, *old])
         if new.get(key) != old.get(key) and (key in new or key != "format_version")
     }
-    beside = file.with_suffix(".plan.json")
-    content = edit_toml(source, changes | {"earlier": beside.name})
-    write_atomically(beside, json_bytes(plan.to_dict(), indent=2))
-    write_atomically(file.resolve(), content)
+    content = edit_toml(
+        source, changes | {"earlier": file.with_suffix(PLAN_SUFFIX).name, "keep": None}
+    )
+    written = read_trip(PlanSettings, tomllib.loads(content.decode("utf-8-sig")), {})
+    return content, json_bytes(with_settings(plan, written).to_dict(), indent=2)
 
 
 def _in_own_words(value: Any, stored: Any, key: str, dataset: Dataset) -> Any:

@@ -1,84 +1,63 @@
-"""Starting a city from a list that the browser sends."""
+"""Files that a page sends, in pieces that each keep within the limit of a request."""
 
 import re
-from pathlib import PureWindowsPath
-from typing import Any
+import shutil
+import threading
+from pathlib import Path, PureWindowsPath
+from typing import Annotated
+
+from pydantic import StringConstraints
 
 from matrixbuild import InputError
-from matrixbuild.common.files import on_disk
-from matrixbuild.common.progress import Progress
-from matrixbuild.places.reading import read_places
-from pipelines.app.catalogue import Catalogue
-from pipelines.app.city import OpenCity
-from pipelines.new.city import new_city
-from pipelines.new.folder import free_folder
-from pipelines.new.order import CityOrder
+from matrixbuild.common.files import MEGABYTE, refuse_above
 
-_PREVIEW_ROWS = 5
-_MOST_UNSAVED = 20
-_SUFFIX = re.compile(r"\.[a-z]{2,8}")
+# For all that are held at once.
+MOST_BYTES = 2_000 * MEGABYTE
+_MOST_FILES = 50
+
+UploadId = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{32}$")]
 
 
-def preview(content: bytes, filename: str, encoding: str | None) -> dict[str, Any]:
-    """Each column with its role, and what was read from its first cells."""
-    with on_disk(content, _safe_suffix(filename), filename) as file:
-        listed = read_places(file, encoding=encoding)
-        warnings = [text.replace(str(file), filename) for text in listed.warnings]
-    rows = [
-        {
-            **place.columns,
-            "id": place.id,
-            "name": place.name,
-            "lat": "" if place.lat is None else f"{place.lat:.5f}",
-            "lon": "" if place.lon is None else f"{place.lon:.5f}",
-            "point": "" if place.lat is None else f"{place.lat:.5f}, {place.lon:.5f}",
-        }
-        for place in listed.places[:_PREVIEW_ROWS]
-    ]
-    return {
-        "count": len(listed.places),
-        "unlocated": sum(place.lat is None for place in listed.places),
-        "columns": [
-            {"title": title, "role": role, "cells": [row.get(role or title, "") for row in rows]}
-            for title, role in listed.understood
-        ],
-        "warnings": warnings,
-    }
+class Uploads:
+    """The page makes up a token for each. They go when it says, or when the server stops."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._files: dict[str, Path] = {}
+        self._lock = threading.Lock()
+
+    def append(self, token: str, filename: str, offset: int, piece: bytes) -> None:
+        with self._lock:
+            if token not in self._files and len(self._files) == _MOST_FILES:
+                self.drop(next(iter(self._files)))
+            file = self._files.setdefault(token, self._folder / token / _safe_name(filename))
+            sizes = {it: it.stat().st_size for it in self._files.values() if it.exists()}
+            refuse_above(MOST_BYTES, sum(sizes.values()) + len(piece), "the uploads come to")
+            if offset != sizes.get(file, 0):
+                raise InputError("a part of the file was lost; choose it again")
+            try:
+                file.parent.mkdir(parents=True, exist_ok=True)
+                with file.open("ab") as whole:
+                    whole.write(piece)
+            except OSError as error:
+                raise InputError(f"the file cannot be kept: {error.strerror}") from error
+
+    def drop(self, token: str) -> None:
+        if file := self._files.pop(token, None):
+            shutil.rmtree(file.parent, ignore_errors=True)
+
+    def __getitem__(self, token: str) -> Path:
+        if token not in self._files:
+            raise InputError("Wayfare no longer has this file; choose it again")
+        return self._files[token]
+
+    def without_folders(self, message: str) -> str:
+        """The user knows each file by its name alone."""
+        return re.sub(rf"{re.escape(str(self._folder))}.[0-9a-f]{{32}}.", "", message)
 
 
-def start_city(
-    catalogue: Catalogue,
-    content: bytes,
-    filename: str,
-    name: str,
-    *,
-    encoding: str | None,
-    roads_of: str | None,
-    tariff: str | None,
-    progress: Progress,
-) -> OpenCity:
-    """`roads_of` is a city whose extract routes this one, and finds rows without coordinates."""
-    cities = catalogue.cities()
-    if name in [city.name for city in cities]:
-        raise InputError(f"there is a city {name!r} already; choose another name")
-    if sum(not city.is_saved for city in cities) >= _MOST_UNSAVED:
-        raise InputError(f"{_MOST_UNSAVED} cities are unsaved; save one, or start the app again")
-    free_folder(name)
-    extract = catalogue[roads_of].extract if roads_of else None
-    with on_disk(content, _safe_suffix(filename), filename) as file:
-        order = CityOrder(
-            name,
-            places=file,
-            encoding=encoding,
-            osm=str(extract) if extract else None,
-            geocoder="extract" if extract else None,
-            tariff=tariff,
-        )
-        new = new_city(order, root=catalogue.scratch, progress=progress)
-    return catalogue.add(new.folder)
-
-
-def _safe_suffix(filename: str) -> str:
-    """Of the name that was sent, nothing else reaches the disk."""
-    suffix = PureWindowsPath(filename).suffix.lower()
-    return suffix if _SUFFIX.fullmatch(suffix) else ".csv"
+def _safe_name(filename: str) -> str:
+    """The end tells the format. The start must not be hidden, or a device of Windows."""
+    name = re.sub(r"[^\w.-]+", "-", PureWindowsPath(filename).name)[-60:].strip(".-")
+    is_taken = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d|city|trips?|raw)(\.|$)|$", name)
+    return f"my-{name}" if is_taken else name

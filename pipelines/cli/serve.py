@@ -32,6 +32,15 @@ def command(
     tiles: Annotated[
         str, Option(metavar="URL", help="Street tiles, fetched only if you turn them on.")
     ] = OSM_TILES,
+    extract_index: Annotated[
+        str | None, Option(metavar="URL|FILE", help="Where new cities' maps are looked for.")
+    ] = None,
+    feed_catalog: Annotated[
+        str | None, Option(metavar="URL|FILE", help="Where their timetables are looked for.")
+    ] = None,
+    guide: Annotated[
+        str, Option(metavar="wikivoyage|URL|FILE", help="Their guide, if you ask for one.")
+    ] = Options.guide,
     browser: Annotated[bool, Option(help="Open the app, when run from a terminal.")] = True,
 ) -> None:
     """Plan a trip on a map, in your browser."""
@@ -42,12 +51,14 @@ def command(
         )
     from pipelines.app.listening import Listener
 
-    options = Options(tuple(folders or ()), out, host, time_limit, tiles)
+    options = Options(
+        tuple(folders or ()), out, host, time_limit, tiles, extract_index, feed_catalog, guide
+    )
     with Listener(options, port) as listener:
         if not listener.is_private:
             warn([f"the app has no login: whoever can reach {host} can see and save your trips"])
         print(f"Wayfare is at {listener.url}", flush=True)
         note("Press Ctrl-C to stop.")
-        # As for Ctrl-C, so that unsaved cities are cleared away.
+        # As for Ctrl-C, so that uploads and examples are cleared away.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         listener.serve(open_browser=browser)

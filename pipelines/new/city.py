@@ -21,7 +21,7 @@ from matrixbuild.places.writing import write_places
 from matrixbuild.provenance.addresses import shown_url
 from matrixbuild.settings import CITY_FILE, CitySettings
 from pipelines.new.extract import obtain_extract
-from pipelines.new.first_trip import coming_days, days_of, first_trip
+from pipelines.new.first_trip import TAXI_SAVES_MIN, coming_days, days_of, first_trip
 from pipelines.new.folder import (
     RAW,
     TEMPLATES,
@@ -38,10 +38,6 @@ from pipelines.new.sights import most_central, sights_of, with_a_start
 if TYPE_CHECKING:
     from matrixbuild.sights.guide.travel_guide import TravelGuide
     from pipelines.new.search import CitySearch
-
-
-# Or a taxi, whose fare is unknown and so counts for nothing, would win over every bus.
-_TAXI_SAVES_MIN = 20
 
 
 @dataclass
@@ -61,11 +57,12 @@ class _Makings:
 def new_city(order: CityOrder, *, root: Path = RAW, progress: Progress = silent) -> NewCity:
     """Write raw/NAME/ whole or not at all. With no source of places, it gets three to replace."""
     folder, settings = free_folder(order.name, root), order.checked_settings()
-    feeds: list[CityFile | str] = [it if is_url(it) else CityFile(Path(it)) for it in order.gtfs]
+    feeds: list[CityFile | str] = [it if is_url(it) else _own(Path(it), order) for it in order.gtfs]
     made = _Makings(order.title, feeds)
 
     # A list that needs no extract is finished first, so that its faults cost no download.
-    given = listed = read_places(order.places or TEMPLATES / "places.csv", encoding=order.encoding)
+    source = order.places or TEMPLATES / "places.csv"
+    given = listed = read_places(source, encoding=order.encoding, columns=order.columns)
     if order.geocoder != "extract":
         listed = _located(given, order, settings, None, progress)
     guide, search = _guide(order, progress), None
@@ -74,7 +71,7 @@ def new_city(order: CityOrder, *, root: Path = RAW, progress: Progress = silent)
 
         search = CitySearch.of(order, progress)
         order = _centred(order, search)
-        made.title = search.town.name
+        made.title = order.called or search.town.name
         if guide:
             guide.look_for(search.town.name, search.town.lat, search.town.lon)
 
@@ -107,6 +104,10 @@ def new_city(order: CityOrder, *, root: Path = RAW, progress: Progress = silent)
     return NewCity(folder, len(made.places), tuple(made.warnings), len(made.feeds), made.trip)
 
 
+def _own(path: Path, order: CityOrder) -> CityFile:
+    return CityFile(path, path.name if order.fleeting else "")
+
+
 def _guide(order: CityOrder, progress: Progress) -> "TravelGuide | None":
     if not order.guide:
         return None
@@ -122,14 +123,16 @@ def _located(
     extract: Path | None,
     progress: Progress,
 ) -> PlaceList:
+    review_path = Path("processed", order.name, f"{order.name}.geocoded.csv")
     return locate(
         listed,
         settings.geocoding,
         cache_policy(order.cache_dir),
         city=order.title,
         extract=extract,
-        review_path=Path("processed", order.name, f"{order.name}.geocoded.csv"),
+        review_path=None if order.review else review_path,
         progress=progress,
+        review=order.review,
     )
 
 
@@ -159,7 +162,9 @@ def _extract(
     if not order.osm:
         return None
     path = obtain_extract(order.osm, order.checksum, cache_policy(order.cache_dir), progress)
-    return CityFile(path, path.name, shown_url(order.osm)) if is_url(order.osm) else CityFile(path)
+    return (
+        CityFile(path, path.name, shown_url(order.osm)) if is_url(order.osm) else _own(path, order)
+    )
 
 
 def _add_feeds_and_trip(made: _Makings, search: "CitySearch", settings: CitySettings) -> None:
@@ -177,7 +182,7 @@ def _add_feeds_and_trip(made: _Makings, search: "CitySearch", settings: CitySett
     served = {day for feed in feeds for day in feed.dates}
     made.trip = first_trip(made.places, served or dates)
     if made.feeds:
-        made.trip["taxi_saves_min"] = _TAXI_SAVES_MIN
+        made.trip["taxi_saves_min"] = TAXI_SAVES_MIN
     if not made.trip["date"]:
         made.warnings.append(
             "the trip has no date, since the timetable lacks two days in a row; one day stands in"
@@ -186,8 +191,10 @@ def _add_feeds_and_trip(made: _Makings, search: "CitySearch", settings: CitySett
 
 def _add_currency(made: _Makings, order: CityOrder, settings: CitySettings, folder: Path) -> None:
     """A tariff that the user chose is never made idle by a currency that they did not."""
-    tariff = settings.tariff if order.tariff else fitted_tariff(settings.traffic, settings.tariff)
-    if order.places or order.wants_sights:
+    is_chosen = order.tariff or order.taxi_prices
+    tariff = settings.tariff if is_chosen else fitted_tariff(settings.traffic, settings.tariff)
+    made.currency = order.currency
+    if not made.currency and (order.places or order.wants_sights):
         centre = most_central(made.places)
         assert centre.lat is not None and centre.lon is not None
         made.currency = currency_of(country_at(centre.lat, centre.lon))
@@ -230,6 +237,8 @@ def _write(made: _Makings, order: CityOrder, settings: CitySettings, folder: Pat
             "credits": made.credits or None,
             "currency": made.currency,
             "sources": sources or None,
+            # The list is written with each role as its title, so only a refusal needs repeating.
+            "columns": {role: "" for role, title in order.columns.items() if not title} or None,
         }
         write_places(draft / "places.csv", made.places)
         (draft / CITY_FILE).write_text(filled_in(CITY_FILE, tables), encoding="utf-8")

@@ -9,7 +9,9 @@ from matrixbuild.places.place import ListedPlace
 
 _DAYS = 2
 _SUNDAY, _MONDAY = 6, 0
-_LUNCH = "12:00-14:30"
+LUNCH = "12:00-14:30"
+# Or a taxi, whose fare is unknown and so counts for nothing, would win over every bus.
+TAXI_SAVES_MIN = 20
 
 
 def coming_days(today: date, lat: float, lon: float) -> list[date]:
@@ -25,7 +27,7 @@ def first_trip(places: Sequence[ListedPlace], dates: Collection[date]) -> dict[s
     """The keys of trip.toml. It has no date unless two of `dates` follow one another."""
     first = next((day for day in sorted(dates) if {*_from(day)} <= {*dates}), None)
     hotels = (place.id for place in places if place.columns.get("category") == "hotel")
-    return {"days": _DAYS, "date": first, "hotel": next(hotels, None), "meal": _LUNCH}
+    return {"days": _DAYS, "date": first, "hotel": next(hotels, None), "meal": LUNCH}
 
 
 def days_of(trip: Mapping[str, Any]) -> list[date]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from matrixbuild.common.files import MEGABYTE
+from matrixbuild.common.files import MEGABYTE, link_or_copy
 from matrixbuild.common.text import fold
 from matrixbuild.errors import InputError
 
@@ -43,7 +43,7 @@ class NewCity:
 
 @dataclass(frozen=True)
 class CityFile:
-    """A file of the user's or, with a `source`, a download that gets this `name` in the city."""
+    """A file of the user's or, with a `name`, one that moves in. A download has a `source`."""
 
     path: Path
     name: str = ""
@@ -51,16 +51,13 @@ class CityFile:
 
     def put_in(self, folder: Path) -> str:
         """Returns its setting."""
-        if not self.source:
+        if not self.name:
             return take_in(self.path, folder)
         # A catalogue's id is someone else's text.
         home = folder / re.sub(r"[^\w.-]|^\.", "_", self.name)[-100:]
         while home.exists():
             home = home.with_name(f"_{home.name}")
-        try:
-            home.hardlink_to(self.path)
-        except OSError:
-            shutil.copyfile(self.path, home)
+        link_or_copy(self.path, home)
         return home.name
 
 

@@ -1,7 +1,7 @@
 """What the user asks of a new city, checked before anything is fetched."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from matrixbuild.common.settings import validate_settings
 from matrixbuild.errors import InputError
 from matrixbuild.modes.transit.settings import is_url
 from matrixbuild.net.address import parse_address
+from matrixbuild.places.geocoding.locating import Review
 from matrixbuild.roads.settings import LOCAL_PROVIDERS
 from matrixbuild.settings import CITY_FILE, CitySettings
 from pipelines.new.sights import Centre, SightChoice, name_or_point
@@ -16,7 +17,10 @@ from pipelines.new.sights import Centre, SightChoice, name_or_point
 
 @dataclass(frozen=True)
 class CityOrder:
-    """The flags of `wayfare new`."""
+    """The flags of `wayfare new`, and from `called` on what only the app asks.
+
+    Files that are `fleeting` go into the city however large they are.
+    """
 
     name: str
     _: KW_ONLY
@@ -42,11 +46,17 @@ class CityOrder:
     gtfs: Sequence[str] = ()
     dates: str | None = None
     cache_dir: Path | None = None
+    called: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    currency: str | None = None
+    taxi_prices: Mapping[str, float] = field(default_factory=dict)
+    review: Review | None = None
+    fleeting: bool = False
 
     @property
     def title(self) -> str:
         spaced = " ".join(self.name.replace("-", " ").replace("_", " ").split())
-        return spaced.title() if spaced.islower() else spaced
+        return self.called or (spaced.title() if spaced.islower() else spaced)
 
     @property
     def has_extract(self) -> bool:
@@ -68,9 +78,10 @@ class CityOrder:
     def tables(self) -> dict[str, dict[str, Any]]:
         """Those of city.toml, in which None stands for a key that is not set."""
         provider = self.provider or ("embedded" if self.has_extract else "mock")
+        prices = {"currency": self.currency, **self.taxi_prices} if self.taxi_prices else {}
         return {
             "routing": {"provider": provider, "url": self.url},
-            "tariff": {"preset": self.tariff},
+            "tariff": {"preset": self.tariff} | prices,
             "traffic": {"model": self.traffic},
             "transit": {"feeds": list(self.gtfs) or None, "dates": self.dates},
             "geocoding": {

@@ -140,6 +140,27 @@ class CitySearch:
             lines.append("Feed: the catalogue lists none for this city")
         return lines
 
+    def downloads(self, sizes: dict[str, int | None]) -> list[dict[str, str]]:
+        """What `announcement` tells of, for someone who reads no addresses."""
+        found = []
+        if self.regions:
+            region = self.region_for(sizes)
+            name = region.id.rpartition("/")[2].replace("-", " ").title()
+            found.append((f"The map of {name}", region.url, OSM_CREDIT))
+        for feed in (feed for feed in self.feeds if feed.urls):
+            spare = ", if the city has none of its own" if feed.is_spare else ""
+            licence = feed.licence or "Its licence is not stated."
+            found.append((f"The timetable of {feed.provider}{spare}", feed.urls[0], licence))
+        return [
+            {
+                "what": what,
+                "size": _spelt(sizes[url]),
+                "server": parse_address(url, "").host,
+                "terms": terms,
+            }
+            for what, url, terms in found
+        ]
+
     def fetch_extract(self, region: MapRegion, target: Path) -> Path:
         """The city's part of it."""
         assert self.index

@@ -5,10 +5,6 @@ import tomllib
 
 import pytest
 
-from matrixbuild.places.reading import read_places
-from matrixbuild.settings import read_city
-from pipelines.app.new_places import NewPlace
-from pipelines.app.place_file import add_to_list
 from pipelines.app.toml_edits import edit_toml
 
 TRIP = """# Spring
@@ -22,7 +18,6 @@ must_see = [
 [booked]  # tickets are in the blue folder
 Castle = "day 1 10:00"
 """
-PICNIC = NewPlace(name="Picnic; by the “lake”", lat=41.1, lon=29.1, visit_min=30)
 
 
 @pytest.mark.parametrize(
@@ -45,29 +40,15 @@ def test_a_trip_keeps_its_comments_and_line_ends(tmp_path, changes, line_end):
 
 
 @pytest.mark.parametrize(
-    ("content", "encoding"),
+    "written",
     [
-        ("name,lat,lon,notes\nKöşk,41.0,29.0,ours\n", "utf-8"),
-        ("Adı;Enlem;Boylam;notes\r\nKöşk;41,0;29,0;ours", "utf-8-sig"),
-        ("name\tlat\tlon\tnotes\r\nKöşk\t41.0\t29.0\tours\r\n", "utf-16"),
+        'places = [\n    { name = "Zoo", fee = 3 },  # as on its site\n    {name="B"},\n]\n',
+        '[[places]]\nname = "Zoo"  # as on its site\nfee = 3\n\n[[places]]\nname = "B"\n',
+        "# as on its site\n",
     ],
 )
-def test_a_list_in_text_gains_a_row_and_keeps_the_others(tmp_path, content, encoding):
-    file = tmp_path / "places.csv"
-    file.write_bytes(content.encode(encoding))
-    assert add_to_list(tmp_path, [PICNIC]) == [file]
-    assert content.splitlines()[1] in file.read_text(encoding)
-    old, new = read_places(file).places
-    assert (old.name, old.columns["notes"]) == ("Köşk", "ours")
-    assert (new.name, new.lat, new.columns["visit_min"]) == (PICNIC.name, 41.1, "30")
-
-
-def test_a_map_export_is_left_alone_and_the_city_moves_to_a_copy(tmp_path):
-    export = '<gpx><wpt lat="41" lon="29"><name>Köşk</name></wpt></gpx>'
-    (tmp_path / "pins.gpx").write_text(export)
-    (tmp_path / "city.toml").write_text('places = "pins.gpx"  # from the phone\n')
-    add_to_list(tmp_path, [PICNIC])
-    assert (tmp_path / "pins.gpx").read_text() == export
-    assert "# from the phone" in (tmp_path / "city.toml").read_text()
-    listed = read_places(read_city(tmp_path).places).places
-    assert [place.name for place in listed] == ["Köşk", PICNIC.name]
+def test_tables_keep_their_remarks_however_they_are_written(tmp_path, written):
+    (tmp_path / "trip.toml").write_text(written)
+    changes = {"places": [{"name": "Zoo", "fee": 4}, {"name": 'The "Lake"', "lat": 1.5}], "days": 2}
+    edited = edit_toml(tmp_path / "trip.toml", changes).decode()
+    assert tomllib.loads(edited) == changes and "# as on its site" in edited

@@ -19,6 +19,11 @@ from tests.support import command_line, run
 DATASET = "processed/monaco/monaco.npz"
 
 
+@pytest.fixture
+def app(monaco):
+    return monaco
+
+
 def post(app, path, body, **options):
     return requests.post(app.url + path, json=body, timeout=120, **options)
 
@@ -72,8 +77,10 @@ def test_oversized_trips_are_refused_in_a_few_words(app):
         answer = post(app, "api/cities/monaco/plan", keys)
         assert answer.status_code == 422 and cause in answer.json()["detail"]
         assert len(answer.text) < 2000
-    answer = post(app, "page/cities/monaco/plan", {"keys": {"hotel": "x" * 2_000_000}})
-    assert answer.json()["conflict"]["message"] == "The trip is 2 MB, above the limit of 1 MB."
+    answer = post(
+        app, "page/cities/monaco/plan?search=better", {"keys": {"hotel": "x" * 2_000_000}}
+    )
+    assert answer.json()["refusal"]["message"] == "The trip is 2 MB, above the limit of 1 MB."
 
 
 def test_other_sites_and_large_bodies_are_refused(app):
@@ -87,7 +94,12 @@ def test_other_sites_and_large_bodies_are_refused(app):
     assert status(Sec_Fetch_Site="cross-site") == 403
     assert status("leaflet/%2e%2e/__init__.py") == 404
     chunks = (b" " * 2**20 for _ in range(MAX_BODY // 2**20 + 1))
-    assert requests.post(app.url + "page/preview?filename=a.csv", data=chunks).status_code == 413
+    assert (
+        requests.post(
+            f"{app.url}page/uploads/{'0' * 32}?filename=a&offset=0", data=chunks
+        ).status_code
+        == 413
+    )
 
 
 def test_a_newer_change_cancels_the_running_search(app, monkeypatch):
@@ -101,14 +113,16 @@ def test_a_newer_change_cancels_the_running_search(app, monkeypatch):
 
     def change(turn, party):
         draft = {"keys": {"party": party, "day_end": "13:00"}}
-        return post(app, "page/cities/monaco/plan", draft, params={"tab": "a", "turn": turn}).json()
+        return post(
+            app, "page/cities/monaco/plan?search=better", draft, params={"tab": "a", "turn": turn}
+        ).json()
 
     monkeypatch.setattr(gaopt, "plan", endless_for_three)
     with ThreadPoolExecutor() as pool:
         older = pool.submit(change, 1, 3)
         assert began.wait(60)
         assert change(2, 4)["plan"]["party"] == 4
-        assert "newer change" in older.result()["conflict"]["message"]
+        assert "newer change" in older.result()["refusal"]["message"]
 
 
 def test_no_request_searches_beyond_the_apps_limit(app, monkeypatch):
@@ -121,32 +135,48 @@ def test_no_request_searches_beyond_the_apps_limit(app, monkeypatch):
     assert post(app, "api/cities/monaco/plan", {"time_limit": 1e6}).json()["seconds"] == 10
 
 
-@pytest.mark.parametrize("changed", ["trips/two-days.toml", "places.csv"])
-def test_a_file_that_changed_meanwhile_is_never_overwritten(app, changed):
-    city = requests.get(app.url + "page/cities/monaco").json()
-    [trip] = city["trips"]
-    draft = {
-        "keys": trip["keys"] | {"remedies": 0},
-        "opened": trip["name"],
-        "added": [{"name": "Picnic", "lat": 43.735, "lon": 7.42}],
-    }
-    draft["plan"] = post(app, "page/cities/monaco/plan", draft).json()["plan"]
-    draft |= {"trip_version": trip["version"], "list_version": city["list_version"]}
-    with (app.folder / changed).open("a") as file:
+@pytest.mark.parametrize("changed", ["trips/spring.toml", "places.csv"])
+def test_a_file_that_changed_meanwhile_is_never_overwritten_or_ignored(town, changed):
+    [trip] = requests.get(town.url + "page/cities/town").json()["trips"]
+    draft = {"keys": trip["keys"], "opened": trip["name"]}
+    answer = post(town, "page/cities/town/plan?search=saved", draft).json()
+    draft |= {"plan": answer["plan"], "version": answer["version"], "trip_version": trip["version"]}
+    with (town.folder / changed).open("a") as file:
         file.write("\n")
-    before = app.raw_files()
-    for name, cause in [(trip["name"], "has changed since"), ("../../escape", "letters")]:
-        answer = post(app, "page/cities/monaco/save", draft | {"name": name}).json()
-        assert cause in answer["conflict"]["message"]
-    assert app.raw_files() == before
+    before = town.files()
+    for name, cause in [(trip["name"], "changed"), ("../../escape", "letters")]:
+        answer = post(town, "page/cities/town/save", draft | {"name": name}).json()
+        assert cause in answer["refusal"]["message"]
+    assert town.files() == before
+
+
+def test_a_new_city_names_no_path_and_no_url_and_its_files_come_in_pieces(town):
+    token, listed = "a" * 32, (town.folder / "places.csv").read_bytes()
+    for offset in (0, 100):
+        query = {"filename": "../../escape.csv", "offset": offset}
+        piece = listed[offset:] if offset else listed[:100]
+        requests.post(f"{town.url}page/uploads/{token}", piece, params=query)
+    assert post(town, "page/preview", {"places": token}).json()["count"] == 9
+    form = {"name": "Other", "streets": "none", "places": token}
+    for wrong in (
+        {"places": str(town.folder / "places.csv")},
+        {"feeds": [f"{town.url}feed.zip"]},
+        {"streets": "file", "extract": f"{town.url}map.osm.pbf"},
+        {"guide": f"{town.url}guide"},
+        {"extract_index": f"{town.url}index.json"},
+    ):
+        assert "refusal" in post(town, "page/cities", form | wrong).json(), wrong
+    assert not list(town.root.rglob("escape*"))
+    assert post(town, "page/cities", form).json()["name"] == "other"
 
 
 def test_a_download_is_a_later_revision_of_the_opened_trip(app):
     keys = {"date": "2027-05-17", "only": ["2"], "modes": "taxi", "remedies": 0}
 
     def download(opened, **changes):
-        plan = post(app, "api/cities/monaco/plan", keys | changes).json()
-        draft = {"keys": keys | changes, "plan": plan, "opened": opened}
+        draft = {"keys": keys | changes, "opened": opened}
+        answer = post(app, "page/cities/monaco/plan?search=kept", draft).json()
+        draft |= {"plan": answer["plan"], "version": answer["version"]}
         return post(app, "page/cities/monaco/download/ics", draft).text
 
     texts = [download("two-days"), download("two-days", day_start="11:00"), download(None)]
@@ -177,7 +207,7 @@ def test_without_the_extra_the_command_says_what_to_install():
 def test_a_far_better_plan_replaces_the_one_on_screen_until_the_trip_has_begun(app):
     def planned(keys, plan=None):
         draft = {"keys": {"only": "2,3,4,15", "day_end": "14:00", **keys}, "plan": plan}
-        return post(app, "page/cities/monaco/plan", draft).json()["plan"]
+        return post(app, "page/cities/monaco/plan?search=better", draft).json()["plan"]
 
     def sights(plan):
         return {visit["id"] for visit in plan["days"][0]["visits"]}

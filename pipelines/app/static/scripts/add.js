@@ -1,19 +1,26 @@
 // Adding a place, by its name in the extract or by a click on the map.
 
-import { $, fill, make, numberIn, onSubmit, openDialog, option } from "./dom.js";
+import { onSubmit, openDialog } from "./dialogs.js";
+import { $, fill, make, option, spaced } from "./dom.js";
+import { read } from "./fields.js";
+import { change } from "./history.js";
 import { map } from "./map.js";
-import { ask, work } from "./server.js";
-import { attempt, cityPath, places, showProgress, state, subscribe, update } from "./store.js";
+import { ask } from "./server.js";
+import { cityPath, placeWith, places, state, subscribe, update } from "./store.js";
 
+const CELLS = ["name", "lat", "lon", "category", "visit_min", "score", "fee", "opening_hours"];
 const TYPING_MS = 200;
 const dialog = $("#add");
 const fields = $("form", dialog).elements;
 const hint = (text) => ($("#add-hint").textContent = text);
 let typing;
+// The other names of the place that was picked from the map.
+let names = [];
 
 function open(at) {
   $("form", dialog).reset();
   fill($("#found"));
+  names = [];
   const categories = new Set([...places().map((place) => place.category), "hotel", "restaurant", "station"]);
   fill($("#categories"), [...categories].filter(Boolean).map((category) => option(category)));
   const scores = places().map((place) => place.score).filter(Boolean).sort((a, b) => a - b);
@@ -31,16 +38,17 @@ async function lookUp() {
   hint("Looking…");
   const found = await ask(cityPath("/find"), { query: { query } });
   if (query !== fields.name.value.trim()) return;
-  if (found.conflict) return hint(found.conflict.message);
+  if (found.refusal) return hint(found.refusal.message);
   hint(found.length ? `${found.length} found on the map.` : "The map has no place of that name.");
   fill($("#found"), found.map(offer));
 }
 
 function offer(place) {
-  const isListed = places().some(({ name }) => name === place.name);
-  const about = [place.category.replaceAll("_", " "), place.street, isListed && "already in your list"];
+  const isListed = places().some(({ name }) => place.names.includes(name));
+  const about = [spaced(place.category), place.street, isListed && "already in your list"];
   const take = () => {
     for (const key of ["name", "lat", "lon", "category", "visit_min", "opening_hours"]) fields[key].value = place[key] ?? "";
+    names = place.names;
     fill($("#found"));
     hint("");
     $(".primary", dialog).focus();
@@ -55,20 +63,19 @@ fields.name.addEventListener("input", () => {
 });
 
 onSubmit(dialog, async () => {
-  const place = {};
-  for (const key of ["name", "category", "opening_hours"]) place[key] = fields[key].value.trim();
-  for (const key of ["lat", "lon", "visit_min", "score", "fee"]) place[key] = numberIn(fields[key]);
-  // Only the server knows what kind of place it is, and what the trip's keys will call it.
-  const listed = await work(cityPath("/describe"), { body: { added: [...state.draft.added, place] } }, showProgress);
-  update({ status: "" });
-  if (!listed || listed.conflict) return listed?.conflict;
-  const conflict = await attempt((keys, added) => {
-    added.push(place);
-    if (fields.must_see.checked && listed.kind === "sight") keys.must_see = [...(keys.must_see ?? []), listed.term];
-  });
-  if (conflict) return conflict;
+  const place = Object.fromEntries(CELLS.map((key) => [key, read(fields[key])]).filter(([, cell]) => cell !== undefined));
+  const found = await ask(cityPath("/admit"), { body: { keys: { places: state.keys.places }, place, names } });
+  if (found.refusal) return found.refusal;
+  const isMustSee = fields.must_see.checked && found.kind === "sight";
+  const add = (keys) => {
+    keys.places = [...(keys.places ?? []), place];
+    if (isMustSee) keys.must_see = [...(keys.must_see ?? []), found.term];
+  };
+  const refusal = !found.is_listed && (await change(null, add, { isQuiet: true }));
+  if (refusal) return refusal;
   dialog.close();
-  update({ selected: listed.id });
+  update({ selected: found.id });
+  if (found.is_listed) update({ notice: `${placeWith(found.id)?.name ?? place.name} is in the list already.` });
 });
 
 $("#open-add").addEventListener("click", () => open());
@@ -83,7 +90,7 @@ map.on("click", ({ latlng }) => {
   map.openPopup(make("button.primary", { onclick }, "Add a place here"), latlng, { closeButton: false });
 });
 
-subscribe(({ city, status }) => {
+subscribe(({ city, progress }) => {
   $("#open-add").disabled = !city;
-  if ($("form", dialog).ariaBusy) hint(status);
+  if ($("form", dialog).ariaBusy) hint(progress);
 });

@@ -1,12 +1,18 @@
 // The plan beside the map: its totals, its days, and the places that were left out.
 
-import { $, $$, fill, make } from "./dom.js";
-import { change, placeWith, state, subscribe, update } from "./store.js";
+import { $, $$, counted, fill, make } from "./dom.js";
+import { change } from "./history.js";
+import { missingMeals } from "./meals.js";
+import { placeWith, places, state, subscribe, update } from "./store.js";
 import { moveTo, priorityOf, setPriority, wishFor } from "./wishes.js";
 
-export const REPLANNING_KEYS = ["today", "now", "at", "seen", "spent"];
+const REPLANNING_KEYS = ["today", "now", "at", "seen", "eaten", "spent"];
 const MOST_NOTES_ABOVE = 3;
+const OTHER_PLANS = 3;
+// Whether the user has opened each folded list, by its title.
+const unfolded = new Map();
 let dragged = null;
+let isPressed = false;
 let drawn = {};
 
 function dropTarget(day) {
@@ -59,7 +65,7 @@ function placeButton(place, from, movable, ...content) {
 function tags(place, flags = []) {
   const stars = wishFor("ratings", place);
   const own = [
-    priorityOf(place) === "must_see" && "must-see",
+    priorityOf(place) === "must_see" && (place.kind === "restaurant" ? "must eat here" : "must-see"),
     wishFor("on_day", place) && "fixed to this day",
     stars && `rated ${stars}`,
   ];
@@ -98,7 +104,7 @@ function stopRows(stop, day) {
       make(isSight ? "span.mark" : "span.mark.base", {}, stop.mark),
       make("span.text", {},
         make("bdi", {}, place.name),
-        purpose && make("small", {}, series(purpose.notes), isSight || purpose.flags.length ? tags(place, purpose.flags) : ""),
+        purpose && make("small", {}, series(purpose.notes), tags(place, purpose.flags)),
       ),
     ),
     purpose && about(purpose),
@@ -121,7 +127,6 @@ export function whyLeftOut(skipped, focus) {
   const place = placeWith(skipped.id);
   const why = state.shown.why[skipped.id];
   const remedy = skipped.would_take;
-  const canFit = ["no time", "over budget", "excluded"].includes(skipped.reason) || remedy;
   const isSkipped = priorityOf(place) === "skip";
   const title = isSkipped ? "Bring back" : remedy?.extra_budget ? "Raise the budget and fit it in" : "Fit it in";
   const onclick = () => {
@@ -130,7 +135,7 @@ export function whyLeftOut(skipped, focus) {
   };
   return make("div.why", {},
     make("p", {}, why.detail, why.remedy && [" ", make("strong", {}, why.remedy)]),
-    (canFit || isSkipped) && make("button.small", { onclick, ariaLabel: `${title}: ${place.name}`, "data-focus": focus }, title),
+    (why.may_fit || isSkipped) && make("button.small", { onclick, ariaLabel: `${title}: ${place.name}`, "data-focus": focus }, title),
   );
 }
 
@@ -151,17 +156,45 @@ function notes(title, lines) {
     make("section.notes", {}, make("h3", {}, title), make("ul", {}, lines.map((line) => make("li", {}, line))));
 }
 
-function noteRow({ name, text, details }) {
-  return make("li", {}, name && [make("strong", {}, name), make("br")], text, details.map((line) => make("small", {}, line)));
+function folded(title, summary, isOpen, ...content) {
+  const onclick = ({ currentTarget }) => unfolded.set(title, !currentTarget.parentElement.open);
+  return make("details.notes", { open: unfolded.get(title) ?? isOpen },
+    make("summary", { onclick, "data-focus": `summary ${title}` }, summary), content);
 }
 
-/** A long list above the days is folded, or each change would push them out of sight. */
-function sections(found, mostUnfolded = Infinity) {
+/** `action` makes a button for the entry of that number. */
+function sections(found, action = () => null) {
+  const row = (title) => ({ name, text, details }, at) =>
+    make("li", {}, name && [make("strong", {}, name), make("br")], text, details.map((line) => make("small", {}, line)), action(title, at));
   return Object.entries(found).map(([title, entries]) =>
-    make("details.notes", { open: entries.length <= mostUnfolded },
-      make("summary", {}, make("h3", {}, title), entries.length > mostUnfolded && ` (${entries.length})`),
-      make("ul", {}, entries.map(noteRow)),
-    ));
+    folded(title, make("h3", {}, title), true, make("ul", {}, entries.map(row(title)))));
+}
+
+/** The end of a long list is folded, or each change would push the days out of sight. */
+function news(lines) {
+  const list = (part) => make("ul", {}, part.map((line) => make("li", {}, line)));
+  const rest = lines?.slice(MOST_NOTES_ABOVE);
+  return lines && make("section.notes", { id: "news" },
+    make("h3", {}, "What has changed"),
+    list(lines.slice(0, MOST_NOTES_ABOVE)),
+    rest.length > 0 && folded("news", counted(rest.length, "more change"), false, list(rest)));
+}
+
+/** The trip takes the limit under which the other plan was made, so that it stays that plan. */
+function takeAlternative(title, at) {
+  const { plan, alternatives } = state.shown;
+  const take = (keys) => Object.assign(keys, alternatives[at], { alternatives: undefined });
+  const onclick = () => change(null, take, { from: plan.alternatives[at] });
+  return title === "Alternatives" && make("button.small", { onclick, ariaLabel: `Use alternative ${at + 1}` }, "Use this plan");
+}
+
+/** Those that are in no day, so that a keyboard can reach them too. */
+function otherPlaces(kind, title) {
+  const inDays = state.shown.days.flatMap((day) => day.stops.map(({ id }) => id));
+  const others = places().filter((place) => place.kind === kind && !inDays.includes(place.id));
+  const row = (place) => make("li", {}, placeButton(place, null, false,
+    make("span.text", {}, make("bdi", {}, place.name), " ", priorityOf(place) === "skip" && make("span.tag.plain", {}, "skipped"), make("small", {}, place.cuisine))));
+  return others.length > 0 && folded(title, make("h3", {}, `${title} (${others.length})`), false, make("ul", {}, others.map(row)));
 }
 
 function replanningNote(keys) {
@@ -189,32 +222,59 @@ function dayTabs(days, onlyDay) {
   ];
 }
 
-function draw({ city, shown, onlyDay, conflict }) {
-  $("#plan-title").textContent = city?.title ?? (conflict ? "The city cannot be opened" : "Opening the city");
+function draw({ city, shown, onlyDay, refusal }) {
+  const { Alternatives, ...after } = shown?.after ?? {};
+  $("#plan-title").textContent = city?.title ?? (refusal ? "The city cannot be opened" : "Opening the city");
   $("#subtitle").textContent = shown?.subtitle ?? "";
   const totals = Object.entries(shown?.totals ?? {});
   fill($("#totals"), totals.map(([name, figure]) => make("div", {}, make("dt", {}, name), make("dd", {}, figure))));
   fill($("#day-tabs"), shown && dayTabs(shown.days, onlyDay));
   fill($("#days"), shown && [
-    replanningNote(shown.draft.keys),
-    sections(shown.before, MOST_NOTES_ABOVE),
+    replanningNote(shown.keys),
+    Alternatives && sections({ Alternatives }, takeAlternative),
+    news(shown.news),
+    missingMeals(shown.missing_meals),
+    sections(shown.before),
     shown.days.filter((day) => !onlyDay || day.number === onlyDay).map(daySection),
-    shown.warnings.map((text) => make("p.warning", {}, text[0].toUpperCase() + text.slice(1))),
-    sections(shown.after),
+    shown.warnings.map((text) => make("p.warning", {}, text)),
+    sections(after),
     leftOut(shown.plan),
-    notes("Assumed", shown.assumed),
+    otherPlaces("restaurant", "Other restaurants"),
+    otherPlaces("hotel", "Other hotels"),
+    otherPlaces("station", "Stations and airports"),
+    notes("Assumed", [...(city.notes ?? []), ...shown.assumed]),
     notes("Credits", shown.credits),
   ]);
 }
 
-subscribe(({ city, shown, onlyDay, conflict, busy, selected }) => {
-  const now = { city: city ?? conflict, shown, onlyDay };
-  // Redrawing would drop a visit that is being dragged.
-  if (!dragged && Object.keys(now).some((key) => now[key] !== drawn[key])) {
+// Asking for them is no reason to replace the plan itself.
+$("#other-plans").addEventListener("click", () => {
+  const count = state.keys.alternatives ? undefined : OTHER_PLANS;
+  change(null, (keys) => (keys.alternatives = count), { from: state.shown.plan });
+});
+
+function searchNote({ shown, keys, isSearching }) {
+  if (isSearching) return keys.alternatives ? "Looking for other plans…" : "Looking for a better plan…";
+  if (shown?.is_cut_short) return "The search was cut short, so there may be a better plan.";
+  return shown?.keys.alternatives && shown.isFinal && !shown.alternatives.length ? "No other good plan was found." : "";
+}
+
+subscribe(({ city, shown, keys, onlyDay, refusal, isBusy, isSearching, selected }) => {
+  const now = { city: city ?? refusal, shown, onlyDay };
+  // Redrawing would drop a visit that is being dragged, or a click that is halfway.
+  if (!dragged && !isPressed && Object.keys(now).some((key) => now[key] !== drawn[key])) {
     draw(state);
     drawn = now;
   }
-  $("#plan").ariaBusy = String(busy);
-  $("#plan").dataset.final = Boolean(shown?.isFinal);
+  $("#plan").ariaBusy = String(isBusy);
+  $("#plan").dataset.final = !isBusy && !isSearching && !isPressed;
+  $("#search-note").textContent = searchNote(state);
+  $("#other-plans").disabled = !shown;
+  $("#other-plans").ariaPressed = String(Boolean(keys.alternatives));
   for (const row of $$("#days .row")) row.classList.toggle("selected", row.dataset.id === selected);
 });
+
+$("#plan").addEventListener("pointerdown", () => (isPressed = true));
+for (const end of ["pointerup", "pointercancel"]) {
+  document.addEventListener(end, () => isPressed && setTimeout(() => ((isPressed = false), update({}))));
+}

@@ -9,6 +9,7 @@ const present = (children) => children.flat(Infinity).filter((child) => child ||
 export function make(kind, properties = {}, ...children) {
   const [tag, ...classes] = kind.split(".");
   const element = document.createElement(tag);
+  if (tag === "button") element.type = "button";
   element.classList.add(...classes.filter(Boolean));
   element.append(...present(children));
   for (const [name, value] of Object.entries(properties)) {
@@ -40,36 +41,19 @@ export function build(element, shape, children) {
   element.builtFor = signature;
 }
 
-/** Give a field its value, unless someone is halfway through typing in it. */
-export function put(field, value) {
-  const typing = field === document.activeElement && field.dataset.typing;
-  if (!typing && field.value !== String(value ?? "")) field.value = value ?? "";
-}
-
 export const option = (value, text) => make("option", { value }, text);
-
-export const numberIn = (field) => (field.value === "" ? undefined : Number(field.value));
 
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export const dayNumbers = (count) => Array.from({ length: count }, (_, at) => at + 1);
 
-/** Run a dialog's form. `submit` answers with a conflict to show, or with nothing to close it. */
-export function onSubmit(dialog, submit) {
-  const form = $("form", dialog);
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    if (form.ariaBusy) return;
-    form.ariaBusy = "true";
-    $(".conflict", dialog).textContent = "";
-    const conflict = await submit(form.elements);
-    form.ariaBusy = null;
-    if (conflict) $(".conflict", dialog).textContent = conflict.message;
-    else dialog.close();
-  });
-}
+export const spaced = (word) => word.replaceAll("_", " ");
 
-export function openDialog(dialog) {
-  $(".conflict", dialog).textContent = "";
-  dialog.showModal();
-}
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const minutesOf = (time) => time.split(":").reduce((hours, minutes) => hours * 60 + Number(minutes), 0);
+
+export const timeOf = (minutes) => new Date(minutes * 60_000).toISOString().slice(11, 16);
+
+export const checkbox = (label, properties = {}) =>
+  make("label.check", {}, make("input", { type: "checkbox", ...properties }), label);

@@ -1,59 +1,62 @@
 // Saving the trip into the city's folder, and downloading the plan.
 
-import { $, $$, make, onSubmit, openDialog } from "./dom.js";
+import { isConfirmed, onSubmit, openDialog, showRefusal } from "./dialogs.js";
+import { $, $$, make } from "./dom.js";
+import { read } from "./fields.js";
+import { forget, openTrip, save, withPlan } from "./history.js";
 import { ask } from "./server.js";
-import { cityPath, isUnsaved, onScreen, state, subscribe, update } from "./store.js";
+import { hasUnsavedWork } from "./shelf.js";
+import { cityPath, state, subscribe, update } from "./store.js";
 
-const NOTICE_MS = 8000;
 const saving = $("#save");
 const downloading = $("#download");
 
+function freeName() {
+  const names = state.city.trips.map(({ name }) => name);
+  return ["my-trip", ...names.map((_, at) => `my-trip-${at + 2}`)].find((name) => !names.includes(name));
+}
+
 $("#open-save").addEventListener("click", () => {
-  $("input", saving).value = state.file?.name ?? "my-trip";
+  $("input", saving).value = state.file?.name ?? freeName();
   openDialog(saving);
   $("input", saving).select();
 });
 
 onSubmit(saving, async (fields) => {
-  const { city, file, shown } = state;
-  const name = fields.name.value.trim().replace(/\s+/g, "-");
-  const versions = { trip_version: file?.version ?? null, list_version: city.list_version };
-  const saved = await ask(cityPath("/save"), { body: { ...onScreen(), name, ...versions } });
-  if (saved.conflict) return saved.conflict;
-  const trips = city.trips.some((trip) => trip.name === name) ? city.trips : [...city.trips, { name }];
-  const status = `Saved ${saved.files.join(" and ")}. The plan's page is in ${saved.results}.`;
-  update({
-    city: { ...city, trips, list_version: saved.list_version },
-    file: { name, version: saved.trip_version },
-    saved: shown.draft,
-    status,
-  });
-  setTimeout(() => state.status === status && update({ status: "" }), NOTICE_MS);
+  const saved = await save(read(fields.name).replace(/\s+/g, "-"));
+  if (saved.refusal) return { ...saved.refusal, message: saved.refusal.message + (saved.refusal.key ? "" : " Nothing was saved.") };
+  update({ notice: `Saved as ${saved.file}. The plan's page is in ${saved.results}.` });
 });
 
-$("#open-download").addEventListener("click", () => {
-  $("[value=ics]", downloading).disabled = !state.shown.plan.days[0].date;
-  openDialog(downloading);
+$("#discard").addEventListener("click", async () => {
+  if (!(await isConfirmed("Discard every change since the trip was saved? This cannot be undone.", "Discard"))) return;
+  saving.close();
+  forget();
+  openTrip(state.city.name, state.file?.name ?? "");
 });
+
+$("#open-download").addEventListener("click", () => openDialog(downloading));
 
 for (const button of $$(".offer", downloading)) {
   button.addEventListener("click", async () => {
     button.ariaBusy = "true";
-    const { file, conflict } = await ask(cityPath(`/download/${button.value}`), { body: onScreen() });
+    const { file, refusal } = await withPlan((body) => ask(cityPath(`/download/${button.value}`), { body }));
     button.ariaBusy = null;
-    $(".conflict", downloading).textContent = conflict?.message ?? "";
-    if (conflict) return;
+    showRefusal(downloading, refusal);
+    if (refusal) return;
     const href = URL.createObjectURL(file);
     make("a", { href, download: `${state.city.name}.${button.value}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   });
 }
 
-window.addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
+// A reload would lose nothing, but the browser does not say whether the tab is closing.
+window.addEventListener("beforeunload", (event) => (state.isUnsaved || hasUnsavedWork()) && event.preventDefault());
 
-subscribe(({ shown, draft }) => {
-  $("#open-download").disabled = !shown;
-  // A trip in conflict would be a file that the commands refuse, and they might beat a first plan.
-  $("#open-save").disabled = shown?.draft !== draft || !shown.isFinal;
-  $("#open-save").classList.toggle("unsaved", isUnsaved());
+subscribe(({ city, shown, keys, refusal, isUnsaved }) => {
+  $("#open-download").disabled = $("#open-save").disabled = !city;
+  $("#open-save").classList.toggle("unsaved", isUnsaved || Boolean(city?.is_new));
+  $("[value=ics]", downloading).disabled = !keys.date;
+  $("#discard").hidden = !isUnsaved;
+  $("#left-unsaved").textContent = shown && refusal?.field ? `Your last change was not made, and will not be saved. ${refusal.message}` : "";
 });

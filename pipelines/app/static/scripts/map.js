@@ -1,24 +1,20 @@
 // The map: streets from the extract or from a tile server, the plan's lines, and the places.
 
 import { $, $$, make } from "./dom.js";
-import { ask } from "./server.js";
+import { insist } from "./server.js";
 import { cityPath, places, state, subscribe, update } from "./store.js";
+import { CREDIT, drawStreets } from "./streets.js";
 
-const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
-const LEAST_ZOOM = { path: 15, minor: 12.5 };
 const SHAPES_WAIT_MS = 400;
 
 export const map = L.map("map", { zoomSnap: 0.25, maxZoom: 19, zoomControl: false }).setView([30, 10], 2);
 map.attributionControl.setPrefix(false);
 L.control.zoom({ position: "bottomright" }).addTo(map);
 L.control.scale({ imperial: false }).addTo(map);
-// Below the tiles, which cover it as they arrive.
-map.createPane("streets").style.zIndex = 150;
 
-const canvas = L.canvas({ pane: "streets", padding: 0.5 });
-const streets = L.layerGroup().addTo(map);
 const lines = L.layerGroup().addTo(map);
 const markers = L.layerGroup().addTo(map);
+let streets;
 let drawn = {};
 let straightLines;
 
@@ -42,31 +38,15 @@ function drawHint(trouble) {
   Object.assign($("#map-hint"), { textContent: hint, hidden: !hint });
 }
 
-async function drawStreets(city) {
-  streets.clearLayers();
+async function fetchStreets(city) {
+  streets?.remove();
   drawHint();
   if (!city?.has_extract) return;
-  const basemap = await ask(cityPath("/basemap"));
+  const basemap = await insist(cityPath("/basemap"));
   if (state.city?.name !== city.name) return;
-  if (basemap.conflict) return drawHint(basemap.conflict.message);
-  const style = { renderer: canvas, interactive: false, attribution: CREDIT };
-  streets.clearLayers();
-  if (basemap.sea.length) {
-    L.polygon(basemap.sea, { ...style, stroke: false, fillColor: basemap.sea_colour, fillOpacity: 1 }).addTo(streets);
-  }
-  for (const { kind, colour, width, lines: points } of basemap.streets) {
-    L.polyline(points, { ...style, color: colour, kind, width }).addTo(streets);
-  }
-  scaleStreets();
-}
-
-function scaleStreets() {
-  const zoom = map.getZoom();
-  streets.eachLayer((layer) => {
-    const { kind, width } = layer.options;
-    const scale = Math.min(Math.max(1.5 ** (zoom - 14), 0.7), 5);
-    if (kind) layer.setStyle({ weight: width * scale, stroke: zoom >= (LEAST_ZOOM[kind] ?? 0) });
-  });
+  if (basemap.refusal) return drawHint(basemap.refusal.message);
+  streets?.remove();
+  streets = drawStreets(map, basemap);
 }
 
 const isOnShow = (day) => !state.onlyDay || day === state.onlyDay;
@@ -161,7 +141,7 @@ function markSelected(isNew) {
   map.panInside(at, { paddingTopLeft: [Math.min(covered, frame.width - 120) + 40, 60], paddingBottomRight: [60, 40] });
 }
 
-map.on("zoomend", scaleStreets).on("moveend", placeLabels);
+map.on("moveend", placeLabels);
 $("#fit").addEventListener("click", () => fit(places()));
 
 subscribe(({ city, shown, onlyDay, selected }) => {
@@ -169,7 +149,7 @@ subscribe(({ city, shown, onlyDay, selected }) => {
   const changed = (...keys) => keys.some((key) => now[key] !== drawn[key]);
   if (changed("city")) {
     fit(places());
-    drawStreets(city);
+    fetchStreets(city);
   }
   if (changed("onlyDay") || (shown && !drawn.shown)) fitDay();
   if (changed("shapes", "onlyDay")) drawLines(now.shapes);

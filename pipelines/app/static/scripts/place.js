@@ -1,11 +1,16 @@
-// The card of one place, with all that can be asked about it.
+// The card of one place: what it is, and all that can be asked about it.
 
 import { about, whyLeftOut } from "./days.js";
-import { $, $$, build, dayNumbers, fill, focusOn, make, numberIn, option, put } from "./dom.js";
-import { change, dayCount, placeWith, state, subscribe, update } from "./store.js";
-import { book, bookingOf, moveTo, priorityOf, setPriority, setWish, wishFor } from "./wishes.js";
+import { $, $$, build, capitalised, dayNumbers, focusOn, make, option, spaced } from "./dom.js";
+import { bind, put } from "./fields.js";
+import { change } from "./history.js";
+import { dayCount, placeWith, state, subscribe, update } from "./store.js";
+import { book, bookingOf, cellsOf, fieldOf, fixedDayOf, moveTo, priorityOf, remove, setCell, setPriority, setWish, wishFor } from "./wishes.js";
 
-const PRIORITIES = { must_see: "Must-see", optional: "If it fits", skip: "Skip" };
+const PRIORITIES = {
+  sight: { must_see: "Must-see", optional: "If it fits", skip: "Skip" },
+  restaurant: { must_see: "Must eat here", optional: "If it suits", skip: "Skip" },
+};
 const card = $("#place");
 const close = () => update({ selected: null });
 let openFor = null;
@@ -15,85 +20,108 @@ document.addEventListener("keydown", (event) => {
 });
 
 function facts(place) {
-  const fee = place.fee > 0 ? `${place.fee} ${state.city.currency}` : place.fee === 0 && "free";
-  const score = place.score > 0 && `score ${place.score}`;
-  return [place.category, place.visit_min > 0 && `${place.visit_min} min`, fee, score].filter(Boolean).join(" · ");
+  const isSight = place.kind === "sight";
+  const fee = place.fee > 0 ? `${place.fee} ${state.city.currency}` : place.fee === 0 && isSight && "free";
+  const length = isSight && place.visit_min > 0 && `${place.visit_min} min`;
+  const layer = place.layer !== place.category && place.layer && `layer “${place.layer}”`;
+  const all = [spaced(place.category) || place.kind, place.cuisine, length, fee, isSight && place.score > 0 && `score ${place.score}`, layer];
+  return capitalised(all.filter(Boolean).join(" · "));
 }
 
-function plannedDay(place) {
-  return state.shown?.days.find((day) => day.stops.some((stop) => stop.id === place.id));
+/** Each day and stop at which the plan stays there. */
+function staysAt(place) {
+  const isThere = (stop) => stop.id === place.id && stop.stays.some((stay) => !stay.is_break);
+  return state.shown?.days.flatMap((day) => day.stops.filter(isThere).map((stop) => ({ day, stop }))) ?? [];
 }
 
 function standing(place) {
   const skipped = state.shown?.plan.skipped.find(({ id }) => id === place.id);
-  if (skipped && place.kind === "sight") return whyLeftOut(skipped, "fit");
-  const day = plannedDay(place);
-  const stop = day?.stops.find(({ id }) => id === place.id);
-  return stop?.stays.length > 0 && [
-    stop.stays.map(about),
-    make("p.planned", { "--day": day.colour }, `Day ${day.number} at ${stop.time}`),
-  ];
+  if (skipped && place.kind in PRIORITIES) return whyLeftOut(skipped, "fit");
+  return staysAt(place).map(({ day, stop }) => make("p.planned", { "--day": day.colour }, `Day ${day.number} at ${stop.time}`));
 }
 
-function sightFields(place) {
+const field = (place, name, width, ...content) => make(`div.field.${width}`, { "data-field": fieldOf(place, name) }, content);
+
+function wishFields(place) {
   const priority = ([value, title]) =>
-    make("label", {}, make("input", {
-      type: "radio", name: "priority", value,
-      disabled: value === "optional" && place.must_see,
-      onchange: () => setPriority(place, value),
-    }), make("span", {}, title));
-  const setBooking = ({ target }) => {
-    const day = numberIn($("[name=day]", card)) ?? plannedDay(place)?.number ?? state.shown?.plan.first_day ?? 1;
-    if (!target.validity.badInput) book(place, day, target.value);
-  };
-  const stars = [5, 4, 3, 2, 1].map((count) => option(count, `${"★".repeat(count)} ${count} of 5`));
+    make("label", {},
+      bind(make("input", { type: "radio", name: "priority", value, disabled: value === "optional" && place.must_see }), () => setPriority(place, value)),
+      make("span", {}, title));
+  const setBooking = (time) =>
+    book(place, Number($("[name=day]", card).value) || (staysAt(place)[0]?.day.number ?? state.shown?.plan.first_day ?? 1), time);
+  const days = [option("", "Any day"), dayNumbers(dayCount()).map((day) => option(day, `Day ${day}`))];
+  const stars = [option("", "Not rated"), [5, 4, 3, 2, 1].map((count) => option(count, `${"★".repeat(count)} ${count} of 5`))];
   return make("div.fields", {},
-    make("fieldset.field", { "data-keys": "priority" },
+    field(place, "priority", "", make("fieldset", {},
       make("legend.unseen", {}, "How much you want it"),
-      make("div.segments", {}, Object.entries(PRIORITIES).map(priority))),
-    make("div.field.half", { "data-keys": "on_day" }, make("label", {}, "Day",
-      make("select", { name: "day", "data-focus": "day", onchange: ({ target }) => moveTo(place, numberIn(target)) },
-        option("", "Any day"), dayNumbers(dayCount()).map((day) => option(day, `Day ${day}`))))),
-    make("div.field.half", { "data-keys": "booked" },
-      make("label", {}, "Booked for", make("input", { name: "time", type: "time", onchange: setBooking })),
+      make("div.segments", {}, Object.entries(PRIORITIES[place.kind]).map(priority)))),
+    field(place, "on_day", "half", make("label", {}, "Day",
+      bind(make("select", { name: "day", "data-focus": "day" }, days), (day) => moveTo(place, day && Number(day))))),
+    field(place, "booked", "half",
+      make("label", {}, "Booked for", bind(make("input", { name: "time", type: "time" }), setBooking)),
       make("button.link", { name: "unbook", onclick: () => ($("[name=time]", card).focus(), book(place)) }, "Remove the booking")),
-    make("div.field", { "data-keys": "ratings" }, make("label", {}, "Been there? Your rating steers the rest",
-      make("select", { name: "rating", onchange: ({ target }) => setWish("ratings", place, numberIn(target)) },
-        option("", "Not rated"), stars))),
+    place.kind === "sight" && field(place, "ratings", "", make("label", {}, "Been there? Your rating steers the rest",
+      bind(make("select", { name: "rating" }, stars), (count) => setWish("ratings", place, count && Number(count))))),
   );
 }
 
-function hotelFields(place) {
-  const stay = () => change({ key: "stay", place: place.id }, (keys) => {
-    Object.assign(keys, { hotel: place.term, choose_hotel: undefined });
-  });
-  return make("div.field", { "data-keys": "stay" }, make("button", { onclick: stay }, "Stay here"));
+function cellFields(place) {
+  const cell = (column, title, width, more = { inputMode: "decimal" }) =>
+    field(place, column, width, make("label", {}, title,
+      bind(make("input", { "data-cell": column, autocomplete: "off", ...more }), (value) => setCell(place, column, value))));
+  const isSight = place.kind === "sight";
+  return make("details", {},
+    make("summary", {}, "Change its details"),
+    make("div.fields", {},
+      isSight && [cell("score", "Score", "narrow"), cell("visit_min", "Minutes", "narrow")],
+      cell("fee", `${isSight ? "Entry" : "A meal for one"} (${state.city.currency})`, isSight ? "narrow" : ""),
+      cell("opening_hours", "Opening hours", "", {}),
+      make("p.hint", {}, "For this trip only. An empty field takes what the city's list says."),
+    ));
+}
+
+function hotelField(place) {
+  const stay = () => change(fieldOf(place, "stay"), (keys) => Object.assign(keys, { hotel: place.term, choose_hotel: undefined }));
+  return field(place, "stay", "", make("button", { onclick: stay }, "Stay here"));
 }
 
 function draw(place) {
-  build(card, [place, dayCount()], () => [
+  const isVisited = place.kind in PRIORITIES;
+  build(card, [state.city.name, place.id, place.term, place.kind, place.must_see, dayCount()], () => [
     make("h2", { id: "place-name", tabIndex: -1 }, make("bdi", {}, place.name)),
-    make("p.hint", {}, facts(place)),
-    place.hours && make("p.hint.hours", { title: place.hours }, place.hours),
+    make("div", { id: "facts" }),
     make("div", { id: "standing" }),
-    place.kind === "sight" && sightFields(place),
-    place.kind === "hotel" && hotelFields(place),
+    isVisited && [wishFields(place), cellFields(place)],
+    place.kind === "hotel" && hotelField(place),
+    place.is_own && field(place, "remove", "", make("button", { onclick: () => remove(place) }, "Remove from this trip")),
     make("button.close", { ariaLabel: "Close", onclick: close }, "×"),
   ]);
   const hadFocus = card.contains(document.activeElement);
-  fill($("#standing"), standing(place));
+  build($("#facts"), place, () => [
+    make("p.hint", {}, facts(place)),
+    place.opening_hours && make("p.hint.hours", { title: place.opening_hours }, place.opening_hours),
+    about(place),
+  ]);
+  build($("#standing"), [place.id, state.shown?.why[place.id], staysAt(place), priorityOf(place)], () => standing(place));
   if (hadFocus && !card.contains(document.activeElement)) $("#place-name").focus();
-  if (place.kind !== "sight") return;
+  if (!isVisited) return;
   const booking = bookingOf(place);
   for (const radio of $$("[name=priority]", card)) radio.checked = radio.value === priorityOf(place);
-  put($("[name=day]", card), booking?.day ?? wishFor("on_day", place));
+  put($("[name=day]", card), booking?.day ?? fixedDayOf(place));
   put($("[name=time]", card), booking?.time);
-  put($("[name=rating]", card), wishFor("ratings", place));
   $("[name=unbook]", card).hidden = !booking;
+  for (const input of $$("[name=rating]", card)) put(input, wishFor("ratings", place));
+  const listed = state.city.places.find(({ id }) => id === place.id);
+  for (const input of $$("[data-cell]", card)) {
+    put(input, cellsOf(place)[input.dataset.cell]);
+    input.placeholder = listed?.[input.dataset.cell] ?? "";
+  }
 }
 
 subscribe(({ selected }) => {
   const place = placeWith(selected);
+  // What was being typed belongs to the place that is leaving the card.
+  if (place?.id !== openFor && card.contains(document.activeElement) && document.activeElement.dataset.typing) $("#place-name").focus();
   if (place) {
     draw(place);
     if (openFor !== selected) {

@@ -1,41 +1,77 @@
-// Asking the server. Every answer is an object, which has `conflict` if the request failed.
+// Asking the server. Every answer is an object, which has a `refusal` if the request failed.
 
-const tab = crypto.getRandomValues(new Uint32Array(2)).join("-");
+import { state, update } from "./store.js";
+
 const PROGRESS_MS = 350;
-let turn = 0;
+const RETRY_MS = 700;
+const HEARTBEAT_MS = 4000;
+const OFFLINE = "Wayfare does not answer. Start it again, and then try once more.";
+
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const newToken = () => crypto.getRandomValues(new Uint8Array(16)).reduce((text, byte) => text + byte.toString(16).padStart(2, "0"), "");
 
 export async function ask(path, { query = {}, body } = {}) {
   const isJson = body !== undefined && !(body instanceof Blob);
+  let answer;
   try {
     const reply = await fetch(`page/${path}?${new URLSearchParams(query)}`, {
       method: body === undefined ? "GET" : "POST",
       headers: isJson ? { "Content-Type": "application/json" } : {},
       body: isJson ? JSON.stringify(body) : body,
     });
-    if (!reply.ok) return failure(`Wayfare could not answer (${reply.status}); its terminal may say why.`);
-    const isFile = reply.headers.has("Content-Disposition");
-    return isFile ? { file: await reply.blob() } : await reply.json();
+    if (!reply.ok) answer = { refusal: { message: "Wayfare could not do this. Its terminal may say why." } };
+    else if (reply.headers.has("Content-Disposition")) answer = { file: await reply.blob() };
+    else answer = await reply.json();
   } catch {
-    return failure("Wayfare does not answer. Is `wayfare serve` still running?");
+    answer = { refusal: { message: OFFLINE }, isOffline: true };
+  }
+  if (state.isOffline !== Boolean(answer.isOffline)) update({ isOffline: !state.isOffline });
+  return answer;
+}
+
+/** Like `ask`, but it waits for a server that has stopped. Only for what can be asked twice. */
+export async function insist(path, request, isWanted = () => true) {
+  for (;;) {
+    const answer = await ask(path, request);
+    if (!answer.isOffline || !isWanted()) return answer;
+    await pause(RETRY_MS);
   }
 }
 
-const failure = (message) => ({ conflict: { message, key: null } });
+/** Work that reports its progress. Each piece cancels the one before it. */
+export class Lane {
+  #tab = newToken();
+  #turn = 0;
 
-/** Ask for work that cancels the last. The answer is null if yet newer work has begun since. */
-export async function work(path, { query = {}, body }, onProgress) {
-  const mine = ++turn;
-  let waiting = true;
-  const watch = async () => {
-    if (!waiting || mine !== turn) return;
-    const { message, done, total } = await ask("progress", { query: { tab } });
-    if (waiting && mine === turn) onProgress(message, done, total);
-    setTimeout(watch, PROGRESS_MS);
-  };
-  setTimeout(watch, PROGRESS_MS);
-  const answer = await ask(path, { query: { ...query, tab, turn: mine }, body });
-  waiting = false;
-  return mine === turn ? answer : null;
+  /** An answer that newer work has overtaken `isLate`. */
+  async work(path, { query = {}, body }, onProgress, send = insist) {
+    const turn = ++this.#turn;
+    let isWaiting = true;
+    const isWanted = () => isWaiting && turn === this.#turn;
+    const watch = async () => {
+      await pause(PROGRESS_MS);
+      const progress = isWanted() && (await ask("progress", { query: { tab: this.#tab } }));
+      if (!isWanted()) return;
+      if (!progress.refusal) onProgress(progress);
+      watch();
+    };
+    if (onProgress) watch();
+    const answer = await send(path, { query: { ...query, tab: this.#tab, turn }, body }, isWanted);
+    isWaiting = false;
+    return { ...answer, isLate: turn !== this.#turn };
+  }
+
+  cancel() {
+    return this.work("cancel", { body: {} }, null, ask);
+  }
 }
 
-export const cancelWork = () => work("cancel", { body: {} }, () => {});
+export const progressText = ({ message, done, total }) =>
+  message ? `${message}${total ? `: ${done} of ${total}` : "…"}` : "Working…";
+
+export async function watchServer() {
+  for (;;) {
+    await pause(state.isOffline ? RETRY_MS : HEARTBEAT_MS);
+    if (!document.hidden) await ask("progress", { query: { tab: "" } });
+  }
+}
