@@ -87,17 +87,14 @@ def steps_to_list(leg: Leg) -> Sequence[Step]:
 
 
 def walk_text(walk: Step, units: Units) -> str:
-    about = "about " * walk.estimated
-    length = f"{about}{units.duration(walk.arrive - walk.depart)}"
+    about, minutes = "about " * walk.estimated, walk.arrive - walk.depart
+    length = f"{about}{units.duration(minutes)}" if minutes > 0 else "under 1 min"
     return f"Walk {length}" + (f" to {walk.to_name}" if walk.to_name else "")
 
 
 def has_own_time(leg: Leg, origin: StopView) -> bool:
     """Whether the time of leaving matters, and is not just the end of what came before."""
-    depart = leg.depart or 0.0
-    # Rounded down, a departure at once would stand before the end of the visit.
-    is_in_order = depart + 1e-6 >= round(origin.leave)
-    return (bool(leg.rides) and is_in_order) or depart - origin.leave >= 1
+    return bool(leg.rides) or (leg.depart or 0.0) - origin.leave >= 1
 
 
 def leaving(leg: Leg, units: Units) -> str:

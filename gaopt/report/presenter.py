@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from gaopt.report.files import Outputs, write_files
 from gaopt.report.view import DayView, Stay, StopView, View
+from gaopt.report.whole_minutes import in_whole_minutes
 from gaopt.report.wording import display_name, one_line, web_address
 from gaopt.results.days import Day, Meal, Visit
 from gaopt.results.itinerary import Itinerary
@@ -145,7 +146,7 @@ def _schedule(
             if part.restaurant and here.role == "start":
                 here = replace(here, mark="R", role="restaurant")
             stops[-1] = replace(here, stays=(*here.stays, _meal(part, places.has_fee(here))))
-    return tuple(_with_rests(stop, day) for stop in stops)
+    return in_whole_minutes(tuple(_with_rests(stop, day) for stop in stops))
 
 
 def _with_rests(stop: StopView, day: Day) -> StopView:

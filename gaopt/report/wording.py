@@ -91,6 +91,10 @@ def with_unknown(total: str, known: float, unknown: Mapping[str, int]) -> str:
     return f"{total} + {left_out} unknown" if known else f"{left_out} unknown"
 
 
+def rounded_down(minutes: float) -> float:
+    return (minutes + 1e-6) // 1
+
+
 def long_date(date: datetime.date) -> str:
     return f"{date:%A} {date.day} {date:%B %Y}"
 
@@ -140,4 +144,4 @@ class Units:
 
     def departure(self, minutes: float) -> str:
         """Never rounded up, or the traveller would come as the bus leaves."""
-        return self.clock(minutes if self.bare else math.floor(minutes + 1e-6))
+        return self.clock(minutes if self.bare else rounded_down(minutes))

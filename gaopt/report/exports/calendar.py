@@ -1,7 +1,6 @@
 """iCalendar (RFC 5545): an event for each visit, meal and transit leg of a dated plan."""
 
 import datetime
-import math
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from gaopt.report import directions, summary, tables
 from gaopt.report.exports.calendar_ids import EventIds
 from gaopt.report.exports.calendar_zone import definition, zone_of
 from gaopt.report.view import DayView, Point, Stay, StopView, View
-from gaopt.report.wording import as_uri, plain_number
+from gaopt.report.wording import as_uri, plain_number, rounded_down
 from matrixbuild.modes.leg import Leg
 
 
@@ -83,7 +82,7 @@ def _travel(uid: str, origin: StopView, leg: Leg, stop: StopView, way: list[str]
     place, point = origin.name, (origin.lat, origin.lon)
     if leg.rides and leg.rides[0].path:
         place, point = directions.boarding(leg.rides[0]), leg.rides[0].path[0]
-    start = math.floor((leg.depart or 0.0) + 1e-6)
+    start = rounded_down(leg.depart or 0.0)
     return Entry(uid, start, stop.arrive, f"{title} to {stop.name}", place, point, way)
 
 
