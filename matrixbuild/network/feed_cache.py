@@ -18,7 +18,7 @@ from matrixbuild.modes.transit.links import Changes
 from matrixbuild.modes.transit.station_ways import StationWay
 
 # Raise it when a feed is read or stored differently, so that nothing from before is used.
-_RULES_VERSION = 2
+_RULES_VERSION = 3
 
 
 def cached_feeds(identity: object, cache_dir: Path, read: Callable[[], FeedsAsRead]) -> FeedsAsRead:

@@ -21,7 +21,7 @@ from matrixbuild.modes.transit.covered_dates import NoServiceError, spell_dates
 from matrixbuild.modes.transit.facts import TimetableFacts
 from matrixbuild.modes.transit.fare_book import FareBook
 from matrixbuild.modes.transit.feed_arrays import MAX_FARE_ZONES, FeedArrays, joined
-from matrixbuild.modes.transit.gtfs.calendar import choose_dates
+from matrixbuild.modes.transit.gtfs.calendar import choose_dates, periods_of, spell_span
 from matrixbuild.modes.transit.gtfs.files import Feed, open_feeds
 from matrixbuild.modes.transit.gtfs.share import FeedSchedule, Share
 from matrixbuild.modes.transit.gtfs.stops import margin_km
@@ -104,7 +104,8 @@ def read_feeds(
     feeds = [feed for given in dict.fromkeys(settings.feeds) for feed in _opened(given, download)]
     schedules = [FeedSchedule(feed, settings) for feed in feeds]
     dates, warnings = choose_dates([s.calendar for s in schedules], settings, trip_dates)
-    shares = _shares(schedules, lat, lon, dates, progress, warnings)
+    key = "date" if trip_dates and not settings.dates else None
+    shares = _shares(schedules, lat, lon, dates, progress, warnings, key)
 
     currencies = Counter(share.currency for share in shares.values() if share.currency)
     currency = currency or max(currencies, key=currencies.__getitem__, default=None)
@@ -131,6 +132,7 @@ def read_feeds(
         time_zone=Counter(z for s in shares.values() for z in s.time_zones).most_common()[0][0],
         same_weekday=settings.same_weekday,
         borrowed={day: used for day, used in sources.items() if used != [day]},
+        published=periods_of([schedule.calendar for schedule in shares]),
         fare=settings.fare,
         currency=currency,
         fare_books=books,
@@ -162,6 +164,7 @@ def _shares(
     dates: Sequence[date],
     progress: Progress,
     warnings: list[str],
+    key: str | None,
 ) -> dict[FeedSchedule, Share]:
     outside = [schedule.stops.km_outside(lat, lon) for schedule in schedules]
     margin, shares, idle = margin_km(outside), {}, []
@@ -173,10 +176,13 @@ def _shares(
         elif share := schedule.share(km <= margin, dates, progress):
             shares[schedule] = share
         else:
-            idle.append(f"{label}: nothing runs near the places on {spell_dates(dates)}")
+            idle.append(
+                f"{label}: nothing runs near the places on {spell_dates(dates)}, and the feed "
+                f"covers {spell_span(schedule.calendar)}"
+            )
     if not shares:
         is_near = any((km <= margin).any() for km in outside)
-        raise (NoServiceError if is_near else FarFeedError)("; ".join(idle))
+        raise NoServiceError("; ".join(idle), key) if is_near else FarFeedError("; ".join(idle))
     warnings += idle
     return shares
 

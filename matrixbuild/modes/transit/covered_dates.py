@@ -19,31 +19,33 @@ from matrixbuild.modes.transit.feed_arrays import MAX_TRIP_DAYS
 # The day after a kept date is kept for the journeys that end on it. They may leave up to this time.
 _SMALL_HOURS = 4 * 3600
 
+# The first day and the last.
+Period = tuple[date, date]
+
 
 class NoServiceError(InputError):
     """The feeds are sound, but run nothing on the dates."""
 
 
 class CoveredDates(Section):
-    """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in."""
+    """`borrowed` has, for a kept date outside a feed, the dates whose timetables stand in.
+
+    `dates` are those that were kept, and `published` is when the feeds run, if that was stored.
+    """
 
     dates: tuple[date, ...] = Field(min_length=1)
     time_zone: str
     same_weekday: bool
     borrowed: dict[date, list[date]]
+    published: tuple[Period, ...] = ()
 
     def note(self, day: date) -> str | None:
         source = self._source(day)
         if source is None:
-            advice = (
-                f"and no {day:%A} to stand in for it; build it with other `[transit] dates`"
-                if self.same_weekday
-                else "so build it with other `[transit] dates`, or set `same_weekday = true` "
-                "to use the same weekday of those"
-            )
-            raise InputError(
-                f"no timetable for {day}: the dataset covers {spell_dates(self.dates)}, {advice}"
-            )
+            advice = "build it with other `[transit] dates`"
+            if any(other.weekday() == day.weekday() for other in self.dates):
+                advice += ", or set `same_weekday = true` to use the same weekday of those"
+            raise InputError(f"no timetable for {day}: {self._why_not(day)}; {advice}")
         used = [other for other in self.borrowed.get(source, [source]) if other != day]
         if not used:
             return None
@@ -75,6 +77,13 @@ class CoveredDates(Section):
             day = asked + timedelta(by)
             yield day, day if day in self.dates else day + shift
 
+    def _why_not(self, day: date) -> str:
+        kept = f"the dataset keeps only {spell_dates(self.dates)}"
+        if not self.published:
+            return kept
+        joint = ", but" if any(first <= day <= last for first, last in self.published) else ";"
+        return f"the published timetable covers {spell_periods(self.published)}{joint} {kept}"
+
     def _source(self, day: date) -> date | None:
         if day in self.dates:
             return day
@@ -101,3 +110,8 @@ def spell_dates(dates: Sequence[date]) -> str:
     groups = groupby(enumerate(dates), lambda numbered: numbered[1].toordinal() - numbered[0])
     stretches = ([day for _, day in group] for _, group in groups)
     return listing([f"{s[0]} to {s[-1]}" if len(s) > 1 else f"{s[0]}" for s in stretches])
+
+
+def spell_periods(periods: Sequence[Period]) -> str:
+    spelt = [f"{first} to {last}" if first < last else f"only {first}" for first, last in periods]
+    return listing(spelt if len(spelt) == 1 else [text.removeprefix("only ") for text in spelt])

@@ -9,7 +9,12 @@ from numpy.typing import NDArray
 
 from matrixbuild.common.arrays import Mask
 from matrixbuild.errors import InputError
-from matrixbuild.modes.transit.covered_dates import NoServiceError, spell_dates
+from matrixbuild.modes.transit.covered_dates import (
+    NoServiceError,
+    Period,
+    spell_dates,
+    spell_periods,
+)
 from matrixbuild.modes.transit.gtfs.files import Feed
 from matrixbuild.modes.transit.gtfs.table import UNREADABLE, FeedTable
 from matrixbuild.modes.transit.settings import TransitSettings
@@ -21,6 +26,8 @@ _EARLIEST, _LATEST = date(1970, 1, 1).toordinal(), date(2200, 1, 1).toordinal()
 _ORDINARY_SHARE = 0.98
 # Many feeds trail off, with a few trips dated long after the rest have ended.
 _THIN_SHARE = 0.2
+# A weekly line that skips a holiday has not ended.
+_LONGEST_PAUSE_DAYS = 14
 
 
 class Calendar:
@@ -88,6 +95,14 @@ class Calendar:
         running[self._single[self._day == number]] = self._added[self._day == number]
         return running
 
+    def served_days(self) -> NDArray[np.intp]:
+        """Those with more than a few of the trips that are usual on their weekday."""
+        week = {day.weekday(): self.trips_on(day) for day in self._week}
+        usual = np.array([week.get(weekday) or max(week.values()) for weekday in range(7)])
+        days = np.flatnonzero(self.trips_by_day > 0) + _EARLIEST
+        is_full: Mask = self.trips_by_day[days - _EARLIEST] >= _THIN_SHARE * usual[(days - 1) % 7]
+        return days[is_full]
+
     @cached_property
     def _week(self) -> list[date]:
         return ordinary_week([self])
@@ -132,12 +147,12 @@ def choose_dates(
     kept = [day for day in wanted if any(c.source(day) for c in calendars)]
     warnings = []
     if len(kept) < len(wanted):
-        spans = "; ".join(f"{c.feed.label} covers {spell_span(c)}" for c in calendars)
+        spans = ", and ".join(f"{c.feed.label} covers {spell_span(c)}" for c in calendars)
         advice = "`[transit] same_weekday = true` uses the same weekday of the feed instead"
         missing = f"no timetable for {spell_dates(sorted({*wanted} - {*kept}))}: {spans}"
         if settings.dates and not kept:
             raise NoServiceError(
-                missing if borrow else f"{missing}. Choose other dates, or {advice}"
+                missing if borrow else f"{missing}; choose other dates, or {advice}"
             )
         warnings.append(missing if borrow else f"{missing}; {advice}")
     if not settings.dates and (len(kept) < len(wanted) or not kept):
@@ -152,8 +167,8 @@ def choose_dates(
         warnings += _unvouched(calendar, kept)
         if thin := [day for day in kept if _is_thin(calendar, day)]:
             warnings.append(
-                f"{calendar.feed.label} has few or none of its usual trips on {spell_dates(thin)}; "
-                "unless that is a holiday, the feed does not reach so far"
+                f"{calendar.feed.label} has few or none of its usual trips on {spell_dates(thin)}: "
+                f"it covers {spell_span(calendar)}, holidays apart"
             )
     return kept, warnings
 
@@ -180,9 +195,15 @@ def _is_thin(calendar: Calendar, day: date) -> bool:
     return calendar.covers(day) and calendar.trips_on(day) < _THIN_SHARE * usual
 
 
+def periods_of(calendars: Sequence[Calendar]) -> tuple[Period, ...]:
+    """When any of the feeds truly runs, which may be far less than its calendar spans."""
+    days = np.unique(np.concatenate([calendar.served_days() for calendar in calendars]))
+    stretches = np.split(days, np.flatnonzero(np.diff(days) > _LONGEST_PAUSE_DAYS) + 1)
+    return tuple((date.fromordinal(s[0]), date.fromordinal(s[-1])) for s in stretches)
+
+
 def spell_span(calendar: Calendar) -> str:
-    first, last = calendar.first, calendar.last
-    return f"only {first}" if first == last else f"{first} to {last}"
+    return spell_periods(periods_of([calendar]))
 
 
 def _day_number(text: str) -> int:
