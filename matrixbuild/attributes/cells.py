@@ -26,6 +26,8 @@ _ROUGHLY = (
     r"(?:~|≈|about|around|approx|approximately|ca?|circa|etwa|environ|aprox|yaklasik|約|约|약)\.? ?"
 )
 _SPOKEN_MINUTES = {"half an hour": 30, "an hour": 60, "half day": 240, "半日": 240, "full day": 480}
+_HTML_BREAK = re.compile(r"</?(?:br|p|div|li|tr|h\d)\b[^<>]*>", re.IGNORECASE)
+_HTML_INLINE = re.compile(r"</?(?:a|b|i|u|em|strong|span|font)\b[^<>]*>", re.IGNORECASE)
 _URL = re.compile(r'(https?://)?[\w-]+(\.[\w-]+)*\.[^\W\d_][\w-]+(:\d+)?([/?#][^\s<>"]*)?', re.I)
 
 
@@ -54,7 +56,12 @@ def parse_url(text: str) -> str:
 
 def parse_prose(text: str) -> str | None:
     """One line of plain text. Maps export their descriptions as HTML."""
-    return " ".join(html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", " ", text)).split()) or None
+    lines = (
+        " ".join(html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", " ", line)).split())
+        for line in _HTML_BREAK.split(_HTML_INLINE.sub("", text))
+    )
+    ended = (line + ";" * (line[-1] not in ".,:;!?…。") for line in lines if line)
+    return " ".join(ended).removesuffix(";") or None
 
 
 def parse_amount(text: str) -> float:

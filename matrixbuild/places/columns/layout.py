@@ -124,6 +124,11 @@ def find_layout(table: Table, columns: Mapping[str, str]) -> Layout:
     if "visit_min" in sources:
         others["visit_min"], doubt = visit_cell(table, sources["visit_min"][0])
         warnings += [doubt] if doubt else []
+    for title in ("layer", "description"):
+        # It is still worth reading as it stands, though hours or a price were found in it.
+        is_left = title in table.header and title not in (*columns, *columns.values())
+        if is_left and (at := table.header.index(title)) not in names:
+            others.setdefault(title, _cell_at(at))
     place_id = sources["id"][0] if "id" in sources else None
     return Layout(table.header, place_id, names, axes, point, others, sources, warnings)
 

@@ -14,6 +14,8 @@ from matrixbuild.places.coordinates import middle
 
 # Longitude and latitude as the file spells them.
 LatLonText = tuple[str, str]
+_JOINTS = {"layer": "; ", "description": "<br>"}
+_LONGEST_JOINED = 10_000
 
 
 class FileFeature(NamedTuple):
@@ -25,7 +27,7 @@ class FileFeature(NamedTuple):
 
 
 def features_table(path: Path, features: Iterable[FileFeature]) -> Table:
-    """A place that is there twice, as on two layers, counts once."""
+    """A place that is there twice, as on two layers, counts once, with both layers and notes."""
     records: dict[int, dict[str, str]] = {}
     seen: dict[tuple[str | None, ...], dict[str, str]] = {}
     lines, areas, repeats = [], [], []
@@ -44,6 +46,10 @@ def features_table(path: Path, features: Iterable[FileFeature]) -> Table:
             raise InputError(f"{path}, feature {number}: {error}") from None
         key = tuple(map(record.get, ("name", "latitude", "longitude", "id")))
         if all(key[:3]) and (first := seen.setdefault(key, record)) is not record:
+            for title, joint in _JOINTS.items():
+                if 0 < len(first.get(title, "")) < _LONGEST_JOINED and (text := record.get(title)):
+                    is_new = f"{joint}{text}{joint}" not in f"{joint}{first[title]}{joint}"
+                    first[title] += f"{joint}{text}" * is_new
             first |= {title: text for title, text in record.items() if not first.get(title)}
             repeats.append(label)
         else:

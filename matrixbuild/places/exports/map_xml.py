@@ -10,12 +10,13 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 
 from matrixbuild.attributes.categories import usual_for
+from matrixbuild.attributes.cells import parse_prose
 from matrixbuild.common.decoding import decode, refusing_damage, require_honest_archive
 from matrixbuild.common.geo import great_circle_km
 from matrixbuild.common.text import fold
 from matrixbuild.dataset import MAX_PLACES
 from matrixbuild.errors import InputError
-from matrixbuild.places.columns.titles import role_name
+from matrixbuild.places.columns.titles import SPARE_SPELLINGS, role_name, title_words
 from matrixbuild.places.coordinates import parse_angle
 from matrixbuild.places.exports.features import FileFeature, LatLonText
 
@@ -24,6 +25,7 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w.-]+)
 _MAP_FILE = re.compile(r"(?!__MACOSX/).*\.(kml|gpx)", re.IGNORECASE)
 _SAME_STOP_KM = 0.03
 _KML_FIELDS = {"name": "name", "address": "address", "description": "description"}
+_NOTE_TITLES = {*SPARE_SPELLINGS["description"].split(", "), "note", "notes"}
 _GPX_FIELDS = {"name": "name", "type": "category", "desc": "description", "cmt": "comment"}
 
 
@@ -79,7 +81,10 @@ def _fields(element: Element, titles: dict[str, str]) -> dict[str, str]:
 
 
 def _layers(root: Element) -> Iterator[list[FileFeature]]:
-    """The features of each folder. One called "Museums" or "Hotels" gives them their category."""
+    """The features of each folder. One called "Museums" or "Hotels" gives them their category.
+
+    A layer that was exported alone has no folder, and the document bears its name.
+    """
     if root.tag == "Placemark":
         yield [_placemark(root)]
     for folder in root.iter():
@@ -90,8 +95,9 @@ def _layers(root: Element) -> Iterator[list[FileFeature]]:
                 has_category = any(role_name(title) == "category" for title in titles)
                 if usual_for(name).words and not has_category and not features[0].is_line:
                     titles["category"] = name
-                if folder.tag == "Folder":
-                    titles.setdefault("layer", name)
+                if titles.get("layer", name) != name:
+                    titles["layer (data)"] = titles["layer"]
+                titles["layer"] = name
             yield features
 
 
@@ -118,12 +124,21 @@ def _point(feature: FileFeature) -> tuple[float, float] | None:
     return None
 
 
+def _properties(placemark: Element) -> dict[str, str]:
+    """With extended data, My Maps keeps the note there, and describes a place by all its data."""
+    properties, data = _fields(placemark, _KML_FIELDS), dict[str, str]()
+    for field in (*placemark.iter("Data"), *placemark.iter("SimpleData")):
+        data.setdefault(field.get("name", ""), field.findtext("value", field.text or ""))
+    if titles := [title for title in data if title_words(title) in _NOTE_TITLES]:
+        own = properties.get("description", "")
+        is_echo = (parse_prose(own) or "").startswith(tuple(f"{title}:" for title in data))
+        notes = ["" if is_echo else own, *map(data.pop, titles)]
+        properties["description"] = "<br>".join(dict.fromkeys(filter(None, map(str.strip, notes))))
+    return properties | {title: text for title, text in data.items() if title not in properties}
+
+
 def _placemark(placemark: Element) -> FileFeature:
-    properties = _fields(placemark, _KML_FIELDS)
-    for data in placemark.iter("Data"):
-        properties.setdefault(data.get("name", ""), data.findtext("value", ""))
-    for data in placemark.iter("SimpleData"):
-        properties.setdefault(data.get("name", ""), data.text or "")
+    properties = _properties(placemark)
     for shape in ("Point", "Polygon", "LinearRing"):
         if (found := placemark.find(f".//{shape}")) is not None:
             return FileFeature(properties, _positions(found.findtext(".//coordinates", ""), shape))
