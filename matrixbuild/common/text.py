@@ -17,6 +17,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def fold(text: str) -> str:
     """Drop case, accents and extra spaces, so that "TOPKAPI" equals "Topkapı"."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(bare.casefold().translate(_PLAIN_LETTERS).split())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -122,18 +122,22 @@ def towns_within(circle: Circle) -> list[Town]:
 def _called(name: str) -> list[Town]:
     """The likeliest first."""
     wanted = plain(name)
-    # Making every spelling of every town plain takes seconds. Few start with the right letter.
-    starts_right = cache(lambda letter: plain(letter)[:1] in (wanted[:1], ""))
-    towns = [
-        _town(row)
-        for row in _rows()
-        if any(
-            plain(spelling) == wanted
-            for spelling in (row["name"], *row["alternatenames"])
-            if spelling and starts_right(spelling[0])
-        )
-    ]
+    # Making every spelling of every town plain takes seconds. Few start with the right letters.
+    may_start = cache(partial(_may_start, wanted))
+    rows = {
+        at: row
+        for at, row in enumerate(_rows())
+        for spelling in (row["name"], *row["alternatenames"])
+        if spelling and may_start(spelling[0]) and may_start(spelling[:2])
+        if plain(spelling) == wanted
+    }
+    towns = map(_town, rows.values())
     return _with_regions(sorted(towns, key=lambda town: -_weight(town, name)))
+
+
+def _may_start(wanted: str, letters: str) -> bool:
+    """The letters "St" start both "saint ives" and "stockholm"."""
+    return wanted.startswith((plain(letters), " ".join(folded_words(letters))))
 
 
 def _weight(town: Town, name: str) -> float:
