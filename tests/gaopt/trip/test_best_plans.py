@@ -1,6 +1,7 @@
 import os
 import signal
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -19,10 +20,14 @@ def outcome(trip):
     return plan.score, plan.duration_min
 
 
+@cache
+def enumerated(seed):
+    return enumerate_best(random_trip(seed, 6))
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_small_trips_match_enumeration(either_method, seed):
-    trip = random_trip(seed, 6)
-    assert outcome(trip) == pytest.approx(enumerate_best(trip), rel=1e-8)
+    assert outcome(random_trip(seed, 6)) == pytest.approx(enumerated(seed), rel=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(100, 106))

@@ -6,6 +6,7 @@ import math
 import zipfile
 from collections import defaultdict
 from datetime import timedelta
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -168,9 +169,7 @@ class BruteForce:
             if call.boards
         ]
         kinds = {call[:2]: call for calls in vehicles for call in calls}
-        self._changes = {
-            (a, b): raw.change(kinds[a], kinds[b], least, change_walk) for a in kinds for b in kinds
-        }
+        self._change = cache(lambda a, b: raw.change(kinds[a], kinds[b], least, change_walk))
 
     def best(self, origin, targets, ready, most_rides=math.inf):
         """For each target, the least (arrival, rides, seconds of walking) within a day, or None."""
@@ -194,7 +193,9 @@ class BruteForce:
                     if last <= self._stop_walk and off.arrive + last <= ready + 86_400:
                         ways.append((off.arrive + last, rides, walk + last))
                 for at, (on, _) in enumerate(boardings):
-                    change = self._changes[off[:2], on[:2]]
+                    if on.depart < off.arrive:
+                        continue
+                    change = self._change(off[:2], on[:2])
                     if change and off.arrive + change[0] <= on.depart:
                         walked[at] = min(walk + change[1], walked.get(at, math.inf))
         return [min(ways, default=None) for ways in found]
