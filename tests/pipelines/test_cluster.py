@@ -1,6 +1,7 @@
 """Batches on a real Dask scheduler with two worker processes, all on loopback."""
 
 import json
+import os
 import subprocess
 import time
 from contextlib import ExitStack
@@ -27,12 +28,14 @@ def wait_until(condition):
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     home = tmp_path_factory.mktemp("cluster")
+    # Dask samples its own stacks a hundred times a second, for the dashboard.
+    environment = os.environ | {"DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"}
     with ExitStack() as stack:
 
         def start(*arguments):
             line = command_line("dask", *arguments, "--host", "127.0.0.1", "--no-dashboard")
             line += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-            process = subprocess.Popen(line, cwd=home, stderr=subprocess.DEVNULL)
+            process = subprocess.Popen(line, cwd=home, env=environment, stderr=subprocess.DEVNULL)
             stack.callback(process.wait)
             stack.callback(process.kill)
             return process
