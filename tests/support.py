@@ -1,16 +1,23 @@
 """Helpers that tests of every package share."""
 
+import os
 import subprocess
 import sys
+import warnings
+from contextlib import chdir
+from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
+from typer.testing import CliRunner
 
 from matrixbuild import Dataset
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 MONACO_EXTRACT = ROOT / "raw" / "monaco" / "monaco.osm.pbf"
+PACKAGES = {"matrixbuild": "matrixbuild", "gaopt": "gaopt", "wayfare": "pipelines"}
 
 
 def command_line(program, *arguments):
@@ -24,6 +31,18 @@ def run(program, *arguments, **options):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def invoke(program, *arguments, cwd="."):
+    """As `run`, but in this process, which saves half a second or more of imports."""
+    app, line = import_module(f"{PACKAGES[program]}.cli").app, list(map(str, arguments))
+    with chdir(cwd), patch.dict(os.environ), warnings.catch_warnings(record=True) as caught:
+        done = CliRunner().invoke(app, line, prog_name=program, catch_exceptions=False)
+    # A process would have printed them.
+    shown = (warnings.formatwarning(w.message, w.category, w.filename, w.lineno) for w in caught)
+    stderr = done.stderr + "".join(shown)
+    assert "Traceback" not in stderr, stderr
+    return subprocess.CompletedProcess(line, done.exit_code, done.stdout, stderr)
 
 
 def random_city(count, seed=0, missing=0.0, names=None, columns=None):

@@ -6,7 +6,7 @@ import pytest
 
 import gaopt
 from matrixbuild import load
-from tests.support import run
+from tests.support import invoke
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,9 @@ def totals(itinerary):
 
 
 def test_istanbul_optimum_is_proved(istanbul, tmp_path):
-    done = run("gaopt", "solve", istanbul, "--start", 6, "--budget", 2000, "--json", cwd=tmp_path)
+    done = invoke(
+        "gaopt", "solve", istanbul, "--start", 6, "--budget", 2000, "--json", cwd=tmp_path
+    )
     found = json.loads(done.stdout)
     assert round(found["value"], 6) == 0.133877
     assert found["optimal"]
@@ -45,7 +47,7 @@ def test_least_time(istanbul):
 
 @pytest.mark.parametrize("solver", ["auto", "paper"])
 def test_a_budget_below_the_cheapest_route(istanbul, tmp_path, solver):
-    done = run(
+    done = invoke(
         "gaopt", "solve", istanbul, "--start", 6, "--budget", 800, "--solver", solver, cwd=tmp_path
     )
     assert done.returncode == 3

@@ -5,7 +5,7 @@ import pytest
 
 from matrixbuild import save
 from tests.gaopt.enumeration import every_route
-from tests.support import random_city, run
+from tests.support import invoke, random_city, run
 
 CITY = random_city(6, names=["A", "B, the old", "[bold]C", "D", "E", "F"])
 
@@ -31,27 +31,27 @@ def test_solve_prints_the_contract_keys_and_writes_them_beside_the_dataset(datas
 
 
 def test_solve_prints_a_table(dataset):
-    table = run("gaopt", "solve", dataset, "--budget", 900, "--weights", "time=2,cost=0").stdout
+    table = invoke("gaopt", "solve", dataset, "--budget", 900, "--weights", "time=2,cost=0").stdout
     assert "[bold]C" in table
     assert "optimal" in table.lower()
 
 
 def test_evaluate_takes_ids_and_quoted_names(dataset):
-    done = run("gaopt", "evaluate", dataset, "--route", '1, "b, the old", 4,1', "--json")
+    done = invoke("gaopt", "evaluate", dataset, "--route", '1, "b, the old", 4,1', "--json")
     assert json.loads(done.stdout)["route"] == ["1", "2", "4", "1"]
 
 
 def test_pareto_lists_and_plots(dataset):
-    front = json.loads(run("gaopt", "pareto", dataset, "--json").stdout)
+    front = json.loads(invoke("gaopt", "pareto", dataset, "--json").stdout)
     assert front["exact"]
     assert tuple(front["routes"][0]["route"]) == min(every_route(CITY), key=lambda r: r[1]).route
-    assert f"{len(front['routes'])} routes" in run("gaopt", "pareto", dataset).stdout
+    assert f"{len(front['routes'])} routes" in invoke("gaopt", "pareto", dataset).stdout
     assert dataset.with_name("pareto.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_failures_give_one_message_and_leave_earlier_outputs_alone(dataset):
     folder = dataset.parent
-    run("gaopt", "solve", dataset)
+    invoke("gaopt", "solve", dataset)
     (folder / "cut.npz").write_bytes(dataset.read_bytes()[:900])
     with np.load(dataset) as stored:
         np.savez(folder / "oblong.npz", **{**stored, "cost": stored["cost"][:, :4]})
@@ -65,7 +65,7 @@ def test_failures_give_one_message_and_leave_earlier_outputs_alone(dataset):
         ([dataset, "--weights", "fast"], 2, "NAME=VALUE"),
         ([dataset, "--budget", 1], 3, "the cheapest route costs"),
     ]:
-        done = run("gaopt", "solve", *arguments)
+        done = invoke("gaopt", "solve", *arguments)
         assert (done.returncode, done.stdout, done.stderr.count("\n")) == (code, "", 1)
         assert cause in done.stderr
     assert {file: file.read_bytes() for file in folder.iterdir()} == before

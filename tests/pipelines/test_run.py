@@ -16,7 +16,7 @@ from pipelines.run.city import CityJob, build_matrices
 from tests.matrixbuild.roads import canned
 from tests.matrixbuild.roads.places import monaco_points, write_list
 from tests.pipelines.cities import statuses, write_city
-from tests.support import ROOT, run
+from tests.support import ROOT, invoke, run
 
 
 def test_fifty_cities_with_one_broken(tmp_path):
@@ -47,14 +47,14 @@ def test_only_what_is_stale_is_redone(tmp_path):
     def redone():
         files = [out / "town.npz", out / "itinerary.json"]
         before = [file.exists() and file.stat().st_mtime_ns for file in files]
-        assert run("wayfare", "run", city, cwd=tmp_path).returncode == 0
+        assert invoke("wayfare", "run", city, cwd=tmp_path).returncode == 0
         return [file.stat().st_mtime_ns != then for file, then in zip(files, before, strict=True)]
 
     assert redone() == [True, True]
     assert redone() == [False, False]
     (city / "trip.toml").write_text("start = 3")
     assert redone() == [False, True]
-    run("gaopt", "solve", out / "town.npz", "--start", 5)
+    invoke("gaopt", "solve", out / "town.npz", "--start", 5)
     assert redone() == [False, True]
     assert json.loads((out / "itinerary.json").read_text())["route"][0] == "3"
     (city / "city.toml").write_text("[tariff]\nper_km = 20")
@@ -71,7 +71,7 @@ def test_a_deleted_export_and_refresh_each_rebuild(tmp_path):
     (tmp_path / "out" / "town" / "town.xlsx").unlink()
     assert [is_rebuilt(city), is_rebuilt(city)] == [True, False]
     flags = "--matrices-only", "--out", tmp_path / "out", "--json", "--refresh"
-    assert statuses(run("wayfare", "run", city, *flags)) == {"town": "done"}
+    assert statuses(invoke("wayfare", "run", city, *flags)) == {"town": "done"}
 
 
 def test_a_build_with_a_failed_cell_is_never_current(tmp_path, monkeypatch):
@@ -126,7 +126,7 @@ def test_an_impossible_trip_fails_alone(tmp_path):
     city = write_city(tmp_path / "town", trip="budget = 1")
     (city / "trips").mkdir()
     (city / "trips" / "rich.toml").write_text("budget = 9000")
-    done = run("wayfare", "run", city, cwd=tmp_path)
+    done = invoke("wayfare", "run", city, cwd=tmp_path)
     assert done.returncode == 3
     assert (tmp_path / "processed" / "town" / "rich" / "itinerary.html").exists()
 
@@ -140,7 +140,7 @@ def test_each_warning_is_given_once_whatever_is_reused(tmp_path):
     second.write_text(trip)
     for change in ("", 'earlier = "../../processed/town/itinerary.json"', ""):
         second.write_text(second.read_text() + change)
-        shown = run("wayfare", "run", city, "--outputs", "json", cwd=tmp_path).stderr
+        shown = invoke("wayfare", "run", city, "--outputs", "json", cwd=tmp_path).stderr
         assert [shown.count(text) for text in ("cannot be read are", "row 3", "no adult")] == [
             1
         ] * 3
@@ -150,14 +150,14 @@ def test_each_warning_is_given_once_whatever_is_reused(tmp_path):
 
 def test_cities_of_one_name_are_refused(tmp_path):
     twins = [write_city(tmp_path / parent / "town") for parent in "ab"]
-    done = run("wayfare", "run", *twins, cwd=tmp_path)
+    done = invoke("wayfare", "run", *twins, cwd=tmp_path)
     assert (done.returncode, "same name" in done.stderr) == (2, True)
 
 
 def test_monaco_pages_follow_the_roads(tmp_path):
     pytest.importorskip("osrm")
     shutil.copytree(ROOT / "raw" / "monaco", tmp_path / "monaco")
-    assert run("wayfare", "run", "monaco", cwd=tmp_path).returncode == 0
+    assert invoke("wayfare", "run", "monaco", cwd=tmp_path).returncode == 0
     out = tmp_path / "processed" / "monaco"
     assert len(json.loads((out / "two-days" / "itinerary.json").read_text())["days"]) == 2
     for folder in (out, out / "two-days"):
@@ -169,5 +169,5 @@ def test_monaco_pages_follow_the_roads(tmp_path):
 def test_the_summary_says_what_a_plans_cost_leaves_out(tmp_path):
     city = write_city(tmp_path / "town", count=2, trip="days = 1\nhotel = 1")
     (city / "city.toml").write_text('currency = "GBP"')
-    shown = run("wayfare", "run", city, "--outputs", "json", cwd=tmp_path).stdout
+    shown = invoke("wayfare", "run", city, "--outputs", "json", cwd=tmp_path).stdout
     assert " km, 2 fares and 1 fee unknown, 1-day plan" in shown

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from gaopt.cli import app
 from matrixbuild.formats.saving import save
 from tests.gaopt.preferences.travellers import EXAMPLE, write_table
-from tests.support import FIXTURES, random_city, run
+from tests.support import FIXTURES, random_city
 
 FROZEN = FIXTURES / "v1" / "preferences.json"
 
@@ -26,7 +26,7 @@ def test_learn_then_predict(tmp_path):
         assert shown in learned.stdout
     assert (model.parent / "taste.effects.png").read_bytes().startswith(b"\x89PNG")
 
-    predicted = json.loads(run("gaopt", "predict", model, EXAMPLE, "--json").stdout)
+    predicted = json.loads(gaopt("predict", model, EXAMPLE, "--json").stdout)
     ratings = np.loadtxt(EXAMPLE, delimiter=",", skiprows=2, usecols=-1)
     assert np.std(ratings - predicted) < 0.3
 

@@ -8,7 +8,7 @@ import gaopt
 import matrixbuild
 from matrixbuild import InputError
 from tests.gaopt.trip.cities import city_of, place, random_whole_trip
-from tests.support import FIXTURES, run
+from tests.support import FIXTURES, invoke
 
 CITY = city_of(
     place("H", category="hotel"),
@@ -81,6 +81,6 @@ def test_the_command_exits_3_and_names_the_fault(tmp_path):
     content = gaopt.plan(CITY, skip="C").to_dict()
     content["days"][0]["visits"] = content["days"][0]["visits"][::-1]
     (tmp_path / "edited.json").write_text(json.dumps(content))
-    done = run("gaopt", "check", dataset, tmp_path / "edited.json")
+    done = invoke("gaopt", "check", dataset, tmp_path / "edited.json")
     assert done.returncode == 3
     assert "Broken: day 1: Place A (id A) is closed during its visit" in done.stdout

@@ -5,7 +5,7 @@ import pytest
 import gaopt
 import matrixbuild
 from tests.gaopt.trip.trips import town
-from tests.support import FIXTURES, ROOT, run
+from tests.support import FIXTURES, ROOT, invoke
 
 PLACES = """name,lat,lon,category,visit length,score,entry fee,opening hours,must see
 Inn,41.000,28.970,hotel,,,,,
@@ -26,7 +26,7 @@ def dataset(tmp_path_factory):
 def test_flags_reach_the_plan_and_files_are_written(dataset, tmp_path):
     flags = "--days 3 --date 2027-05-03 --today 2 --now 10:00 --at bazaar --seen bazaar --party 2"
     flags += " --meal 12:00-14:00 --category-weights museum=2 --rain --budget 900 --spent 100"
-    done = run("gaopt", "plan", dataset, *flags.split(), "--json", "--out", tmp_path)
+    done = invoke("gaopt", "plan", dataset, *flags.split(), "--json", "--out", tmp_path)
     plan = json.loads(done.stdout)
     assert (plan["score"], plan["fees"], plan["budget"]) == (18, 40, 800)
     assert [(day["date"], day["route"][0]) for day in plan["days"]] == [
@@ -41,7 +41,7 @@ def test_flags_reach_the_plan_and_files_are_written(dataset, tmp_path):
     ("date", "code", "message"), [("2027-05-03", 3, "Palace"), ("03/05/2027", 2, "two ways")]
 )
 def test_exit_codes(dataset, date, code, message):
-    done = run("gaopt", "plan", dataset, "--days", 1, "--date", date)
+    done = invoke("gaopt", "plan", dataset, "--days", 1, "--date", date)
     assert (done.returncode, done.stdout) == (code, "")
     assert message in done.stderr
 
@@ -52,7 +52,7 @@ def test_the_partys_flags_reach_the_plan(dataset):
         '{"name": "B", "price": 99, "covers": 3}',
     )
     flags = "--party 3 --children 4,9 --pace steady --max-walk-day-km 9 --json --outputs none"
-    done = run("gaopt", "plan", dataset, *flags.split(), *(f"--passes={it}" for it in passes))
+    done = invoke("gaopt", "plan", dataset, *flags.split(), *(f"--passes={it}" for it in passes))
     assert [(it["name"], it["saves"]) for it in json.loads(done.stdout)["passes"]] == [("Key", 15)]
 
 

@@ -12,7 +12,7 @@ from matrixbuild.calibration.cells import read_cells
 from matrixbuild.calibration.observed import POINTS, observed_rides
 from matrixbuild.common.files import MEGABYTE
 from tests.matrixbuild.calibration.fleet import fleet_rides
-from tests.support import run
+from tests.support import invoke
 
 RIDES = fleet_rides(60)
 START = RIDES["pickup_time"]
@@ -146,7 +146,7 @@ def test_a_bad_table_gets_its_cause(table, cause):
 
 def test_the_command_does_not_write_over_the_rides(tmp_path):
     RIDES.to_csv(tmp_path / "rides.csv")
-    done = run("matrixbuild", "calibrate", "rides.csv", "--out", "rides.csv", cwd=tmp_path)
+    done = invoke("matrixbuild", "calibrate", "rides.csv", "--out", "rides.csv", cwd=tmp_path)
     assert done.returncode == 2 and "overwrite the rides" in done.stderr
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import matrixbuild
-from tests.support import run
+from tests.support import invoke
 
 EIGHT = "2027-05-14 08:00"
 
@@ -34,7 +34,7 @@ def test_a_workbook_says_that_it_leaves_the_timetable_out(street_with_bus, store
 
 
 def export(stored, out, *flags):
-    return run("matrixbuild", "export", stored / "places.npz", *flags, "--out", out)
+    return invoke("matrixbuild", "export", stored / "places.npz", *flags, "--out", out)
 
 
 def test_an_export_is_an_ordinary_dataset_of_that_hour(street_with_bus, stored, tmp_path):
@@ -44,14 +44,14 @@ def test_an_export_is_an_ordinary_dataset_of_that_hour(street_with_bus, stored, 
     np.testing.assert_array_equal(part.duration_min, minutes)
     assert (part.duration_p90_min >= part.duration_min).all()
     flags = "--objective", "time", "--json", "--outputs", "none"
-    route = json.loads(run("gaopt", "solve", tmp_path / "places.npz", *flags).stdout)
+    route = json.loads(invoke("gaopt", "solve", tmp_path / "places.npz", *flags).stdout)
     assert route["duration_min"] == pytest.approx(minutes.loc["a", "b"] + minutes.loc["b", "c"])
 
 
 def test_an_unknown_fare_is_no_silent_zero(stored, tmp_path):
     done = export(stored, tmp_path, "--mode", "transit", "--depart", EIGHT, "--formats", "npz")
     assert "fares of 2 legs are unknown" in done.stderr
-    priced = run("gaopt", "solve", tmp_path / "places.npz", "--budget", 10, "--outputs", "none")
+    priced = invoke("gaopt", "solve", tmp_path / "places.npz", "--budget", 10, "--outputs", "none")
     assert (priced.returncode, "fare" in priced.stderr) == (2, True)
 
 

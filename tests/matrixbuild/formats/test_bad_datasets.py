@@ -19,7 +19,7 @@ from tests.matrixbuild.tables.files import (
     write,
     zipped,
 )
-from tests.support import run
+from tests.support import invoke
 
 
 def saved(folder, kind):
@@ -97,7 +97,7 @@ def test_pickles_are_never_loaded(tmp_path):
 
 def test_a_corrupt_dataset_exits_2(tmp_path):
     path = saved(tmp_path, "npz")
-    done = run("gaopt", "solve", write(path, path.read_bytes()[:-99]), "--out", tmp_path / "out")
+    done = invoke("gaopt", "solve", write(path, path.read_bytes()[:-99]), "--out", tmp_path / "out")
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [path])
     assert "damaged" in done.stderr
 

@@ -7,7 +7,7 @@ import pytest
 from matrixbuild import save
 from matrixbuild.common.files import atomic_path
 from tests.matrixbuild.tables.files import refusal, workbook, write
-from tests.support import random_city, run
+from tests.support import invoke, random_city
 
 
 def contents(folder):
@@ -60,7 +60,7 @@ def test_a_bad_list_exits_2_and_spares_earlier_outputs(tmp_path, content, cause)
     before = contents(out)
     if content:
         write(source, content)
-    done = run("matrixbuild", "build", source, "--out", out)
+    done = invoke("matrixbuild", "build", source, "--out", out)
     assert (done.returncode, done.stdout, contents(out)) == (2, "", before)
     assert cause in " ".join(done.stderr.split())
 

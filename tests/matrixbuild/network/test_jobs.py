@@ -16,7 +16,7 @@ from matrixbuild.common import memory
 from matrixbuild.common.checksums import checksum
 from matrixbuild.network import job
 from tests.matrixbuild.network.cities import MONACO, MORNING, points, scattered, street
-from tests.support import run
+from tests.support import invoke, run
 
 pytestmark = pytest.mark.filterwarnings("ignore:cut off")
 ASKED = {"depart": MORNING, "window_min": 5, "percentiles": [10], "details": True}
@@ -172,12 +172,12 @@ def test_the_commands(monaco, tmp_path):
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "t.parquet")[:36], expected, atol=0.02)
 
     weights = ["--weight", "places", "--within-min", "15"]
-    done = run("matrixbuild", "access", *common, *weights, "--out", "a.gpkg", cwd=tmp_path)
+    done = invoke("matrixbuild", "access", *common, *weights, "--out", "a.gpkg", cwd=tmp_path)
     stored, about = read(tmp_path / "a.gpkg")
     expected = monaco.access(cells[:9], schools, weight="places", within_min=15, depart=MORNING)
     np.testing.assert_array_equal(stored["access"], [*expected["access"], np.nan])
     assert stored.crs == "EPSG:2154" and set(stored.geom_type) == {"Polygon"}
     assert "Access of 9 origins" in done.stdout and about["made_from"]["inputs"][0]["path"]
 
-    done = run("matrixbuild", "access", *common, *weights, "--out", "c.gpkg", cwd=tmp_path)
+    done = invoke("matrixbuild", "access", *common, *weights, "--out", "c.gpkg", cwd=tmp_path)
     assert done.returncode == 2 and "--out: c.gpkg is one of the inputs" in done.stderr

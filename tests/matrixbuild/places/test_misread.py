@@ -11,7 +11,7 @@ import gaopt
 from matrixbuild import InputError, build, load
 from matrixbuild.cell_review import cell_warnings
 from tests.matrixbuild.tables.files import workbook
-from tests.support import FIXTURES, run
+from tests.support import FIXTURES, invoke
 
 FILES = FIXTURES / "misread"
 MONDAY = datetime.date(2027, 5, 10)
@@ -286,7 +286,7 @@ def test_a_build_shows_what_it_understood_and_a_flag_overrules_it(tmp_path):
         'Fort,Kale,41.0,29.0,12,6,"9am-5pm, closed Mondays",old\nPark,Bahçe,41.01,29,0,0,soon,\n'
     )
     flags = ["--columns", "name=Local name,fee=Child", "--columns", "hours=When"]
-    done = run("matrixbuild", "build", tmp_path / "town.csv", *flags, "--out", tmp_path)
+    done = invoke("matrixbuild", "build", tmp_path / "town.csv", *flags, "--out", tmp_path)
     assert "name from 'Local name'" in done.stdout and "fee from 'Child'" in done.stdout
     assert "Unused columns: 'Title', 'Adult', 'Notes'" in done.stdout
     assert "row 3, Bahçe (id 2), opening_hours" in done.stderr
