@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,11 +11,21 @@ from pathlib import Path
 import pytest
 
 import matrixbuild
-from tests.support import ROOT
+from tests.support import ROOT, invoke
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = [page for page in PAGES if BLOCK.search(page.read_text())]
+# One of our commands, with nothing in it that a shell would expand or redirect.
+PLAIN_COMMAND = re.compile(
+    r'^((?:matrixbuild|gaopt|wayfare) (?:[\w ,./:="-]|\\\n)+)\n', re.MULTILINE
+)
+
+
+@pytest.fixture(scope="module")
+def started():
+    """The commands, such as `gaopt plan`, that have worked in a process of their own."""
+    return set()
 
 
 @pytest.fixture(scope="module")
@@ -31,24 +42,35 @@ def project(tmp_path_factory):
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
-def test_blocks_run(page, project, tmp_path):
+def test_blocks_run(page, project, started, tmp_path):
     folder = shutil.copytree(project, tmp_path / "project", symlinks=True)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     blocks = BLOCK.findall(page.read_text())
+    script, program = (
+        "\n".join(text for kind, text in blocks if kind == language)
+        for language in ("sh", "python")
+    )
+    for at, piece in enumerate(PLAIN_COMMAND.split(script)):
+        words = tuple(shlex.split(piece.replace("\\\n", ""))) if at % 2 else ()
+        if words and words[:2] in started:
+            done = invoke(*words, cwd=folder)
+            assert done.returncode == 0, done.stderr
+        elif piece.strip():
+            interpret(["bash", "-euo", "pipefail"], piece, folder)
+            started.add(words[:2])
     # A page's Python blocks build on each other, so they run as one program, after its commands.
-    for language, interpreter in [
-        ("sh", ["bash", "-euo", "pipefail"]),
-        ("python", [sys.executable]),
-    ]:
-        code = "\n".join(text for kind, text in blocks if kind == language)
-        done = subprocess.run(
-            [*interpreter, "-c", code],
-            cwd=folder,
-            env={**os.environ, "PATH": path},
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, done.stderr
+    interpret([sys.executable], program, folder)
+
+
+def interpret(interpreter, code, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        [*interpreter, "-c", code],
+        cwd=folder,
+        env={**os.environ, "PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
