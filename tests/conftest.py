@@ -31,6 +31,7 @@ FIRST = [
     "pipelines/app/test_routes.py",
     "pipelines/study/test_published_figures.py",
     "test_makefile.py",
+    "pipelines/test_find.py",
 ]
 
 
