@@ -50,6 +50,7 @@ from matrixbuild.modes.travel import Travel
 PLANNING_SHARE = 0.85
 # Of that, the share for a plan without passes, from which those with them start.
 SHARE_BEFORE_PASSES = 0.5
+WALK_SLACK_KM = 0.001
 CUT_SHORT = "the search was cut short, so there may be a better plan"
 
 
@@ -104,6 +105,7 @@ def plan(
 
 def _planned(trip: Trip, effort: Effort, earlier: EarlierPlan | None = None) -> Plan:
     travel = trip.travel()
+    trip = _walking_as_before(trip, earlier) if earlier else trip
     with effort.share(PLANNING_SHARE if trip.settings.remedies else 1) as part:
         solution = None
         if earlier and (solution := kept(trip, problem_of(trip, travel), earlier, part)):
@@ -131,11 +133,7 @@ def _with_more_walking(
     trip: Trip, travel: Travel, nearest: Solution | None, effort: Effort
 ) -> tuple[Trip, Solution]:
     """Must-sees outrank a limit on walking that only the pace has set. Raises InfeasibleError."""
-
-    def walking(km: float) -> Trip:
-        pace = trip.mobility.pace._replace(day_walk_km=km)
-        return replace(trip, mobility=replace(trip.mobility, pace=pace))
-
+    walking = partial(_walking, trip)
     limit_km, problem = trip.mobility.pace.day_walk_km, problem_of(trip, travel)
     freer, found = _solved(walking(inf), travel, effort) if limit_km < inf else (trip, nearest)
     if not found or found.missing:
@@ -148,10 +146,29 @@ def _with_more_walking(
         if shorter and not shorter.missing:
             freer, found = less_free, shorter
             break
+    _warn_of_walking(trip)
+    return freer, found
+
+
+def _walking_as_before(trip: Trip, earlier: EarlierPlan) -> Trip:
+    """A plan that had to walk more than its pace allows is the same plan when it is made again."""
+    is_same = not earlier.changed_keys and trip.settings.max_walk_day_km is None
+    if not (is_same and earlier.longest_walk_km > trip.mobility.pace.day_walk_km + WALK_SLACK_KM):
+        return trip
+    _warn_of_walking(trip)
+    return _walking(trip, earlier.longest_walk_km + WALK_SLACK_KM)
+
+
+def _walking(trip: Trip, km: float) -> Trip:
+    pace = trip.mobility.pace._replace(day_walk_km=km)
+    return replace(trip, mobility=replace(trip.mobility, pace=pace))
+
+
+def _warn_of_walking(trip: Trip) -> None:
+    limit_km = trip.mobility.pace.day_walk_km
     trip.notes.warnings.append(
         f"what the trip must hold needs more walking in a day than the {limit_km:g} km of its pace"
     )
-    return freer, found
 
 
 def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:

@@ -24,11 +24,14 @@ LABELS = {
     "max_walk_km": "Longest walk",
     "max_walk_day_km": "Walking in a day",
     "transit_fare": "Fare of a ride",
+    "on_time": "Chance of keeping time",
     "skip": "Skip",
 }
 
 _LEADING_KEYS = re.compile(r"^(`\w+`(, )?)+: ")
-_FOR_THE_COMMANDS = re.compile(r"`|(?<![\w-])--[a-z]|\.toml|\[[a-z]+\]|\bbuild (it|the)\b")
+_FOR_THE_COMMANDS = re.compile(
+    r"`|(?<![\w-])--[a-z]|\.toml|\[[a-z]+\]|\bbuild (it|the)\b|^the dataset keeps|leave \w+ out of"
+)
 _REWORDED = {
     r" \((id [^()]+|(node|way|relation)/\d+)\)": "",
     r"[^\s:]+\.\w{3,7}, (row|feature) \d+, ": "",

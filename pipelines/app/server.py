@@ -26,6 +26,12 @@ from pipelines.app.screen import cities_in_brief
 from pipelines.app.uploads import Uploads
 
 _STATUS = {UnknownCityError: 404, InputError: 422, InfeasibleError: 409, ServiceError: 502}
+# Advice that the page offers as a button.
+_WAYS_OUT = {
+    "same_weekday": "`same_weekday = true`",
+    "transit": "leave transit out of `modes`",
+    "taxi": "leave taxi out of `modes`",
+}
 
 
 def make_server(catalogue: Catalogue, uploads: Uploads, jobs: Jobs, options: Options) -> Guard:
@@ -79,9 +85,8 @@ def _explain(request: Request, error: Exception) -> Response:
         error = own if is_worded else InputError(f"{field}: {fault['msg'].lower()}", field)
     key = getattr(error, "key", None)
     if request.url.path.startswith("/page/"):
-        refusal = {"message": plain(str(error)), "key": key}
-        refusal["is_stale"] = isinstance(error, StaleError)
-        refusal["may_borrow_dates"] = "same_weekday = true" in str(error)
-        return as_json({"refusal": refusal})
+        ways_out = [name for name, advice in _WAYS_OUT.items() if advice in str(error)]
+        refusal = {"message": plain(str(error)), "key": key, "ways_out": ways_out}
+        return as_json({"refusal": refusal | {"is_stale": isinstance(error, StaleError)}})
     status = next((status for kind, status in _STATUS.items() if isinstance(error, kind)), 500)
     return as_json({"detail": str(error), "key": key}, status)

@@ -76,6 +76,14 @@ class EarlierPlan:
             return Plan.from_dict(self.content)
         return None
 
+    @property
+    def longest_walk_km(self) -> float:
+        """Of a whole day, in a plan that the planner made and marked as walking more than asked."""
+        plan = self._whole
+        if not (plan and any("needs more walking" in warning for warning in plan.warnings)):
+            return 0.0
+        return max(day.walk_km for day in plan.days)
+
     def _is_of_another_city(self) -> bool:
         """Ids are no sign of the city, since most lists count from 1."""
         if not (plan := self._whole):

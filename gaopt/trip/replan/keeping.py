@@ -22,17 +22,24 @@ from gaopt.trip.solve.steps import solve, with_gaps_filled
 
 # The travel that must be saved to eat elsewhere, and to visit a sight after another than before.
 MOVED_MIN, REORDERED_MIN = 60.0, 10.0
+SAME_MIN = 0.01
 
 Usable = NDArray[np.bool_]
 
 
 def kept(trip: Trip, problem: TripProblem, earlier: EarlierPlan, effort: Effort) -> Solution | None:
     """None if no plan near the earlier one holds the meals and must-sees."""
-    days = enumerate(earlier.tours(trip, problem))
-    before = Solution(problem, [with_modes_by_rule(problem, day, tour) for day, tour in days])
+    stored = Solution(problem, earlier.tours(trip, problem))
+    days = range(len(problem.days))
+    standing = [day for day in days if _stands(trip, stored, day, earlier)]
+    tours = [
+        tour if day in standing else with_modes_by_rule(problem, day, tour)
+        for day, tour in enumerate(stored.tours)
+    ]
+    before = Solution(problem, tours)
     # Whoever asks for the same again has accepted the plan's chances.
     judged = problem if earlier.changed_keys else replace(problem, on_time=0.5)
-    intact = [day for day in range(len(problem.days)) if _works(judged, before, day)]
+    intact = [day for day in days if day in standing or _works(judged, before, day)]
     solution: Solution | None = before
     if len(intact) < len(problem.days) or before.missing or before.cost > problem.budget:
         solution = _repaired(before, intact, effort)
@@ -41,6 +48,8 @@ def kept(trip: Trip, problem: TripProblem, earlier: EarlierPlan, effort: Effort)
     planned = earlier.rows_of(earlier.outlines)
     rows = [trip.sight_at(stop).row for stop in range(problem.sights)]
     known = planned | earlier.rows_skipped() if "skipped" in earlier.content else set(rows)
+    if solution is before and len(standing) == len(days) and known.issuperset(rows):
+        return solution
     is_waiting = np.array([row in planned or row not in known for row in rows], bool)
     solution = _with_gaps_filled_by(solution, is_waiting)
     if roomy := _days_with_room(trip, problem, earlier):
@@ -48,11 +57,25 @@ def kept(trip: Trip, problem: TripProblem, earlier: EarlierPlan, effort: Effort)
     return solution
 
 
+def _stands(trip: Trip, solution: Solution, day: int, earlier: EarlierPlan) -> bool:
+    """With the same settings, a day that runs as it was printed is held to no rule again."""
+    outline = earlier.outlines.get(trip.frames[day].number)
+    if earlier.changed_keys or not outline or not _is_whole(solution, day):
+        return False
+    printed = [inf if entry.start is None else entry.start for entry in outline.entries]
+    starts = [passage.start for passage in solution.passages[day][:-1]]
+    return len(starts) == len(printed) and np.allclose(starts, printed, rtol=0, atol=SAME_MIN)
+
+
 def _works(problem: TripProblem, solution: Solution, day: int) -> bool:
-    tour = solution.tours[day]
+    return _is_whole(solution, day) and keeps_rules(problem, day, solution.tours[day])
+
+
+def _is_whole(solution: Solution, day: int) -> bool:
+    problem, tour = solution.problem, solution.tours[day]
     meals = {problem.kind.item(call.stop) for call in tour[:-1] if call.stop >= problem.sights}
     is_in_time = solution.passages[day][-1].leave < inf
-    return meals == problem.meals[day] and is_in_time and keeps_rules(problem, day, tour)
+    return meals == problem.meals[day] and is_in_time
 
 
 def _venues_by_day(problem: TripProblem, tours: Tours) -> Usable:

@@ -97,7 +97,7 @@ def test_a_city_that_is_cancelled_or_removed_leaves_nothing(tab, town, monkeypat
     tab.press("Start")
     opened(tab, "Holiday")
     tab.open_card("Tea house")
-    assert "layer “With Gran”" in tab.text("#facts") and "the terrace" in tab.text("#facts")
+    assert "under “With Gran”" in tab.text("#facts") and "the terrace" in tab.text("#facts")
     tab.press("Close", "#place")
     tab.press("Remove it")
     tab.press("Remove", "#question")

@@ -11,17 +11,19 @@ const trouble = $("#trouble");
 let drawn = {};
 let fading;
 
-/** What could be done about it, as buttons. */
-function waysOut({ key, field, edit, may_borrow_dates: mayBorrow }) {
-  const borrow = (keys) => {
-    edit?.(keys);
-    keys.same_weekday = true;
-  };
-  const mayDrop = !state.shown && key !== "days" && Object.hasOwn(state.keys, key);
-  return [
-    mayBorrow && make("button.small", { onclick: () => change(field, borrow) }, "Use the same weekday's timetable"),
-    mayDrop && make("button.small", { onclick: () => change(null, (keys) => delete keys[key]) }, "Plan without this setting"),
-  ];
+const without = (mode) => (keys) =>
+  (keys.modes = (keys.modes ?? state.city.modes.filter((usual) => usual !== "bicycle")).filter((other) => other !== mode));
+const WAYS_OUT = {
+  same_weekday: ["Use the same weekday's timetable", (keys) => (keys.same_weekday = true)],
+  transit: ["Do without public transport", without("transit")],
+  taxi: ["Do without taxis", without("taxi")],
+};
+
+/** Buttons that make the refused change again, with something else changed too. */
+function waysOut({ key, field, edit, ways_out: names = [] }) {
+  const offers = names.map((name) => WAYS_OUT[name]);
+  if (!state.shown && key !== "days" && Object.hasOwn(state.keys, key)) offers.push(["Plan without this setting", (keys) => delete keys[key]]);
+  return offers.map(([title, also]) => make("button.small", { onclick: () => change(field, (keys) => (edit?.(keys), also(keys))) }, title));
 }
 
 function drawRefusal(refusal) {

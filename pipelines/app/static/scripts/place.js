@@ -23,7 +23,7 @@ function facts(place) {
   const isSight = place.kind === "sight";
   const fee = place.fee > 0 ? `${place.fee} ${state.city.currency}` : place.fee === 0 && isSight && "free";
   const length = isSight && place.visit_min > 0 && `${place.visit_min} min`;
-  const layer = place.layer !== place.category && place.layer && `layer “${place.layer}”`;
+  const layer = place.layer !== place.category && place.layer && `on your map under “${place.layer.replaceAll("; ", "” and “")}”`;
   const all = [spaced(place.category) || place.kind, place.cuisine, length, fee, isSight && place.score > 0 && `score ${place.score}`, layer];
   return capitalised(all.filter(Boolean).join(" · "));
 }
