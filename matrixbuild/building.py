@@ -219,7 +219,7 @@ def _timetable(
         walk=survey.walks if survey else None,
         step_free_walk=partial(survey.walks, step_free=True) if survey and knows_steps else None,
         download=partial(cached_download, policy=policy, progress=progress),
-        trip_dates=city.needs.dates,
+        trip_dates=(*city.needs.dates, None) if city.needs.ordinary_week else city.needs.dates,
         currency=city.currency,
         progress=progress,
     )

@@ -122,10 +122,10 @@ class City:
             for key in ("step_free", "bicycle")
             if getattr(needs, key) and self.may_keep(key) and not getattr(stated, key)
         }
-        follows_dates = self.transit.feeds and not self.transit.dates
-        met = TripNeeds(
-            needs.dates if follows_dates else (), () if self.matrices else needs.places, **ways
-        )
+        dates = needs.dates if self.transit.feeds and not self.transit.dates else ()
+        # Where no date is asked for, an ordinary week is kept anyway.
+        week = bool(dates) and needs.ordinary_week
+        met = TripNeeds(dates, () if self.matrices else needs.places, ordinary_week=week, **ways)
         return replace(self, needs=met, routing=stated.model_copy(update=ways))
 
     def may_keep(self, ways: str) -> bool:

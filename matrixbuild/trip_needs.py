@@ -36,15 +36,23 @@ class OwnPlace(NamedTuple):
 
 @dataclass(frozen=True)
 class TripNeeds:
+    """A plan with no date needs an `ordinary_week` of the timetable, whatever dates others have."""
+
     dates: tuple[date, ...] = ()
     places: tuple[OwnPlace, ...] = ()
     step_free: bool = False
     bicycle: bool = False
+    ordinary_week: bool = False
 
     @classmethod
     def of_trip(cls, trip: Mapping[str, Any]) -> "TripNeeds":
-        has_bicycle = "bicycle" in str(trip.get("modes"))
-        return cls(_dates(trip), tuple(_places(trip)), trip.get("step_free") is True, has_bicycle)
+        return cls(
+            dates=_dates(trip),
+            places=tuple(_places(trip)),
+            step_free=trip.get("step_free") is True,
+            bicycle="bicycle" in str(trip.get("modes")),
+            ordinary_week="days" in trip and "date" not in trip,
+        )
 
     @classmethod
     def of_folder(cls, folder: Path, without: Path | None = None) -> "TripNeeds":
@@ -60,6 +68,7 @@ class TripNeeds:
             tuple(sorted({*self.places, *other.places})),
             self.step_free or other.step_free,
             self.bicycle or other.bicycle,
+            self.ordinary_week or other.ordinary_week,
         )
 
     def places_after(self, listed: Sequence[ListedPlace]) -> list[ListedPlace]:

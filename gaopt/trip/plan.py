@@ -36,6 +36,7 @@ from gaopt.trip.replan.earlier import EarlierPlan
 from gaopt.trip.replan.keeping import kept
 from gaopt.trip.request.hotels import hotels_to_compare
 from gaopt.trip.request.orienteering import load_for_planning
+from gaopt.trip.request.pace import MORE_WALKING
 from gaopt.trip.request.trip import Trip, resolve
 from gaopt.trip.schedule.whole_plan import as_plan
 from gaopt.trip.solve.hotel_choice import compare_hotels
@@ -166,9 +167,7 @@ def _walking(trip: Trip, km: float) -> Trip:
 
 def _warn_of_walking(trip: Trip) -> None:
     limit_km = trip.mobility.pace.day_walk_km
-    trip.notes.warnings.append(
-        f"what the trip must hold needs more walking in a day than the {limit_km:g} km of its pace"
-    )
+    trip.notes.warnings.append(f"{MORE_WALKING} than the {limit_km:g} km of its pace")
 
 
 def _from_best_hotel(trip: Trip, effort: Effort) -> Plan:

@@ -5,6 +5,7 @@ import shutil
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -108,8 +109,8 @@ def needs_of(trip: PlanSettings, stored: Dataset) -> TripNeeds:
     """A timetable may have the trip's dates though no saved trip asked for them."""
 
     needs = TripNeeds.of_trip(trip.as_trip())
-    if stored.transit and set(needs.dates) <= set(stored.transit.dates):
-        return TripNeeds((), needs.places, needs.step_free, needs.bicycle)
+    if stored.transit and needs.dates and set(needs.dates) <= set(stored.transit.dates):
+        return replace(needs, dates=())
     return needs
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any
 
 from gaopt import Plan
@@ -33,6 +34,7 @@ from pipelines.new.first_trip import LUNCH, TAXI_SAVES_MIN
 
 Json = dict[str, Any]
 
+_SAID_APART = (CUT_SHORT, "`alternatives` asks")
 # An alternative is the best plan under a further limit in one of these keys.
 _LIMITS = ("modes", "skip", "budget", "max_walk_day_km", "choose_hotel", "hotel")
 
@@ -76,7 +78,9 @@ def city_on_screen(city: OpenCity, progress: Progress) -> Json:
         new_trip["meal"] = [LUNCH]
     currency = dataset.about.city_currency or dataset.currency
     if dataset.transit:
-        new_trip["date"] = dataset.transit.typical_departure().date().isoformat()
+        first = dataset.transit.typical_departure().date()
+        if first + timedelta(1) in dataset.transit.dates:
+            new_trip["date"] = first.isoformat()
     if dataset.transit and not settings.tariff.is_in(currency):
         new_trip["taxi_saves_min"] = TAXI_SAVES_MIN
     return {
@@ -155,7 +159,9 @@ def plan_on_screen(view: View) -> Json:
         "before": _sections(before_days(view)),
         "after": _sections(after_days(view)),
         "why": {place.id: _why(place) for place in view.result.skipped},
-        "warnings": [plain(line) for line in view.result.warnings if line != CUT_SHORT],
+        "warnings": [
+            plain(line) for line in view.result.warnings if not line.startswith(_SAID_APART)
+        ],
         "is_cut_short": CUT_SHORT in view.result.warnings,
         "assumed": [plain(line) for line in (*summary.estimate_notes(view), *view.assumed)],
         "credits": view.credits,

@@ -149,8 +149,9 @@ class CitySearch:
             found.append((f"The map of {name}", region.url, OSM_CREDIT))
         for feed in (feed for feed in self.feeds if feed.urls):
             spare = ", if the city has none of its own" if feed.is_spare else ""
-            licence = feed.licence or "Its licence is not stated."
-            found.append((f"The timetable of {feed.provider}{spare}", feed.urls[0], licence))
+            licence = f"Licence: {feed.licence or 'not stated'}"
+            provider = listing(feed.provider.split(", "), 2)
+            found.append((f"The timetable of {provider}{spare}", feed.urls[0], licence))
         return [
             {
                 "what": what,

@@ -24,6 +24,7 @@ from gaopt.trip.problem.outline import (
     stored_purchases,
 )
 from gaopt.trip.problem.problem import Tours, TripProblem
+from gaopt.trip.request.pace import MORE_WALKING
 from gaopt.trip.request.passes import HeldPass
 from gaopt.trip.request.trip import Trip
 from matrixbuild import Dataset, InputError
@@ -80,7 +81,7 @@ class EarlierPlan:
     def longest_walk_km(self) -> float:
         """Of a whole day, in a plan that the planner made and marked as walking more than asked."""
         plan = self._whole
-        if not (plan and any("needs more walking" in warning for warning in plan.warnings)):
+        if not (plan and any(MORE_WALKING in warning for warning in plan.warnings)):
             return 0.0
         return max(day.walk_km for day in plan.days)
 

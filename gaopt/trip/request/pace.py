@@ -22,6 +22,7 @@ PACES = {
     "steady": Pace(day_walk_km=12.0),
     "full": Pace(),
 }
+MORE_WALKING = "what the trip must hold needs more walking in a day"
 
 
 def read_pace(settings: PlanSettings, notes: Notes) -> Pace:

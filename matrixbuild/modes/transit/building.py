@@ -54,7 +54,7 @@ def build_timetable(
     walk: WalkFinder | None = None,
     step_free_walk: WalkFinder | None = None,
     download: Callable[[str], Path] | None = None,
-    trip_dates: Sequence[date] = (),
+    trip_dates: Sequence[date | None] = (),
     currency: str | None = None,
     progress: Progress = silent,
 ) -> Timetable:
@@ -93,7 +93,7 @@ def read_feeds(
     lat: Floats,
     lon: Floats,
     download: Callable[[str], Path] | None,
-    trip_dates: Sequence[date],
+    trip_dates: Sequence[date | None],
     currency: str | None,
     progress: Progress,
 ) -> FeedsAsRead:

@@ -88,7 +88,7 @@ def test_a_places_card_says_what_it_is_and_changes_it_for_this_trip(tab):
     assert not tab.day_of("Old Castle") and "Old Castle is dropped" in tab.text("#news")
 
     tab.open_card("Dear Diner")
-    tab.setting("Must eat here", "#place").check()
+    tab.setting("Eat here", "#place").check()
     assert tab.day_of("Dear Diner")
     tab.enter("Booked for", "13:10", "#place")
     assert "13:10 Dear Diner" in tab.timetable()[tab.day_of("Dear Diner") - 1]

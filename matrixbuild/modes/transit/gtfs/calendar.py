@@ -139,10 +139,13 @@ def ordinary_week(calendars: Sequence[Calendar]) -> list[date]:
 
 
 def choose_dates(
-    calendars: Sequence[Calendar], settings: TransitSettings, trip_dates: Sequence[date]
+    calendars: Sequence[Calendar], settings: TransitSettings, trip_dates: Sequence[date | None]
 ) -> tuple[list[date], list[str]]:
-    """The dates to keep, and warnings about those that were wanted and cannot be had."""
-    wanted = sorted(set(settings.dates or trip_dates))
+    """The dates to keep, and warnings about those that were wanted and cannot be had.
+
+    Among the trips' dates, None stands for a trip that has none.
+    """
+    wanted = sorted({day for day in settings.dates or trip_dates if day})
     borrow = settings.same_weekday
     kept = [day for day in wanted if any(c.source(day) for c in calendars)]
     warnings = []
@@ -155,7 +158,7 @@ def choose_dates(
                 missing if borrow else f"{missing}; choose other dates, or {advice}"
             )
         warnings.append(missing if borrow else f"{missing}; {advice}")
-    if not settings.dates and (len(kept) < len(wanted) or not kept):
+    if not settings.dates and (len(kept) < len(wanted) or not kept or None in trip_dates):
         kept = sorted({*kept, *ordinary_week(calendars)})
     for calendar in calendars:
         if idle := [day for day in kept if not calendar.source(day)]:

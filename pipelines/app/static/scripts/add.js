@@ -66,7 +66,7 @@ onSubmit(dialog, async () => {
   const place = Object.fromEntries(CELLS.map((key) => [key, read(fields[key])]).filter(([, cell]) => cell !== undefined));
   const found = await ask(cityPath("/admit"), { body: { keys: { places: state.keys.places }, place, names } });
   if (found.refusal) return found.refusal;
-  const isMustSee = fields.must_see.checked && found.kind === "sight";
+  const isMustSee = fields.must_see.checked && ["sight", "restaurant"].includes(found.kind);
   const add = (keys) => {
     keys.places = [...(keys.places ?? []), place];
     if (isMustSee) keys.must_see = [...(keys.must_see ?? []), found.term];

@@ -1,7 +1,7 @@
 // Picking a city and a trip. The address says which are open.
 
 import { isConfirmed } from "./dialogs.js";
-import { $, build, option } from "./dom.js";
+import { $, build, make, option } from "./dom.js";
 import { forget, openTrip, refuse } from "./history.js";
 import { ask, insist } from "./server.js";
 import { cityPath, state, subscribe, update } from "./store.js";
@@ -45,6 +45,8 @@ subscribe(({ cities, city, file }) => {
   if (!$("#city").dataset.typing) $("#city").value = current;
   if (!$("#trip").dataset.typing) $("#trip").value = file?.name ?? "";
   $("#unsaved-city").hidden = !city?.is_new;
+  build($("#city-notes"), city?.notes, () => city?.notes?.map((text) => make("li", {}, text)));
+  $("#city-notes").parentElement.hidden = !city?.notes?.length;
   if (!city) return;
   document.title = `${city.title} · Wayfare`;
   const address = `#${new URLSearchParams({ city: city.name, trip: file?.name ?? "" })}`;

@@ -140,15 +140,18 @@ export function whyLeftOut(skipped, focus) {
 }
 
 function leftOut(plan) {
-  const sights = plan.skipped.filter(({ id }) => placeWith(id)?.kind === "sight");
+  const all = plan.skipped.filter(({ id }) => placeWith(id)?.kind === "sight");
+  const [seen, sights] = [true, false].map((isSeen) => all.filter(({ reason }) => (reason === "seen") === isSeen));
   const row = (skipped) => {
     const place = placeWith(skipped.id);
     const { label } = state.shown.why[skipped.id];
     const name = make("span.text", {}, make("bdi", {}, place.name), " ", label && make("span.tag.plain", {}, label));
     return make("li", {}, placeButton(place, null, true, make("span.mark.skipped"), name), whyLeftOut(skipped));
   };
-  return sights.length > 0 &&
-    make("section.left-out", { id: "left-out" }, make("h3", {}, "Left out"), make("ul", {}, sights.map(row)));
+  return [
+    sights.length > 0 && make("section.left-out", { id: "left-out" }, make("h3", {}, "Left out"), make("ul", {}, sights.map(row))),
+    placeList("Already seen", seen.map(({ id }) => placeWith(id))),
+  ];
 }
 
 function notes(title, lines) {
@@ -191,7 +194,10 @@ function takeAlternative(title, at) {
 /** Those that are in no day, so that a keyboard can reach them too. */
 function otherPlaces(kind, title) {
   const inDays = state.shown.days.flatMap((day) => day.stops.map(({ id }) => id));
-  const others = places().filter((place) => place.kind === kind && !inDays.includes(place.id));
+  return placeList(title, places().filter((place) => place.kind === kind && !inDays.includes(place.id)));
+}
+
+function placeList(title, others) {
   const row = (place) => make("li", {}, placeButton(place, null, false,
     make("span.text", {}, make("bdi", {}, place.name), " ", priorityOf(place) === "skip" && make("span.tag.plain", {}, "skipped"), make("small", {}, place.cuisine))));
   return others.length > 0 && folded(title, make("h3", {}, `${title} (${others.length})`), false, make("ul", {}, others.map(row)));
@@ -242,15 +248,14 @@ function draw({ city, shown, onlyDay, refusal }) {
     otherPlaces("restaurant", "Other restaurants"),
     otherPlaces("hotel", "Other hotels"),
     otherPlaces("station", "Stations and airports"),
-    notes("Assumed", [...(city.notes ?? []), ...shown.assumed]),
+    notes("Assumed", shown.assumed),
     notes("Credits", shown.credits),
   ]);
 }
 
-// Asking for them is no reason to replace the plan itself.
 $("#other-plans").addEventListener("click", () => {
   const count = state.keys.alternatives ? undefined : OTHER_PLANS;
-  change(null, (keys) => (keys.alternatives = count), { from: state.shown.plan });
+  change(null, (keys) => (keys.alternatives = count), { isAside: true });
 });
 
 function searchNote({ shown, keys, isSearching }) {

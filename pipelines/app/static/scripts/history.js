@@ -138,8 +138,9 @@ export const refuse = (refusal) => update({ refusal: { ...refusal, since: Date.n
  * The one way to change the trip. `edit` works on a copy of its keys, and may be run more than
  * once. A refusal is shown by the `field` of that name, and is also the answer.
  * The new plan keeps close to the present one, or to the one `from`; null plans afresh.
+ * A change that `isAside` only asks for more to be said about the plan.
  */
-export function change(field, edit, { from, isQuiet = false } = {}) {
+export function change(field, edit, { from, isAside = false, isQuiet = false } = {}) {
   const older = state.refusal;
   const isOutdated = older && (older.field === field || !(Date.now() - older.since < ONE_GESTURE_MS));
   const forgetOlder = () => isOutdated && state.refusal === older && update({ refusal: null });
@@ -152,7 +153,7 @@ export function change(field, edit, { from, isQuiet = false } = {}) {
     if (!step) return null;
     const keys = edited(step.keys, edit);
     const plan = from === undefined ? step.plan : from;
-    const answer = await request("/plan", { keys, plan }, step.plan, plan ? "quick" : "kept");
+    const answer = await request("/plan", { keys, plan }, isAside ? null : step.plan, plan ? "quick" : "kept");
     waiting[0].edit = null;
     const refusal = answer.refusal && { ...answer.refusal, field, edit };
     // A trip that came without a plan may need several changes to get one.
@@ -162,7 +163,7 @@ export function change(field, edit, { from, isQuiet = false } = {}) {
     }
     steps = [...steps.slice(0, at + 1), { id: newToken(), keys }].slice(-MOST_STEPS);
     at = steps.length - 1;
-    newest = from ? null : { id: present().id, before: step.plan };
+    newest = from || isAside ? null : { id: present().id, before: step.plan };
     take(answer, !plan);
     if (refusal) refuse(answer.refusal);
     else forgetOlder();

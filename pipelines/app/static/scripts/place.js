@@ -9,7 +9,7 @@ import { book, bookingOf, cellsOf, fieldOf, fixedDayOf, moveTo, priorityOf, remo
 
 const PRIORITIES = {
   sight: { must_see: "Must-see", optional: "If it fits", skip: "Skip" },
-  restaurant: { must_see: "Must eat here", optional: "If it suits", skip: "Skip" },
+  restaurant: { must_see: "Eat here", optional: "If it suits", skip: "Skip" },
 };
 const card = $("#place");
 const close = () => update({ selected: null });
@@ -74,8 +74,11 @@ function cellFields(place) {
     make("summary", {}, "Change its details"),
     make("div.fields", {},
       isSight && [cell("score", "Score", "narrow"), cell("visit_min", "Minutes", "narrow")],
-      cell("fee", `${isSight ? "Entry" : "A meal for one"} (${state.city.currency})`, isSight ? "narrow" : ""),
-      cell("opening_hours", "Opening hours", "", {}),
+      place.kind in PRIORITIES && [
+        cell("fee", `${isSight ? "Entry" : "A meal for one"} (${state.city.currency})`, isSight ? "narrow" : ""),
+        cell("opening_hours", "Opening hours", "", {}),
+      ],
+      cell("category", "Category, such as museum, restaurant or hotel", "", {}),
       make("p.hint", {}, "For this trip only. An empty field takes what the city's list says."),
     ));
 }
@@ -91,8 +94,9 @@ function draw(place) {
     make("h2", { id: "place-name", tabIndex: -1 }, make("bdi", {}, place.name)),
     make("div", { id: "facts" }),
     make("div", { id: "standing" }),
-    isVisited && [wishFields(place), cellFields(place)],
+    isVisited && wishFields(place),
     place.kind === "hotel" && hotelField(place),
+    cellFields(place),
     place.is_own && field(place, "remove", "", make("button", { onclick: () => remove(place) }, "Remove from this trip")),
     make("button.close", { ariaLabel: "Close", onclick: close }, "×"),
   ]);
@@ -104,6 +108,11 @@ function draw(place) {
   ]);
   build($("#standing"), [place.id, state.shown?.why[place.id], staysAt(place), priorityOf(place)], () => standing(place));
   if (hadFocus && !card.contains(document.activeElement)) $("#place-name").focus();
+  const listed = state.city.places.find(({ id }) => id === place.id);
+  for (const input of $$("[data-cell]", card)) {
+    put(input, cellsOf(place)[input.dataset.cell]);
+    input.placeholder = listed?.[input.dataset.cell] ?? "";
+  }
   if (!isVisited) return;
   const booking = bookingOf(place);
   for (const radio of $$("[name=priority]", card)) radio.checked = radio.value === priorityOf(place);
@@ -111,11 +120,6 @@ function draw(place) {
   put($("[name=time]", card), booking?.time);
   $("[name=unbook]", card).hidden = !booking;
   for (const input of $$("[name=rating]", card)) put(input, wishFor("ratings", place));
-  const listed = state.city.places.find(({ id }) => id === place.id);
-  for (const input of $$("[data-cell]", card)) {
-    put(input, cellsOf(place)[input.dataset.cell]);
-    input.placeholder = listed?.[input.dataset.cell] ?? "";
-  }
 }
 
 subscribe(({ selected }) => {
