@@ -35,6 +35,11 @@ FIRST = [
 ]
 
 
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since a worker often waits for a browser or a server."""
+    return (os.cpu_count() or 1) + 1
+
+
 def pytest_collection_modifyitems(items):
     ranks = {Path(__file__).parent / file: rank for rank, file in enumerate(FIRST)}
     items.sort(key=lambda item: ranks.get(item.path, len(ranks)))

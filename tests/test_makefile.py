@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -65,6 +66,14 @@ def test_an_unknown_city_says_how_to_start_it(make):
     done = make("solve", "CITY=atlantis")
     assert done.returncode == 2
     assert "wayfare new atlantis" in done.stderr
+
+
+def test_serve_takes_a_port(make, tmp_path):
+    write_city(tmp_path / "raw" / "one")
+    (tmp_path / ".venv" / ".app").touch()
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"cannot listen on 127.0.0.1, port {port}" in make("serve", f"PORT={port}").stderr
 
 
 def test_help_lists_the_targets(make):

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 def to_frame(result: Itinerary | Plan) -> "pd.DataFrame":
     from gaopt.report.exports import spreadsheet
 
-    return spreadsheet.to_frame(view_of(result))
+    return spreadsheet.to_frame(_exact_view(result))
 
 
 def save(result: Itinerary | Plan, folder: Path, outputs: Outputs) -> list[Path]:
@@ -44,6 +44,14 @@ def for_notebook(result: Itinerary | Plan) -> str | None:
 
 
 def view_of(result: Itinerary | Plan) -> View:
+    view = _exact_view(result)
+    if isinstance(result, Itinerary):
+        return view
+    days = tuple(replace(day, stops=in_whole_minutes(day.stops)) for day in view.days)
+    return replace(view, days=days)
+
+
+def _exact_view(result: Itinerary | Plan) -> View:
     dataset = vars(result).get("dataset")
     if dataset is None:
         raise InputError("this result does not know its places; load it with its dataset")
@@ -146,7 +154,7 @@ def _schedule(
             if part.restaurant and here.role == "start":
                 here = replace(here, mark="R", role="restaurant")
             stops[-1] = replace(here, stays=(*here.stays, _meal(part, places.has_fee(here))))
-    return in_whole_minutes(tuple(_with_rests(stop, day) for stop in stops))
+    return tuple(_with_rests(stop, day) for stop in stops)
 
 
 def _with_rests(stop: StopView, day: Day) -> StopView:

@@ -114,7 +114,10 @@ def write_all(contents: Mapping[Path, bytes | None]) -> None:
                 else:
                     drafts[target].replace(target)
         except OSError as error:
-            raise InputError(f"{target}: cannot be written: {error.strerror or error}") from error
+            fault = "cannot be written"
+            if contents[target] is None:
+                fault = "is left from an earlier run and cannot be removed"
+            raise InputError(f"{target}: {fault}: {error.strerror or error}") from error
         undoing.pop_all()
 
 

@@ -7,7 +7,7 @@ from gaopt import Plan
 from gaopt.report.view import View
 from gaopt.report.wording import one_line
 from gaopt.settings.plan import PlanSettings
-from gaopt.trip.replan.changes import NOTICED_MIN, changes_to
+from gaopt.trip.replan.changes import NOTICED_MIN, changes_to, printed
 from gaopt.trip.replan.earlier import EarlierPlan
 from gaopt.trip.request.days import HOME_AFTER_MEAL_MIN
 from matrixbuild.attributes.clock import DAY, show_time
@@ -53,8 +53,12 @@ def _of_breaks(plan: Plan, before: Plan, settings: PlanSettings) -> Iterator[str
     """A meal at a restaurant is a change like any visit."""
 
     def breaks(of: Plan) -> dict[tuple[int, str], float]:
-        days = enumerate(of.days, of.first_day)
-        return {(n, it.label): it.start for n, day in days for it in day.meals if not it.restaurant}
+        return {
+            (number, meal.label): printed(meal.start, any(leg.rides for leg in day.legs)) or 0
+            for number, day in enumerate(of.days, of.first_day)
+            for meal in day.meals
+            if not meal.restaurant
+        }
 
     old, new = breaks(before), breaks(plan)
     for (day, label), start in new.items():

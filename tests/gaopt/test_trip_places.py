@@ -101,3 +101,24 @@ def test_a_search_that_is_cut_short_says_so(monaco):
     hurried, whole = (gaopt.plan(monaco[0], at_most_s=s, **QUICK) for s in (1e-6, 600))
     assert any("cut short" in warning for warning in hurried.warnings)
     assert not any("cut short" in warning for warning in whole.warnings)
+
+
+def test_a_trip_with_no_date_keeps_its_midweek_day_when_another_gets_dates(tmp_path):
+    (tmp_path / "places.csv").write_text("name,lat,lon\nA,43.7388,7.4270\nB,43.7308,7.4253\n")
+    (tmp_path / "trips").mkdir()
+    (tmp_path / "trips" / "some-day.toml").write_text("days = 1\n")
+    feed = ROOT / "raw" / "monaco" / "timetable"
+    usual = matrixbuild.build(tmp_path, gtfs=feed).transit.typical_departure()
+    (tmp_path / "trips" / "sunday.toml").write_text("days = 1\ndate = 2027-05-16\n")
+    assert matrixbuild.build(tmp_path, gtfs=feed).transit.typical_departure() == usual
+
+
+def test_a_plan_that_had_to_walk_further_than_its_pace_is_the_same_when_made_again():
+    rows = [{"name": f"P{n}", "lat": 41 + n % 5 / 150, "lon": 29 + n // 5 / 120} for n in range(12)]
+    city = matrixbuild.build(rows)
+    trip = {"pace": "easy", "modes": "walk", "visit_min": 10, "must_see": list(city.ids)}
+    first = gaopt.plan(city, trip=trip)
+    assert first.days[0].walk_km > 6
+    for seed in range(1, 4):
+        again = gaopt.plan(city, trip=trip, earlier=first, seed=seed)
+        assert (again.days, again.warnings, again.changes) == (first.days, first.warnings, ())

@@ -1,5 +1,6 @@
 """Each difference between a plan and the earlier one, in a sentence."""
 
+import math
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
@@ -30,18 +31,22 @@ def changes_to(earlier: EarlierPlan, plan: Plan, settings: PlanSettings) -> Iter
     dataset, seen = earlier.dataset, rows_named(earlier.dataset, "seen", settings.seen)
     old: dict[str, list[Slot]] = {}
     for number, outline in earlier.outlines.items():
+        has_ride = "transit" in outline.modes.values()
         for entry in outline.entries:
             is_over = entry.row in seen
             if entry.is_meal:
                 is_over = entry.is_break or earlier.is_over(number, entry, settings.eaten)
             if not is_over:
-                old.setdefault(dataset.ids[entry.row], []).append(Slot(number, entry.start))
+                old.setdefault(dataset.ids[entry.row], []).append(
+                    Slot(number, printed(entry.start, has_ride))
+                )
     new: dict[str, list[Slot]] = {}
     for number, day in enumerate(plan.days, plan.first_day):
         stays = [(visit.start, visit.id) for visit in day.visits]
         stays += [(meal.start, meal.at) for meal in day.meals if meal.restaurant]
+        has_ride = any(leg.rides for leg in day.legs)
         for start, place in sorted(stays):
-            new.setdefault(place, []).append(Slot(number, start))
+            new.setdefault(place, []).append(Slot(number, printed(start, has_ride)))
     reasons = {place.id: f" {place.detail}" for place in plan.skipped}
     for place in {**old, **new}:
         name = dataset.names[dataset.index(place)]
@@ -55,6 +60,11 @@ def changes_to(earlier: EarlierPlan, plan: Plan, settings: PlanSettings) -> Iter
                 yield Change("moved", place, f"{name} moves from {was} to {now}.")
             elif was.start and now.start and abs(now.start - was.start) >= NOTICED_MIN:
                 yield Change("retimed", place, _retimed(name, now.day, was.start, now.start))
+
+
+def printed(time: float | None, has_ride: bool) -> float | None:
+    """The timetable of a day with a ride rounds every time down."""
+    return math.floor(time + 1e-6) if time and has_ride else time
 
 
 def _paired(old: list[Slot], new: list[Slot]) -> Iterator[tuple[Slot | None, Slot | None]]:

@@ -28,6 +28,7 @@ date = 2027-05-18
 day_end = "16:00"
 meal = "12:00-14:30"
 remedies = 1
+on_time = 0.5
 """
 
 

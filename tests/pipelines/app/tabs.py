@@ -21,12 +21,15 @@ def timetable_of(plan):
     for day in plan.days:
         stays = [(visit.start, visit.name) for visit in day.visits]
         stays += [(meal.start, meal.name) for meal in day.meals if meal.restaurant]
-        times = [(divmod(round(start), 60), name) for start, name in sorted(stays)]
+        whole = int if any(leg.rides for leg in day.legs) else round
+        times = [(divmod(whole(start + 1e-6), 60), name) for start, name in sorted(stays)]
         days.append([f"{hour:02}:{minute:02} {name}" for (hour, minute), name in times])
     return days
 
 
 class Tab:
+    in_front = None
+
     def __init__(self, page, url, width, address):
         self.page, self.is_narrow, self.faults = page, width < 760, []
         page.set_default_timeout(PATIENCE_MS)
@@ -39,11 +42,15 @@ class Tab:
         self.timetable()
 
     def __getitem__(self, selector):
+        # A tab in the background draws once a second, and each click waits for two frames.
+        if Tab.in_front is not self:
+            Tab.in_front = self
+            self.page.bring_to_front()
         return self.page.locator(selector)
 
     def timetable(self):
         """Once the plan has followed the last change."""
-        self.page.wait_for_function("(it) => document.querySelector(it)", arg=SETTLED)
+        self.page.wait_for_function("(it) => document.querySelector(it)", arg=SETTLED, polling=10)
         return self.page.evaluate(TIMETABLE)
 
     def day_of(self, name):

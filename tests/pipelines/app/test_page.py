@@ -159,7 +159,7 @@ def test_a_keyboard_is_enough_and_nothing_is_too_wide(tab, width):
     def tab_to(text):
         for _ in range(80):
             tab.page.keyboard.press("Tab")
-            if text in tab.page.evaluate("document.activeElement.textContent")[:80]:
+            if text in tab.page.evaluate("document.activeElement.closest('.row')?.innerText ?? ''"):
                 return
         pytest.fail(f"Tab never reaches {text}")
 
