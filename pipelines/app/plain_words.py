@@ -35,6 +35,7 @@ _FOR_THE_COMMANDS = re.compile(
 _REWORDED = {
     r" \((id [^()]+|(node|way|relation)/\d+)\)": "",
     r"[^\s:]+\.\w{3,7}, (row|feature) \d+, ": "",
+    r"^\S+: cannot be written:": "a file cannot be written:",
     r"input should be (a valid )?integer[^,]*(, [a-z][^,]*)?, not .*": "give a whole number",
     r"input should be (a valid|a finite) number.*": "give a number",
     r"input should be greater than or equal to ([-\d.]+).*": r"it must be at least \1",
