@@ -41,5 +41,7 @@ def _steps(leg: Leg, free_from: float) -> Iterator[Step]:
         elif following:
             end, minutes = rounded_down(following.depart), max(round(step.arrive - step.depart), 1)
             step = replace(step, depart=max(end - minutes, free_from), arrive=end)
+        else:
+            step = replace(step, depart=rounded_down(step.depart), arrive=rounded_down(step.arrive))
         free_from = step.arrive
         yield step

@@ -1,6 +1,7 @@
 """The trip as a page sends it. The page owns it, and the server keeps none of it."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,7 @@ from gaopt.trip.request.days import DayFrame, frame_days
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 from matrixbuild.common.files import refuse_above
-from matrixbuild.common.settings import MAX_TOML_BYTES
+from matrixbuild.common.settings import MAX_TOML_BYTES, read_toml
 from pipelines.app.city import OpenCity
 from pipelines.app.trip_files import trips_in
 from pipelines.app.trip_keys import Keys, settings_of
@@ -58,16 +59,18 @@ class TripDraft(BaseModel):
         return settings_of(self.keys)
 
     def file_in(self, city: OpenCity) -> Path | None:
-        return trips_in(city.folder).get(self.opened) if self.opened else None
+        """One that is gone or broken must not keep the trip from being planned, or saved anew."""
+        file = trips_in(city.folder).get(self.opened) if self.opened else None
+        with suppress(InputError):
+            return file if file and read_toml(file) else None
+        return None
 
     def plan_on(self, city: OpenCity, file: Path | None = None) -> Plan:
         """In a calendar it is the trip of its file, as for `wayfare run`."""
         if self.plan is None:
             raise InputError("there is no plan yet")
         if self.version != city.version:
-            raise StaleError(
-                "the city's files have changed, so the plan has been brought up to date"
-            )
+            raise StaleError("the city's files have changed, so look over the trip once more")
         trip_id = self.settings.trip_id or id_of_trip(file or self.file_in(city))
         return replace(Plan.from_dict(self.plan, city.dataset(self.settings)), trip_id=trip_id)
 

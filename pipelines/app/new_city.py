@@ -1,5 +1,6 @@
 """Starting a city from the page's form. Before it is made, the user may be asked about it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -223,7 +224,11 @@ class Founder:
         raise QuestionError({"towns": choices, "town": centre, "downloads": downloads})
 
     def _in_words(self, warnings: Sequence[str]) -> list[str]:
-        return [plain(self._uploads.without_folders(warning)) for warning in warnings]
+        return [
+            plain(self._uploads.without_folders(warning))
+            for warning in warnings
+            if "://" not in warning
+        ]
 
     @contextmanager
     def _naming_files(self) -> Iterator[None]:
@@ -231,7 +236,7 @@ class Founder:
             yield
         except InputError as error:
             message = self._uploads.without_folders(str(error))
-            message = message.replace(f"{self._catalogue.unsaved}/", "")
+            message = re.sub(rf"{re.escape(str(self._catalogue.unsaved))}.[\w-]+.", "", message)
             raise InputError(message, error.key) from None
 
 

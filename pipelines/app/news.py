@@ -11,15 +11,17 @@ from gaopt.trip.replan.changes import NOTICED_MIN, changes_to, printed
 from gaopt.trip.replan.earlier import EarlierPlan
 from gaopt.trip.request.days import HOME_AFTER_MEAL_MIN
 from matrixbuild.attributes.clock import DAY, show_time
-from pipelines.app.draft import whole_days
+from pipelines.app.draft import TripDraft, whole_days
 from pipelines.app.plain_words import plain
 
 
-def news(view: View, plan: Plan, before: Plan, settings: PlanSettings) -> list[str]:
-    """The greater changes come first."""
+def news(view: View, plan: Plan, draft: TripDraft, is_bettered: bool) -> list[str]:
+    """Against the plan `before` the draft's change. The greater changes come first."""
+    before, settings = Plan.from_dict(draft.before or {}), draft.settings
     earlier = EarlierPlan.of(view.dataset, settings.model_copy(update={"earlier": before}))
     changes = list(changes_to(earlier, plan, settings)) if earlier else []
     lines = [
+        *(["A thorough search has found a plan with better sights"] if is_bettered else []),
         *_of_days(view, plan, before),
         *(change.text for change in changes if change.kind != "retimed"),
         *_of_breaks(plan, before, settings),

@@ -20,7 +20,7 @@ from pipelines.app.lines import fetch_shapes, lines_on_screen
 from pipelines.app.new_city import CityForm, Founder, ListForm
 from pipelines.app.options import Options
 from pipelines.app.plain_words import as_sentence
-from pipelines.app.planner import Planner, Search
+from pipelines.app.planner import Planner, Search, has_other_sights
 from pipelines.app.saving import SaveRequest, save
 from pipelines.app.screen import cities_in_brief, city_on_screen, tariffs_on_screen, trip_with
 from pipelines.app.uploads import UploadId, Uploads
@@ -116,7 +116,9 @@ def page_routes(
 
     @page.post("/cities/{name}/plan")
     def plan(city: City, draft: TripDraft, search: Search, job: TabsJob) -> Response:
-        return as_json(trip_with(planner.for_page(city, draft, search, job), draft, city))
+        found = planner.for_page(city, draft, search, job)
+        is_bettered = search == "better" and has_other_sights(found, draft)
+        return as_json(trip_with(found, draft, city, is_bettered))
 
     @page.post("/cities/{name}/show")
     def show(city: City, draft: TripDraft) -> Response:

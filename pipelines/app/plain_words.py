@@ -30,12 +30,14 @@ LABELS = {
 
 _LEADING_KEYS = re.compile(r"^(`\w+`(, )?)+: ")
 _FOR_THE_COMMANDS = re.compile(
-    r"`|(?<![\w-])--[a-z]|\.toml|\[[a-z]+\]|\bbuild (it|the)\b|^the dataset keeps|leave \w+ out of"
+    r"`|://|HTTP \d|(?<![\w-])--[a-z]|\.toml|\[[a-z]+\]"
+    r"|\bbuild (it|the)\b|^the dataset keeps|leave \w+ out of"
 )
 _REWORDED = {
-    r" \((id [^()]+|(node|way|relation)/\d+)\)": "",
+    r" \((id [^()]+|row \d+|(node|way|relation)/\d+)\)": "",
     r"[^\s:]+\.\w{3,7}, (row|feature) \d+, ": "",
     r"^\S+: cannot be written:": "a file cannot be written:",
+    r"the \w+ provider's map": "the city's map",
     r"input should be (a valid )?integer[^,]*(, [a-z][^,]*)?, not .*": "give a whole number",
     r"input should be (a valid|a finite) number.*": "give a number",
     r"input should be greater than or equal to ([-\d.]+).*": r"it must be at least \1",
@@ -65,7 +67,9 @@ def plain(message: str) -> str:
 
 
 def as_sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + "." * (text[-1:] not in ".?")
+    starts_with_a_file = re.match(r"\S*(/|\.\w)", text)
+    text = text if starts_with_a_file else text[:1].upper() + text[1:]
+    return text + "." * (text[-1:] not in ".?")
 
 
 def _labelled(key: re.Match[str]) -> str:

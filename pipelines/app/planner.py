@@ -12,6 +12,7 @@ from gaopt.settings.plan import PlanSettings
 from gaopt.settings.trip_file import read_trip
 from gaopt.trip.plan import CUT_SHORT
 from gaopt.trip.problem.worth import POWER
+from gaopt.trip.replan.earlier import EarlierPlan
 from matrixbuild import Dataset, InfeasibleError
 from matrixbuild.common.cores import available_cores
 from matrixbuild.common.settings import read_toml
@@ -47,7 +48,7 @@ class Planner:
             plan = self._plan(dataset, file, job)
         elif search == "quick":
             plan = self._quick(dataset, draft.keys, job, given)
-        elif search == "better" and not draft.settings.is_under_way:
+        elif search == "better" and _is_open_to_better(dataset, draft):
             plan = self._better(dataset, draft, job, given)
         else:
             plan = self._plan(dataset, draft.keys, job, **given)
@@ -85,6 +86,25 @@ class Planner:
             plan = gaopt.plan(dataset, trip=trip, progress=job, cancel=job.cancel, **given)
         job.give_way()
         return plan
+
+
+def has_other_sights(plan: Plan, draft: TripDraft) -> bool:
+    return draft.plan is not None and _sights(plan) != _sights(Plan.from_dict(draft.plan))
+
+
+def _sights(plan: Plan) -> set[str]:
+    return {visit.id for day in plan.days for visit in day.visits}
+
+
+def _is_open_to_better(dataset: Dataset, draft: TripDraft) -> bool:
+    """A change that took no sight from the plan and gave it no room is no reason to replace it."""
+    settings = draft.settings
+    before = EarlierPlan.of(dataset, settings.model_copy(update={"earlier": draft.before}))
+    if settings.is_under_way or not before:
+        return not settings.is_under_way
+    is_only_the_party = before.changed_keys == {"party"} and settings.budget is None
+    has_room = before.may_have_more_room and not is_only_the_party
+    return has_room or has_other_sights(Plan.from_dict(before.content), draft)
 
 
 def _as_cut_short(plan: Plan) -> Plan:

@@ -41,7 +41,7 @@ _LIMITS = ("modes", "skip", "budget", "max_walk_day_km", "choose_hotel", "hotel"
 
 def cities_in_brief(catalogue: Catalogue) -> list[Json]:
     """`label` tells cities of one title apart. One city's fault must not hide the others."""
-    cities = []
+    cities: list[Json] = []
     for city in catalogue.cities():
         title, has_extract = city.name, False
         with suppress(InputError):
@@ -54,8 +54,8 @@ def cities_in_brief(catalogue: Catalogue) -> list[Json]:
         cities.append({"name": city.name, "title": title_of(title), **facts})
     titles = Counter(city["title"] for city in cities)
     for brief in cities:
-        is_shared = titles[brief["title"]] > 1
-        brief["label"] = "{title} ({name})".format(**brief) if is_shared else brief["title"]
+        of_folder = brief["name"].replace("-", " ").capitalize()
+        brief["label"] = of_folder if titles[brief["title"]] > 1 else brief["title"]
     return cities
 
 
@@ -93,14 +93,14 @@ def city_on_screen(city: OpenCity, progress: Progress) -> Json:
     }
 
 
-def trip_with(plan: Plan, draft: TripDraft, city: OpenCity) -> Json:
+def trip_with(plan: Plan, draft: TripDraft, city: OpenCity, is_bettered: bool = False) -> Json:
     """The `plan` and `version`, which the page keeps, and the `screen` that follows from them."""
     view, settings = view_of(plan), draft.settings
     days = whole_days(view.dataset, settings)
     screen = plan_on_screen(view) | {
         "places": places_on_screen(view.dataset, settings),
         "map": lines_on_screen(view),
-        "news": draft.before and news(view, plan, Plan.from_dict(draft.before), settings),
+        "news": draft.before and news(view, plan, draft, is_bettered),
         "day_start": [show_time(day.start % DAY) for day in days],
         "day_end": [show_time(day.end % DAY) for day in days],
         "missing_meals": missing_meals(view, plan, settings),

@@ -119,13 +119,41 @@ def test_unsaved_work_outlasts_a_reload_and_a_stopped_server(tab, town):
     town.stop()
     tab.enter("People", "3")
     expect(tab["#offline"]).to_be_in_viewport()
+    before = town.files()
+    tab["#open-save"].click()
+    tab.press("Save", "#save")
+    expect(tab["#save #offline"]).to_be_in_viewport()
+    tab.press("Cancel", "#save")
     town.start()
     assert "1 day" in tab.text("#subtitle") and "3 people" in tab.text("#subtitle")
     expect(tab["#offline"]).to_be_hidden()
+    assert town.files() == before
     tab.faults[:] = [fault for fault in tab.faults if "ERR_CONNECTION" not in str(fault)]
     for _ in range(2):
         tab["#undo"].click()
     assert tab.timetable() == first
+
+
+def test_what_is_typed_while_a_trip_loads_goes_to_that_trip_alone(town, open_tab, width):
+    shutil.copy(town.trip, town.trip.with_name("summer.toml"))
+    tab, held = open_tab(town, width), []
+    first = tab.timetable()
+    tab.enter("Days", "1")
+    tab.timetable()
+    tab.page.route("**/show?*", lambda route: held.append(route), times=1)
+    tab.page.reload()
+    expect(tab["#settings [name=days]"]).to_have_value("1")
+    tab.enter("People", "4")
+    tab["#trip"].select_option("summer")
+    held[0].continue_()
+    assert tab.timetable() == first and "people" not in tab.text("#subtitle")
+
+    # The work outlasts its file, too.
+    town.trip.write_text("days = ")
+    tab["#trip"].select_option("spring")
+    assert "1 day" in tab.text("#subtitle") and "4 people" in tab.text("#subtitle")
+    tab.save("rescued")
+    assert "party = 4" in town.trip.with_name("rescued.toml").read_text()
 
 
 def test_a_full_disk_saves_nothing_and_loses_nothing(tab, town, monkeypatch):

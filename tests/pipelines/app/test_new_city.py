@@ -55,7 +55,7 @@ def test_an_upload_is_corrected_priced_and_kept_until_it_is_saved(tab, town):
     tab.press("Start")
     expect(tab["#days"]).to_contain_text(MARKUP)
     assert not tab["main img[src=x]"].count() and town.files() == before
-    assert tab["#city option"].all_text_contents() == ["Smalltown (town)", "Smalltown (smalltown)"]
+    assert tab["#city option"].all_text_contents() == ["Town", "Smalltown"]
 
     plan = tab.timetable()
     tab.page.goto("about:blank")
@@ -149,6 +149,10 @@ def test_a_city_comes_from_its_name_once_the_downloads_are_agreed(town, open_tab
         tab.press("Download and start")
         assert all(opened(tab, "Monaco"))
     assert tab.setting("Public transport").is_checked()
+    tab.enter("First day", "2101-03-01")
+    assert "covers 2020-01-01 to 2099-12-31" in tab.refusal(tab.setting("First day"))
+    tab.press("Use the same weekday's timetable")
+    assert "1 March 2101" in tab.text("#subtitle")
     settings = tomllib.loads((town.root / "processed/.unsaved/monaco/city.toml").read_text())
     assert (settings["currency"], settings["transit"]["feeds"]) == ("EUR", ["buses.zip"])
 

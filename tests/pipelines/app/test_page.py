@@ -135,6 +135,13 @@ def test_the_planners_other_keys_are_on_offer_below_the_first_screen(tab, town):
     assert timetable_of(gaopt.plan(town.dataset, trip=town.trip)) == taken != first
 
 
+def test_a_sight_that_is_rained_off_is_not_offered(tab):
+    for day in (1, 2):
+        tab.setting("Rain is likely", f"#by-day fieldset:nth-child({day})").check()
+    assert "it rains" in tab.text("#left-out li:has-text('Rose Garden')")
+    assert not tab["#left-out li:has-text('Rose Garden') button"].count()
+
+
 def test_a_search_that_was_cut_short_says_so(town, open_tab, width):
     town.stop()
     town.start(time_limit=1e-6)
@@ -142,12 +149,12 @@ def test_a_search_that_was_cut_short_says_so(town, open_tab, width):
 
 
 def test_a_trip_that_has_no_plan_can_be_mended_in_the_page(town, open_tab, width):
-    town.trip.write_text('days = 1\nmust_see = ["Lost Palace"]\nhotel = "Lost Inn"\n')
+    town.trip.write_text('days = 1\nmust_see = ["Lost Palace", "Far Abbey"]\nhotel = "Lost Inn"\n')
     tab = open_tab(town, width)
     for lost in ("Lost Inn", "Lost Palace"):
         expect(tab[".refusal, #trouble:visible"]).to_contain_text(lost)
-        tab.press("Plan without this setting")
-    assert tab.day_of("Old Castle") == 1
+        tab.press(f"Plan without {lost}")
+    assert tab.day_of("Far Abbey") == 1
 
 
 def test_a_keyboard_is_enough_and_nothing_is_too_wide(tab, width):

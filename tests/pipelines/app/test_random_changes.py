@@ -93,13 +93,13 @@ def stays_in(calendar, first):
     events = icalendar.Calendar.from_ical(calendar).walk("VEVENT")
     stays = [(event.start, event["SUMMARY"].rpartition(": ")[2]) for event in events]
     return [
-        ((start.date() - first).days, f"{start:%H:%M} {name}")
+        ((start.date() - first).days, f"{start:%H:%M} {name.removesuffix(' (booked)')}")
         for start, name in sorted(stays)
         if name != "Meal break"
     ]
 
 
-@pytest.mark.parametrize("seed", [1])
+@pytest.mark.parametrize("seed", [6])
 def test_the_screen_the_downloads_and_the_files_agree_after_every_step(town, open_tab, seed):
     chance = random.Random(seed)
     other = shutil.copy(town.trip, town.trip.with_name("summer.toml"))

@@ -205,8 +205,9 @@ def test_without_the_extra_the_command_says_what_to_install():
 
 
 def test_a_far_better_plan_replaces_the_one_on_screen_until_the_trip_has_begun(app):
-    def planned(keys, plan=None):
-        draft = {"keys": {"only": "2,3,4,15", "day_end": "14:00", **keys}, "plan": plan}
+    def planned(keys, plan=None, before=None):
+        keys = {"only": "2,3,4,15", "day_end": "14:00", **keys}
+        draft = {"keys": keys, "plan": plan, "before": before}
         return post(app, "page/cities/monaco/plan?search=better", draft).json()["plan"]
 
     def sights(plan):
@@ -216,4 +217,7 @@ def test_a_far_better_plan_replaces_the_one_on_screen_until_the_trip_has_begun(a
     poor = planned({"skip": "3,4"})
     assert sights(poor) - sights(best)
     assert sights(planned({}, poor)) == sights(best)
+    kept = post(app, "page/cities/monaco/plan?search=kept", {"keys": best["trip"], "plan": poor})
+    poor = kept.json()["plan"]
+    assert sights(planned({"party": 3}, poor, poor)) == sights(poor) != sights(best)
     assert sights(planned({"now": "09:00"}, poor)) >= sights(poor)

@@ -1,14 +1,13 @@
 // The plan beside the map: its totals, its days, and the places that were left out.
 
 import { $, $$, counted, fill, make } from "./dom.js";
-import { change } from "./history.js";
+import { change, findOtherPlans } from "./history.js";
 import { missingMeals } from "./meals.js";
 import { placeWith, places, state, subscribe, update } from "./store.js";
 import { moveTo, priorityOf, setPriority, wishFor } from "./wishes.js";
 
 const REPLANNING_KEYS = ["today", "now", "at", "seen", "eaten", "spent"];
 const MOST_NOTES_ABOVE = 3;
-const OTHER_PLANS = 3;
 // Whether the user has opened each folded list, by its title.
 const unfolded = new Map();
 let dragged = null;
@@ -186,7 +185,7 @@ function news(lines) {
 /** The trip takes the limit under which the other plan was made, so that it stays that plan. */
 function takeAlternative(title, at) {
   const { plan, alternatives } = state.shown;
-  const take = (keys) => Object.assign(keys, alternatives[at], { alternatives: undefined });
+  const take = (keys) => Object.assign(keys, alternatives[at]);
   const onclick = () => change(null, take, { from: plan.alternatives[at] });
   return title === "Alternatives" && make("button.small", { onclick, ariaLabel: `Use alternative ${at + 1}` }, "Use this plan");
 }
@@ -253,18 +252,14 @@ function draw({ city, shown, onlyDay, refusal }) {
   ]);
 }
 
-$("#other-plans").addEventListener("click", () => {
-  const count = state.keys.alternatives ? undefined : OTHER_PLANS;
-  change(null, (keys) => (keys.alternatives = count), { isAside: true });
-});
+$("#other-plans").addEventListener("click", findOtherPlans);
 
-function searchNote({ shown, keys, isSearching }) {
-  if (isSearching) return keys.alternatives ? "Looking for other plans…" : "Looking for a better plan…";
-  if (shown?.is_cut_short) return "The search was cut short, so there may be a better plan.";
-  return shown?.keys.alternatives && shown.isFinal && !shown.alternatives.length ? "No other good plan was found." : "";
+function searchNote({ shown, isSearching }) {
+  if (isSearching) return isSearching === "others" ? "Looking for other plans…" : "Looking for a better plan…";
+  return shown?.is_cut_short ? "The search was cut short, so there may be a better plan." : "";
 }
 
-subscribe(({ city, shown, keys, onlyDay, refusal, isBusy, isSearching, selected }) => {
+subscribe(({ city, shown, onlyDay, refusal, isBusy, isSearching, selected }) => {
   const now = { city: city ?? refusal, shown, onlyDay };
   // Redrawing would drop a visit that is being dragged, or a click that is halfway.
   if (!dragged && !isPressed && Object.keys(now).some((key) => now[key] !== drawn[key])) {
@@ -275,7 +270,6 @@ subscribe(({ city, shown, keys, onlyDay, refusal, isBusy, isSearching, selected 
   $("#plan").dataset.final = !isBusy && !isSearching && !isPressed;
   $("#search-note").textContent = searchNote(state);
   $("#other-plans").disabled = !shown;
-  $("#other-plans").ariaPressed = String(Boolean(keys.alternatives));
   for (const row of $$("#days .row")) row.classList.toggle("selected", row.dataset.id === selected);
 });
 

@@ -2,6 +2,9 @@
 
 import { $, $$ } from "./dom.js";
 import { fieldNamed, mark, refusalFor } from "./fields.js";
+import { update } from "./store.js";
+
+document.addEventListener("close", () => update({}), true);
 
 for (const button of $$("[data-close]")) {
   button.addEventListener("click", () => button.closest("dialog").close());
@@ -16,6 +19,7 @@ export function showRefusal(dialog, refusal) {
 export function openDialog(dialog) {
   showRefusal(dialog, null);
   dialog.showModal();
+  update({});
 }
 
 /** Run a dialog's form. `submit` answers with a refusal to show, false to stay, or nothing to close. */

@@ -23,7 +23,7 @@ $("#open-save").addEventListener("click", () => {
 });
 
 onSubmit(saving, async (fields) => {
-  const saved = await save(read(fields.name).replace(/\s+/g, "-"));
+  const saved = await save(read(fields.name).replace(/\s+/g, "-"), () => saving.open);
   if (saved.refusal) return { ...saved.refusal, message: saved.refusal.message + (saved.refusal.key ? "" : " Nothing was saved.") };
   update({ notice: `Saved as ${saved.file}. The plan's page is in ${saved.results}.` });
 });

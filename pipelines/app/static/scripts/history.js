@@ -4,10 +4,11 @@
 // A change that has no plan is refused, and is no step.
 
 import { ask, insist, Lane, newToken, progressText } from "./server.js";
-import { clearShelf, shelve, takeDown } from "./shelf.js";
+import { clearShelf, shelve, takeDown, unsavedTripOf } from "./shelf.js";
 import { cityPath, onScreen, state, update } from "./store.js";
 
 const MOST_STEPS = 200;
+const OTHER_PLANS = 3;
 // Leaving a field for a button is one gesture, and the button must not hide the field's refusal.
 const ONE_GESTURE_MS = 500;
 // With these, "none" differs from "not said".
@@ -20,6 +21,8 @@ let at = 0;
 let savedId = null;
 // The step that a change has just made. Only its plan may yet give way to a better one.
 let newest = null;
+// The step for which other plans have been asked.
+let othersFor = null;
 let queue = Promise.resolve();
 const waiting = [];
 
@@ -56,7 +59,8 @@ function inTurn(action, edit) {
   publish({ isSearching: false });
   const done = queue.then(action).finally(() => {
     waiting.shift();
-    publish({ isSearching: !waiting.length && Boolean(state.shown) && !present().isFinal });
+    const wantsMore = state.shown && (!present().isFinal || othersFor === present().id);
+    publish({ isSearching: !waiting.length && wantsMore && (othersFor === present().id ? "others" : "better") });
     if (!waiting.length && state.shown) complete();
   });
   queue = done.catch(reportError);
@@ -91,8 +95,12 @@ async function complete() {
   await fetchLines(shown);
   if (!state.isSearching || state.shown !== shown) return;
   const isNewest = newest?.id === shown.id;
-  const answer = await request("/plan", shown, isNewest ? newest.before : null, isNewest ? "better" : "kept");
+  const wantsOthers = state.isSearching === "others";
+  const keys = wantsOthers ? { ...shown.keys, alternatives: OTHER_PLANS } : shown.keys;
+  const answer = await request("/plan", { ...shown, keys }, isNewest ? newest.before : null, isNewest ? "better" : "kept");
   if (answer.isLate || waiting.length) return;
+  othersFor = null;
+  if (wantsOthers && !answer.plan?.alternatives.length) update({ notice: "No other good plan was found." });
   if (!answer.refusal) take({ ...answer, screen: { ...answer.screen, news: answer.screen.news ?? shown.news } }, true);
   publish({ isSearching: false });
   fetchLines(state.shown);
@@ -105,25 +113,32 @@ async function fetchLines(shown) {
   if (state.shown === shown) update({});
 }
 
-/** Open a city, at the trip of this name, or at its first. "" is a new trip. */
+/** Open a city at the trip of this name, or else at its unsaved or its first one. "" is a new trip. */
 export function openTrip(name, trip) {
+  update({ opening: state.opening + 1, selected: null });
   return inTurn(async () => {
     [steps, at, newest] = [[], 0, null];
-    publish({ city: null, file: null, shown: null, refusal: null, selected: null, onlyDay: null });
+    publish({ city: null, file: null, shown: null, refusal: null, notice: "", onlyDay: null });
     const facts = await lane.work(`cities/${encodeURIComponent(name)}`, {}, showProgress);
-    if (facts.refusal) return update({ refusal: facts.refusal });
+    update({ opening: state.opening - 1, refusal: facts.refusal ?? null });
+    if (facts.refusal) return;
     const city = { ...state.cities.find((each) => each.name === name), ...facts };
-    const named = city.trips.find((each) => each.name === trip);
-    const stored = trip === "" ? null : named ?? city.trips.find((each) => !each.fault);
+    const wanted = trip ?? unsavedTripOf(name);
+    const stored = wanted === "" ? null : city.trips.find((each) => each.name === wanted) ?? city.trips.find((each) => !each.fault);
     const file = stored && !stored.fault ? { name: stored.name, version: stored.version } : null;
-    const work = takeDown(name, file?.name ?? "");
-    const isResumed = work && (work.isUnsaved || isSame(work.file, file));
-    if (isResumed) ({ steps, at, savedId } = work);
+    // Unsaved work is taken up even if its file has since been changed, broken or removed.
+    const [own, usual] = [takeDown(name, wanted), takeDown(name, file?.name ?? "")];
+    const work = own?.isUnsaved ? own : usual && (usual.isUnsaved || isSame(usual.file, file)) ? usual : null;
+    if (work) ({ steps, at, savedId } = work);
     else steps = [{ id: (savedId = newToken()), keys: stored?.keys ?? city.new_trip }];
-    publish({ city, file: isResumed ? work.file : file });
-    await display(isResumed ? "kept" : "saved");
-    if (stored?.fault) refuse({ message: stored.fault });
-    if (isResumed) change(null, (keys) => replaceAll(keys, work.keys));
+    if (work?.file && !city.trips.some((each) => each.name === work.file.name)) city.trips.push(work.file);
+    // A reload may have come while a change was being planned.
+    const resume = work && !isSame(work.keys, present().keys) && ((keys) => replaceAll(keys, work.keys));
+    waiting[0].edit = resume;
+    publish({ city, file: work ? work.file : file });
+    await display(work ? "kept" : "saved");
+    if (stored?.fault && !own?.isUnsaved) refuse({ message: stored.fault });
+    if (resume) await makeStep(null, resume);
   });
 }
 
@@ -138,37 +153,43 @@ export const refuse = (refusal) => update({ refusal: { ...refusal, since: Date.n
  * The one way to change the trip. `edit` works on a copy of its keys, and may be run more than
  * once. A refusal is shown by the `field` of that name, and is also the answer.
  * The new plan keeps close to the present one, or to the one `from`; null plans afresh.
- * A change that `isAside` only asks for more to be said about the plan.
  */
-export function change(field, edit, { from, isAside = false, isQuiet = false } = {}) {
+export function change(field, edit, options = {}) {
+  // The fields still show the trip that is being left.
+  if (state.opening) return Promise.resolve(null);
   const older = state.refusal;
   const isOutdated = older && (older.field === field || !(Date.now() - older.since < ONE_GESTURE_MS));
-  const forgetOlder = () => isOutdated && state.refusal === older && update({ refusal: null });
-  if (from === undefined && isSame(edited(state.keys, edit), state.keys)) {
-    if (state.shown) forgetOlder();
+  const forgetOlder = () => isOutdated && state.shown && state.refusal === older && update({ refusal: null });
+  if (options.from === undefined && isSame(edited(state.keys, edit), state.keys)) {
+    forgetOlder();
     return Promise.resolve(null);
   }
   return inTurn(async () => {
-    const step = present();
-    if (!step) return null;
-    const keys = edited(step.keys, edit);
-    const plan = from === undefined ? step.plan : from;
-    const answer = await request("/plan", { keys, plan }, isAside ? null : step.plan, plan ? "quick" : "kept");
-    waiting[0].edit = null;
-    const refusal = answer.refusal && { ...answer.refusal, field, edit };
-    // A trip that came without a plan may need several changes to get one.
-    if (refusal && step.plan) {
-      if (!isQuiet) refuse(refusal);
-      return refusal;
-    }
-    steps = [...steps.slice(0, at + 1), { id: newToken(), keys }].slice(-MOST_STEPS);
-    at = steps.length - 1;
-    newest = from || isAside ? null : { id: present().id, before: step.plan };
-    take(answer, !plan);
-    if (refusal) refuse(answer.refusal);
-    else forgetOlder();
-    return null;
+    const refusal = await makeStep(field, edit, options);
+    if (!refusal) forgetOlder();
+    return refusal;
   }, edit);
+}
+
+async function makeStep(field, edit, { from, isQuiet = false } = {}) {
+  const step = present();
+  if (!step) return null;
+  const keys = edited(step.keys, edit);
+  const plan = from === undefined ? step.plan : from;
+  const answer = await request("/plan", { keys, plan }, step.plan, plan ? "quick" : "kept");
+  waiting[0].edit = null;
+  // A trip that came without a plan may need several changes to get one.
+  if (answer.refusal && step.plan) {
+    const refusal = { ...answer.refusal, field, edit };
+    if (!isQuiet) refuse(refusal);
+    return refusal;
+  }
+  steps = [...steps.slice(0, at + 1), { id: newToken(), keys }].slice(-MOST_STEPS);
+  at = steps.length - 1;
+  newest = from ? null : { id: present().id, before: step.plan };
+  take(answer, !plan);
+  if (!step.plan) update({ refusal: answer.refusal ?? null });
+  return null;
 }
 
 function move(by) {
@@ -181,6 +202,9 @@ function move(by) {
     await display();
   });
 }
+
+/** They are shown with the present plan, and are no change to the trip. */
+export const findOtherPlans = () => inTurn(() => ([newest, othersFor] = [null, present()?.id]));
 
 export const undo = () => move(-1);
 export const redo = () => move(1);
@@ -196,8 +220,9 @@ export function withPlan(use) {
   });
 }
 
-export function save(name) {
+export function save(name, isWanted) {
   return withPlan(async (draft) => {
+    if (!isWanted()) return { refusal: { message: "This was cancelled." } };
     const { city, file } = state;
     const saved = await ask(cityPath("/save"), { body: { ...draft, name, trip_version: file?.version ?? null } });
     if (saved.refusal) return saved;

@@ -32,7 +32,7 @@ function moved(meal, end, time, minutes) {
   if (end === "until" && times.until < Math.min(from, 5 * 60)) times.until += 1440;
   if (times.until - times.from < Math.min(minutes, span) || !span) {
     if (end === "from") times.until = times.from + span;
-    else if (span || times.until < from) times.from = Math.max(times.until - span, 0);
+    else if (span || times.until < from) times.from = Math.max(times.until - Math.min(minutes, span), 0);
   }
   return [...new Set([times.from, times.until].map(timeOf))].join("-");
 }

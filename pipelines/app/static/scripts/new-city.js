@@ -130,7 +130,7 @@ async function order() {
   return { body };
 }
 
-async function start() {
+async function start(mayRetry = true) {
   const { body, refusal } = await order();
   if (!dialog.open) return false;
   if (refusal) return refusal;
@@ -139,7 +139,11 @@ async function start() {
   // A city can be finished just as it is cancelled.
   if (answer.isLate && answer.name) await ask(`cities/${encodeURIComponent(answer.name)}/discard`, { body: {} });
   if (answer.isLate) return false;
-  if (answer.isOffline) abandonUploads();
+  // A server that has been started again has lost the files, which are still chosen here.
+  if (mayRetry && /no longer has this file/.test(answer.refusal?.message)) {
+    abandonUploads()();
+    return start(false);
+  }
   if (answer.refusal) return answer.refusal;
   if (answer.name) {
     await listCities();

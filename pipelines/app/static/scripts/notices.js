@@ -19,10 +19,24 @@ const WAYS_OUT = {
   taxi: ["Do without taxis", without("taxi")],
 };
 
+/** Only the place that the message quotes, if it quotes one. */
+function dropping(key, message) {
+  const value = state.keys[key];
+  const nameOf = (item) => item?.name ?? item;
+  const names = typeof value === "object" && !Array.isArray(value) ? Object.keys(value) : [value].flat().map(nameOf);
+  const name = names.find((each) => message.includes(`'${each}'`) || message.includes(`"${each}"`));
+  const drop = (keys) => {
+    if (name === undefined || typeof value !== "object") delete keys[key];
+    else if (Array.isArray(value)) keys[key] = keys[key]?.filter((item) => nameOf(item) !== name);
+    else delete keys[key]?.[name];
+  };
+  return [name === undefined ? "Plan without this setting" : `Plan without ${name}`, drop];
+}
+
 /** Buttons that make the refused change again, with something else changed too. */
-function waysOut({ key, field, edit, ways_out: names = [] }) {
+function waysOut({ message, key, field, edit, ways_out: names = [] }) {
   const offers = names.map((name) => WAYS_OUT[name]);
-  if (!state.shown && key !== "days" && Object.hasOwn(state.keys, key)) offers.push(["Plan without this setting", (keys) => delete keys[key]]);
+  if (!state.shown && key !== "days" && Object.hasOwn(state.keys, key)) offers.push(dropping(key, message));
   return offers.map(([title, also]) => make("button.small", { onclick: () => change(field, (keys) => (edit?.(keys), also(keys))) }, title));
 }
 
@@ -57,7 +71,9 @@ subscribe(({ refusal, shown, notice, progress, isOffline }) => {
     clearTimeout(fading);
     if (notice) fading = setTimeout(() => update({ notice: "" }), NOTICE_MS);
   }
-  $("#offline").hidden = !isOffline;
+  const [offline, onTop] = [$("#offline"), $("dialog:modal") ?? $("#notices")];
+  offline.hidden = !isOffline;
+  if (offline.parentElement !== onTop) onTop.prepend(offline);
   const status = isOffline || refusal?.edit ? "" : progress || notice;
   if ($("#status").textContent !== status) $("#status").textContent = status;
   drawRefusal(refusal);

@@ -43,7 +43,6 @@ const SETTERS = {
       if (Array.isArray(keys[key])) keys[key] = oneOrEach(length, (at) => ofDay(keys[key], at));
     }
     keys.rain_days = keys.rain_days?.filter((day) => day <= days);
-    keys.on_day = Object.fromEntries(Object.entries(keys.on_day ?? {}).filter(([, day]) => !(day > days)));
   },
   hotel(keys, choice) {
     if (choice === VARIES) return;
@@ -151,8 +150,8 @@ function drawFields(keys, terms) {
   $("[data-field=step_free]").hidden = !state.city.knows_steps && !keys.step_free;
 }
 
-subscribe(({ city, keys }) => {
-  form.inert = !city;
+subscribe(({ city, keys, opening }) => {
+  form.inert = !city || opening > 0;
   if (!city) return;
   const terms = places().map((place) => place.term);
   drawFields(keys, terms);

@@ -17,6 +17,11 @@ export const takeDown = (city, trip) => entries().find(([name]) => name === name
 
 export const hasUnsavedWork = () => entries().some(([, work]) => work.isUnsaved);
 
+export function unsavedTripOf(city) {
+  const names = entries().filter(([, work]) => work.isUnsaved).map(([name]) => JSON.parse(name.slice(PREFIX.length)));
+  return names.find(([itsCity]) => itsCity === city)?.[1];
+}
+
 /** Of one trip or, without its name, of all the city's. */
 export function clearShelf(city, trip) {
   for (const [name] of entries()) {

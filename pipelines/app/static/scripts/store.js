@@ -17,7 +17,10 @@ export const state = {
   canRedo: false,
   isUnsaved: false,
   isBusy: false,
+  // What is being looked for in the background: a "better" plan, or "others".
   isSearching: false,
+  // How many trips have been asked for and are not yet open.
+  opening: 0,
   isOffline: false,
   progress: "",
   notice: "",
