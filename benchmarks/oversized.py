@@ -173,7 +173,7 @@ def bodies():
     yield "a time of 900,000 spaces", {"now": "1" + " " * 900_000 + "x"}
     yield "a key of 900,000 letters", {"ab" * 450_000: 1}
     yield "500,000 unknown keys from the page", {f"key{at}": 1 for at in range(500_000)}
-    yield "a million new places from the page", {"added": [{}] * MILLION}
+    yield "a million new places from the page", {"keys": {"places": [{}] * MILLION}}
 
 
 def show_commands(label, make, checkout):
@@ -202,7 +202,7 @@ def show_requests(chosen, checkout):
         command = [sys.executable, BIN / "wayfare", "serve", "city", "--port", "0"]
         variables = {"PYTHONPATH": str(checkout), "WAYFARE_CACHE_DIR": folder}
         for label, body in chosen:
-            route = f"{'page' if label.endswith('page') else 'api'}/cities/city/plan"
+            route = f"{'page' if label.endswith('page') else 'api'}/cities/city/plan?search=quick"
             with subprocess.Popen(
                 command,
                 cwd=folder,

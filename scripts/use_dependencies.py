@@ -171,9 +171,9 @@ def app():
     with serving() as url:
         for path in ("", "leaflet/leaflet.js", "page/start", "page/cities/monaco/basemap"):
             requests.get(url + path).raise_for_status()
-        draft = {"keys": {"day_end": "13:00", "remedies": 0}}
-        draft["plan"] = requests.post(url + "page/cities/monaco/plan", json=draft).json()["plan"]
-        saving = draft | {"name": "morning"}
+        draft = {"keys": {"day_end": "13:00", "remedies": 0, "places": [{"name": "2", "fee": 1}]}}
+        made = requests.post(url + "page/cities/monaco/plan?search=kept", json=draft).json()
+        saving = draft | {"name": "morning", "plan": made["plan"], "version": made["version"]}
         requests.post(url + "page/cities/monaco/save", json=saving).raise_for_status()
         assert requests.post(url + "api/cities/monaco/plan", json=[1]).status_code == 422
     assert "13:00" in Path("raw/monaco/trips/morning.toml").read_text()

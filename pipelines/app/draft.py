@@ -30,19 +30,8 @@ class StaleError(InputError):
     pass
 
 
-class TripDraft(BaseModel):
-    """`opened` names the trip's file. `plan` was made for the `version` of the city's files.
-
-    `before` is the plan that this one is compared with, to say what has changed.
-    """
-
-    model_config = ConfigDict(extra="forbid")
-
-    keys: Keys = {}
-    opened: str | None = None
-    plan: dict[str, Any] | None = None
-    version: str | None = None
-    before: dict[str, Any] | None = None
+class PageRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
@@ -53,6 +42,19 @@ class TripDraft(BaseModel):
             text = json.dumps(trip, ensure_ascii=False, default=str)
             refuse_above(MAX_TOML_BYTES, len(text), "the trip is")
         return draft
+
+
+class TripDraft(PageRequest):
+    """`opened` names the trip's file. `plan` was made for the `version` of the city's files.
+
+    `before` is the plan that this one is compared with, to say what has changed.
+    """
+
+    keys: Keys = {}
+    opened: str | None = None
+    plan: dict[str, Any] | None = None
+    version: str | None = None
+    before: dict[str, Any] | None = None
 
     @cached_property
     def settings(self) -> PlanSettings:

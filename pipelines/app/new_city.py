@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from matrixbuild import InputError, WayfareError
 from matrixbuild.common.countries import country_at, currency_of
@@ -26,6 +26,7 @@ from matrixbuild.settings import currency_code
 from pipelines.app.basemap import basemap
 from pipelines.app.catalogue import Catalogue
 from pipelines.app.city import remove_unsaved
+from pipelines.app.draft import PageRequest
 from pipelines.app.jobs import Job
 from pipelines.app.options import Options
 from pipelines.app.plain_words import plain
@@ -48,9 +49,7 @@ Degrees = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(g
 Price = Annotated[float, Field(ge=0, le=1e9)]
 
 
-class ListForm(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
+class ListForm(PageRequest):
     places: UploadId | None = None
     encoding: Words | None = None
     columns: dict[Words, Words] = Field(default={}, max_length=100)
@@ -67,7 +66,9 @@ class CityForm(ListForm):
     guide: bool = False
     currency: Words | None = None
     tariff: Words | None = None
-    taxi_prices: dict[Literal["opening", "per_km", "per_minute", "minimum"], Price] = {}
+    taxi_prices: dict[Literal["opening", "per_km", "per_minute", "minimum"], Price] = Field(
+        default={}
+    )
     town: Degrees | None = None
     may_download: bool = False
     positions: dict[Words, Degrees | None] | None = None
