@@ -89,17 +89,29 @@ def width(request):
     return request.param
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """Its pages serve one test after another, since starting one costs more than most tests."""
+    context = browser.new_context()
+    context.on("dialog", lambda leaving: leaving.accept())
+    yield context
+    context.close()
+
+
 @pytest.fixture
-def open_tab(browser):
+def open_tab(window):
     """Each test also fails on an error in the console, or a request to another server."""
-    context, tabs = browser.new_context(), []
+    tabs = []
 
     def opened(app, width, address=""):
-        tabs.append(Tab(context.new_page(), app.url, width, address))
+        page = window.pages[len(tabs)] if len(tabs) < len(window.pages) else window.new_page()
+        tabs.append(Tab(page, app.url, width))
+        tabs[-1].open(address)
         return tabs[-1]
 
     yield opened
-    context.close()
+    for tab in tabs:
+        tab.leave()
     assert [fault for tab in tabs for fault in tab.faults] == []
 
 

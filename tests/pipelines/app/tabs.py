@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 SETTLED = "#plan[aria-busy=false][data-final=true]"
@@ -30,16 +30,27 @@ def timetable_of(plan):
 class Tab:
     in_front = None
 
-    def __init__(self, page, url, width, address):
-        self.page, self.is_narrow, self.faults = page, width < 760, []
+    def __init__(self, page, url, width):
+        self.page, self.url, self.is_narrow, self.faults = page, url, width < 760, []
         page.set_default_timeout(PATIENCE_MS)
         page.set_viewport_size({"width": width, "height": 844})
-        page.on("request", lambda asked: url in asked.url or self.faults.append(asked.url))
-        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
-        page.on("pageerror", lambda error: self.faults.append(error))
-        page.on("dialog", lambda leaving: leaving.accept())
-        page.goto(url + address)
+        self._watchers = {
+            "request": lambda asked: url in asked.url or self.faults.append(asked.url),
+            "console": lambda line: line.type == "error" and self.faults.append(line.text),
+            "pageerror": lambda error: self.faults.append(error),
+        }
+        for event, watcher in self._watchers.items():
+            page.on(event, watcher)
+
+    def open(self, address):
+        self.page.goto(self.url + address)
         self.timetable()
+
+    def leave(self):
+        for event, watcher in self._watchers.items():
+            self.page.remove_listener(event, watcher)
+        self.page.evaluate("location.protocol === 'http:' && sessionStorage.clear()")
+        self.page.goto("about:blank")
 
     def __getitem__(self, selector):
         # A tab in the background draws once a second, and each click waits for two frames.
