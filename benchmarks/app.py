@@ -39,7 +39,8 @@ def asked(url, **keys):
 
 def waits(url):
     with sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        program = shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        page = driver.chromium.launch(executable_path=program).new_page()
         page.goto(url)
         page.wait_for_selector("[data-final=true]", timeout=120_000)
         times = [f"{hour}:{minute}" for hour in (16, 19, 17, 15, 18) for minute in (15, 45)]

@@ -35,11 +35,6 @@ FIRST = [
 ]
 
 
-def pytest_xdist_auto_num_workers():
-    """One more than there are cores, since a worker often waits for a browser or a server."""
-    return (os.cpu_count() or 1) + 1
-
-
 def pytest_collection_modifyitems(items):
     ranks = {Path(__file__).parent / file: rank for rank, file in enumerate(FIRST)}
     items.sort(key=lambda item: ranks.get(item.path, len(ranks)))
@@ -110,7 +105,9 @@ def browser():
     """Headless Chromium, which can look up no host."""
     from playwright.sync_api import sync_playwright
 
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+    # The shell draws no window round the page, and takes much less time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("chromium is not on PATH")
     flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
     with sync_playwright() as driver:
