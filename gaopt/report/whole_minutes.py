@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gaopt.report.view import StopView
-from gaopt.report.wording import rounded_down
+from matrixbuild.attributes.clock import rounded_down
 from matrixbuild.modes.leg import Leg, Step
 
 
@@ -36,9 +36,7 @@ def _leg(leg: Leg, free_from: float) -> Leg:
 def _steps(leg: Leg, free_from: float) -> Iterator[Step]:
     """A walk to a ride starts earlier if it can. If not, its length is rounded down too."""
     for step, following in zip(leg.steps, (*leg.steps[1:], None), strict=True):
-        if step.mode != "walk":
-            step = replace(step, depart=rounded_down(step.depart), arrive=rounded_down(step.arrive))
-        elif following:
+        if step.mode == "walk" and following:
             end, minutes = rounded_down(following.depart), max(round(step.arrive - step.depart), 1)
             step = replace(step, depart=max(end - minutes, free_from), arrive=end)
         else:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from matrixbuild.attributes.clock import rounded_down
 from matrixbuild.common.text import counted
 
 MINUTES_PER_DAY = 1440
@@ -89,10 +90,6 @@ def with_unknown(total: str, known: float, unknown: Mapping[str, int]) -> str:
     if not left_out:
         return total
     return f"{total} + {left_out} unknown" if known else f"{left_out} unknown"
-
-
-def rounded_down(minutes: float) -> float:
-    return (minutes + 1e-6) // 1
 
 
 def long_date(date: datetime.date) -> str:

@@ -108,6 +108,10 @@ def _month_number(text: str) -> int:
     return next(named, 0) if len(text) >= 3 else int(text)
 
 
+def rounded_down(minutes: float) -> float:
+    return (minutes + 1e-6) // 1
+
+
 def show_time(minutes: float) -> str:
     hour, minute = divmod(round(minutes), 60)
     return f"{hour if hour == 24 and not minute else hour % 24:02}:{minute:02}"

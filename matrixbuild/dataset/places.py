@@ -59,6 +59,12 @@ class Place:
         """As marked, or else by its category."""
         return usual_for(self.category or "").outdoor if self.outdoor is None else self.outdoor
 
+    def fee_for(self, people: int, children: int) -> float:
+        """The children count among the people. A fee that is unknown counts as 0."""
+        fee = self.fee or 0.0
+        child_fee = fee if self.child_fee is None else self.child_fee
+        return fee * (people - children) + child_fee * children
+
     def hours_to_plan(self, cautious: bool) -> tuple[Hours, bool]:
         """The hours to go by, and whether the category's usual ones stand in for unknown ones.
 

@@ -107,7 +107,6 @@ class OpenCity:
 
 def needs_of(trip: PlanSettings, stored: Dataset) -> TripNeeds:
     """A timetable may have the trip's dates though no saved trip asked for them."""
-
     needs = TripNeeds.of_trip(trip.as_trip())
     if stored.transit and needs.dates and set(needs.dates) <= set(stored.transit.dates):
         return replace(needs, dates=())

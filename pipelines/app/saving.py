@@ -27,11 +27,11 @@ class SaveRequest(TripDraft):
 def save(city: OpenCity, draft: SaveRequest) -> dict[str, Any]:
     """The trip, its plan, its results and, if it needs more than that has, the city's dataset."""
     with city.lock:
-        _refuse_overwriting(city, draft)
-        plan = draft.plan_on(city, trip_file(city.folder, draft.name))
+        target = trip_file(city.folder, draft.name)
+        _refuse_overwriting(target, draft)
+        plan = draft.plan_on(city, target)
         view, opened = view_of(plan), draft.file_in(city)
         view = view.over(backdrop_for(city.folder, {}, view)[0])
-        target = trip_file(city.folder, draft.name)
         like = opened if opened and opened.parent == target.parent else None
         trip, stored_plan = trip_with_plan(target, draft.keys, plan, city, like)
         with city.settling():
@@ -44,8 +44,7 @@ def save(city: OpenCity, draft: SaveRequest) -> dict[str, Any]:
         return {"version": version_of(file), "file": file.as_posix(), "results": results.as_posix()}
 
 
-def _refuse_overwriting(city: OpenCity, draft: SaveRequest) -> None:
-    file = trip_file(city.folder, draft.name)
+def _refuse_overwriting(file: Path, draft: SaveRequest) -> None:
     if file.exists() and draft.name != draft.opened:
         raise InputError(f"there is a trip {draft.name!r} already; choose another name", "name")
     if file.exists() and version_of(file) != draft.trip_version:

@@ -18,7 +18,6 @@ from gaopt.trip.plan import CUT_SHORT
 from matrixbuild import Dataset, InputError
 from matrixbuild.attributes.clock import DAY, show_time
 from matrixbuild.common.progress import Progress
-from matrixbuild.dataset.places import Place
 from matrixbuild.modes.leg import MODE_NAMES, Leg, Step
 from matrixbuild.modes.taxi.tariff_presets import PRESETS
 from matrixbuild.modes.taxi.tariffs import home_of
@@ -64,9 +63,8 @@ def tariffs_on_screen() -> list[Json]:
         {
             "name": name,
             "label": f"{home_of(name)[0]}, {name[-7:] if name[-1].isdigit() else 'in the paper'}",
-            "currency": preset["currency"],
         }
-        for name, preset in PRESETS.items()
+        for name in PRESETS
     ]
 
 
@@ -130,7 +128,7 @@ def places_on_screen(dataset: Dataset, settings: PlanSettings) -> list[Json]:
             "link": _link(web_address(place.url or "")),
             "score": place.score,
             "fee": place.fee,
-            "party_fee": _party_fee(place, settings),
+            "party_fee": place.fee_for(settings.people, len(settings.children)),
             "visit_min": place.visit_min,
             "opening_hours": one_line(hours[row]),
             "must_see": bool(place.must_see),
@@ -138,12 +136,6 @@ def places_on_screen(dataset: Dataset, settings: PlanSettings) -> list[Json]:
         }
         for row, (place, term) in enumerate(zip(dataset.places, terms_for(dataset), strict=True))
     ]
-
-
-def _party_fee(place: Place, settings: PlanSettings) -> float:
-    children, fee = len(settings.children), place.fee or 0.0
-    child_fee = fee if place.child_fee is None else place.child_fee
-    return fee * (settings.people - children) + child_fee * children
 
 
 def _link(url: str) -> Json | None:

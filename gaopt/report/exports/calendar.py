@@ -13,7 +13,8 @@ from gaopt.report import directions, summary, tables
 from gaopt.report.exports.calendar_ids import EventIds
 from gaopt.report.exports.calendar_zone import definition, zone_of
 from gaopt.report.view import DayView, Point, Stay, StopView, View
-from gaopt.report.wording import as_uri, plain_number, rounded_down
+from gaopt.report.wording import as_uri, plain_number
+from matrixbuild.attributes.clock import rounded_down
 from matrixbuild.modes.leg import Leg
 
 

@@ -1,6 +1,5 @@
 """Each difference between a plan and the earlier one, in a sentence."""
 
-import math
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from gaopt.results.plan import Change, Plan
 from gaopt.settings.plan import PlanSettings
 from gaopt.settings.wishes import rows_named
 from gaopt.trip.replan.earlier import EarlierPlan
-from matrixbuild.attributes.clock import show_time
+from matrixbuild.attributes.clock import rounded_down, show_time
 from matrixbuild.common.text import counted
 
 # A start that moves by less than this is the same on a timetable.
@@ -64,7 +63,7 @@ def changes_to(earlier: EarlierPlan, plan: Plan, settings: PlanSettings) -> Iter
 
 def printed(time: float | None, has_ride: bool) -> float | None:
     """The timetable of a day with a ride rounds every time down."""
-    return math.floor(time + 1e-6) if time and has_ride else time
+    return rounded_down(time) if time and has_ride else time
 
 
 def _paired(old: list[Slot], new: list[Slot]) -> Iterator[tuple[Slot | None, Slot | None]]:

@@ -85,15 +85,14 @@ class SightReader:
         # The traveller who has fixed a day knows better than a guess.
         if usual and booking and not self._allows(hours, booking, visit_min):
             hours, usual = place.hours or ALWAYS_OPEN, False
-        children, fee = len(settings.children), place.fee or 0.0
-        child_fee = fee if place.child_fee is None else place.child_fee
+        children = len(settings.children)
         fees = {"fee", "child_fee"} if children else {"fee"}
         return Sight(
             row=row,
             place=place,
             visit_min=visit_min,
             scores=(self.score_of(row),) * len(self._frames),
-            fee=fee * (settings.people - children) + child_fee * children,
+            fee=place.fee_for(settings.people, children),
             must_see=self.is_must_see(row),
             hours=hours,
             booking=booking,

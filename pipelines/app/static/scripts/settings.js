@@ -66,7 +66,7 @@ for (const input of plainFields) {
 $("#afresh").addEventListener("click", () => change("afresh", () => {}, { from: null }));
 
 /** Places of one kind first, and then the others. */
-export function placeOptions(kind, title) {
+function placeOptions(kind, title) {
   const group = (label, members) =>
     members.length > 0 && make("optgroup", { label }, members.map((place) => option(place.term, place.name)));
   return [
